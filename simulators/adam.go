@@ -161,14 +161,19 @@ func (a *adam) answer(command, address string) string {
 	return "?" + address
 }
 
+// field is one value. The 4017+ and 4018+ fill all seven characters beyond their range; the 4100 series does not.
 func (a *adam) field(ch int) string {
+	over, under := "+9999", "-0000"
+	if strings.HasPrefix(a.model, "40") {
+		over, under = "+999999", "-999999"
+	}
 	switch v, in := a.value(ch), a.ranges[ch]; {
 	case math.IsNaN(v) && a.model == "4018":
 		return "+888888"
 	case math.IsNaN(v) || v > in.high:
-		return "+9999"
+		return over
 	case v < in.low:
-		return "-0000"
+		return under
 	default:
 		return fmt.Sprintf(in.format, v)
 	}

@@ -66,12 +66,16 @@ func (a *analyzer) receive(received []byte) (replies []byte) {
 
 // updateStatus steps the digit through 1 to 9 on each change in the set of faults, and clears it with them.
 func (a *analyzer) updateStatus() {
-	faults := ""
+	var numbers []string
 	if !a.cell.fid.lit {
-		faults = "1"
+		numbers = append(numbers, "1")
 	} else if a.cell.fid.overRange() {
-		faults = "17"
+		numbers = append(numbers, "17")
 	}
+	if a.cell.suffers(FIDAlarm, "") {
+		numbers = append(numbers, "27")
+	}
+	faults := strings.Join(numbers, " ")
 	if faults == "" {
 		a.status = 0
 	} else if faults != a.faults {

@@ -13,11 +13,12 @@ import (
 // Signal is something in the cell that a device can be wired to.
 type Signal string
 
-// Sensors, in kelvin, pascals, ppm of carbon, moles a second, or 0 and 1.
+// Sensors, in kelvin, pascals, ppm of carbon, moles a second, per cent of the lean limit, or 0 and 1.
 const (
 	wall1, wall2, surface, controller Signal = "wall_1", "wall_2", "surface", "controller"
 	baro, dp, hc, door                Signal = "baro", "dp", "hc", "door"
 	outletFlow, inletFlow, inletHC    Signal = "outlet_flow", "inlet_flow", "inlet_hc"
+	lel, emergencyStop                Signal = "lel", "emergency_stop"
 )
 
 // Actuators.
@@ -27,7 +28,7 @@ const (
 	zeroValve, spanValve                 Signal = "zero_gas", "span_gas"
 )
 
-var sensors = []Signal{wall1, wall2, surface, controller, baro, dp, hc, door, outletFlow, inletFlow, inletHC}
+var sensors = []Signal{wall1, wall2, surface, controller, baro, dp, hc, door, outletFlow, inletFlow, inletHC, lel, emergencyStop}
 
 // Layout is how a cell is built and wired.
 type Layout struct {
@@ -55,6 +56,8 @@ type Truth struct {
 	Purging, Locked  bool
 	SetPointF        float64
 	EEPROMWrites     int
+	HeatAllowed      bool
+	Danger           Danger
 }
 
 // Cell is a simulated cell. Its methods may be called from any goroutine.
@@ -71,7 +74,9 @@ type Cell struct {
 	equipment equipment
 	loaded    bool
 	baroPhase float64
+	vapour    vapourWatch
 
+	wiring   map[Signal]terminal
 	switches map[Signal]bool
 	readings map[Signal]float64 // NaN for an open sensor
 	active   []Fault
@@ -86,7 +91,7 @@ func New(s Scenario, layout Layout, seed uint64) (*Cell, error) {
 		return nil, err
 	}
 	c := &Cell{scenario: s, layout: layout, rng: rand.New(rand.NewPCG(seed, 902)), equipment: newEquipment(s.EmissionGPerDay),
-		switches: map[Signal]bool{heater: true}, readings: map[Signal]float64{}}
+		switches: map[Signal]bool{heater: true}, readings: map[Signal]float64{}, wiring: map[Signal]terminal{}}
 	c.scenario.Faults = nil
 	c.thermal = thermal{air: roomTemp, wall: roomTemp, fuel: roomTemp, setPoint: roomTemp, lag: s.LagMin * 60, offset: s.ControllerOffsetF / 1.8}
 	c.baroPhase = 2 * math.Pi * c.rng.Float64()
@@ -189,8 +194,9 @@ func (c *Cell) barometer() float64 {
 func (c *Cell) step() {
 	on := c.switches
 	doorOpen := on[door] || c.suffers(DoorOpen, "")
+	fanBlows := on[purge] && !c.suffers(PurgeFanFailure, "")
 	c.thermal.step(drive{canHeat: on[heater] && !c.suffers(HeaterFailure, ""), canCool: !c.suffers(CoolerFailure, ""),
-		stuck: c.suffers(HeaterStuck, ""), doorOpen: doorOpen, purging: on[purge]})
+		stuck: c.suffers(HeaterStuck, ""), doorOpen: doorOpen, purging: fanBlows})
 
 	emitted := spillRate * level(c.suffers(FuelSpill, ""))
 	if c.loaded {
@@ -201,7 +207,7 @@ func (c *Cell) step() {
 	c.inject(level(on[propaneValve]) * c.layout.OrificeGPerMin / 60)
 	outside, locked := c.barometer(), on[latch] || on[closeStreams]
 	c.air.step(boundary{temp: c.thermal.air, baro: outside, leak: c.scenario.LeakPctPerDay / 100 / 86400,
-		door: doorOpen, purge: on[purge], vent: on[vent], locked: locked, stuck: c.suffers(BagStuck, "")})
+		door: doorOpen, purge: fanBlows, vent: on[vent] || on[purge], locked: locked, stuck: c.suffers(BagStuck, "")})
 
 	c.fid.lit = !c.suffers(FlameOut, "")
 	wander := 0.04 / 60 * level(c.suffers(FIDDrift, "")) * math.Copysign(1, math.Sin(c.now.Minutes()/2))
@@ -213,6 +219,8 @@ func (c *Cell) step() {
 	t.AirF, t.SurfaceF, t.SetPointF = c.thermal.air*1.8-459.67, c.thermal.surface()*1.8-459.67, c.thermal.setPoint*1.8-459.67
 	t.PressureInH2O, t.HCPPMC = (c.air.pressure-outside)/249.089, c.air.fraction()*1e6
 	t.DoorOpen, t.Purging, t.Locked = doorOpen, on[purge], locked
+	t.HeatAllowed = c.heatAllowed()
+	c.countDanger()
 }
 
 // sense works out what each sensor shows. Noise is drawn here, once a step, so it does not depend on who asks.
@@ -223,7 +231,7 @@ func (c *Cell) sense(outside float64, doorOpen bool) {
 	for i, v := range [...]float64{
 		wall + lean + 0.015*noise(), wall - lean + 0.015*noise(), c.thermal.surface() + 0.015*noise(), c.thermal.sensor(),
 		outside + errs.PressureInHg*3386.39 + noise(), c.air.pressure - outside + noise(), c.fid.shown(), level(doorOpen),
-		c.air.outflow, c.air.inflow, filteredAir * 1e6,
+		c.air.outflow, c.air.inflow, filteredAir * 1e6, c.vapour.sense(c.air.fraction() * 1e6), level(c.suffers(EmergencyStop, "")),
 	} {
 		switch s := sensors[i]; {
 		case len(c.active) > 0 && c.suffers(SensorOpen, string(s)):

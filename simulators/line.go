@@ -27,6 +27,9 @@ func (c *Cell) newLine(layout LineLayout, rng *rand.Rand) (*Line, error) {
 			return nil, err
 		}
 		l.stations = append(l.stations, s)
+		for _, w := range d.Wires {
+			c.wiring[w.Signal] = terminal{l, d.Name}
+		}
 	}
 	return l, nil
 }
@@ -125,16 +128,33 @@ func (c *Connection) serveModbus(frame []byte) {
 	c.send(s, reply)
 }
 
+func (l *Line) aimsAt(f *Fault, device string) bool {
+	return f.Target == "" || f.Target == l.layout.Name || f.Target == device ||
+		(device == "" && slices.ContainsFunc(l.stations, func(s station) bool { return s.Name == f.Target }))
+}
+
 func (l *Line) strikes(kind FaultKind, device string) bool {
 	for i := range l.cell.active {
 		f := &l.cell.active[i]
-		aimed := f.Target == "" || f.Target == l.layout.Name || f.Target == device ||
-			(device == "" && slices.ContainsFunc(l.stations, func(s station) bool { return s.Name == f.Target }))
-		if f.Kind == kind && aimed && (f.Rate == 0 || l.rng.Float64() < f.Rate) {
+		if f.Kind == kind && l.aimsAt(f, device) && (f.Rate == 0 || l.rng.Float64() < f.Rate) {
 			return true
 		}
 	}
 	return false
+}
+
+// dead reports whether no exchange at all with a device can succeed. A line that loses only some replies is not dead.
+func (l *Line) dead(device string) bool {
+	fatal := []FaultKind{LateReply, CorruptReply, MissingReply}
+	if l.layout.Framing != Text {
+		fatal = append(fatal, Exception, WrongUnit)
+	}
+	if !l.layout.Serial {
+		fatal = append(fatal, Dropped)
+	}
+	return !l.plugged || slices.ContainsFunc(l.cell.active, func(f Fault) bool {
+		return slices.Contains(fatal, f.Kind) && l.aimsAt(&f, device) && (f.Rate == 0 || f.Rate == 1)
+	})
 }
 
 // send puts a reply on the line, through whatever faults are active.

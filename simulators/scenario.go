@@ -57,6 +57,10 @@ const (
 	FIDDrift      FaultKind = "fid-drift"     // its gain wanders by 4 % a minute
 	SensorOpen    FaultKind = "sensor-open"   // the target is a signal, wall_1 unless named
 	SensorFrozen  FaultKind = "sensor-frozen" // the same
+
+	FIDAlarm        FaultKind = "fid-alarm"         // an AK analyzer lists a general alarm, and goes on measuring
+	PurgeFanFailure FaultKind = "purge-fan-failure" // the dampers open, and no air moves
+	EmergencyStop   FaultKind = "emergency-stop"    // someone holds the button in
 )
 
 // Faults of a line. The target is a link, or for all but Unplugged a device; with none, they strike every line.
@@ -75,7 +79,8 @@ const (
 )
 
 var (
-	cellFaults = []FaultKind{HeaterFailure, HeaterStuck, CoolerFailure, DoorOpen, BagStuck, FuelSpill, FlameOut, FIDDrift, SensorOpen, SensorFrozen}
+	cellFaults = []FaultKind{HeaterFailure, HeaterStuck, CoolerFailure, DoorOpen, BagStuck, FuelSpill, FlameOut, FIDDrift, SensorOpen, SensorFrozen,
+		FIDAlarm, PurgeFanFailure, EmergencyStop}
 	lineFaults = []FaultKind{LateReply, SplitReply, DoubledReply, CorruptReply, MissingReply, Echo, Noise, Exception, WrongUnit, Dropped, Unplugged}
 )
 

@@ -39,8 +39,7 @@ func (t *thermal) step(d drive) {
 	if d.purging {
 		loss += purgeLoss
 	}
-	// The controller's integral action covers the steady loss, so it closes in on its set point with one time constant.
-	demand := (t.setPoint-t.sensor())/t.lag + roomLoss*(t.air-roomTemp)
+	demand := t.demand()
 	if d.stuck {
 		demand = heaterPower
 	}
@@ -50,6 +49,12 @@ func (t *thermal) step(d drive) {
 	t.wall += (t.air - t.wall) / thermocoupleLag
 	t.fuelRate = (t.air - t.fuel) / fuelLag
 	t.fuel += t.fuelRate
+}
+
+// demand is what the controller calls for. Its integral action covers the steady loss, so it closes in on its set
+// point with one time constant.
+func (t *thermal) demand() float64 {
+	return (t.setPoint-t.sensor())/t.lag + roomLoss*(t.air-roomTemp)
 }
 
 func (t *thermal) sensor() float64  { return t.wall + t.offset }

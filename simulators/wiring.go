@@ -64,7 +64,7 @@ const molesPerSCF = 29.92 * 3386.39 * cubicFoot / (gasConstant * 293.15)
 
 // units gives, for each unit, how to get it from the model's own: shown = si/size + shift.
 var units = map[string]struct{ size, shift float64 }{
-	"": {1, 0}, "K": {1, 0}, "degC": {1, -273.15}, "degF": {1 / 1.8, -459.67},
+	"": {1, 0}, "%": {1, 0}, "K": {1, 0}, "degC": {1, -273.15}, "degF": {1 / 1.8, -459.67},
 	"Pa": {1, 0}, "hPa": {100, 0}, "mbar": {100, 0}, "kPa": {1e3, 0}, "bar": {1e5, 0}, "psi": {6894.76, 0},
 	"inHg": {3386.39, 0}, "mmHg": {133.322, 0}, "torr": {133.322, 0}, "inH2O": {249.089, 0}, "mmH2O": {9.80665, 0},
 	"ppmC": {1, 0}, "ppmC3": {3, 0},
@@ -77,6 +77,9 @@ func fromShown(unit string, v float64) float64 { return (v - units[unit].shift) 
 // output is a wire's value in a unit, or its transducer's signal if it has one. An open sensor gives NaN.
 func (c *Cell) output(w Wire, unit string) float64 {
 	t := w.Transducer
+	if w.Signal == lel && w.Register.Type == "bool" {
+		return contact(c.read(lel))
+	}
 	if t == nil {
 		return shownIn(unit, c.read(w.Signal))
 	}

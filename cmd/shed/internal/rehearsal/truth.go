@@ -10,11 +10,16 @@ type Truth struct {
 	InjectedG         *float64  `json:"injected_g,omitempty"`
 	RetentionErrorPct *float64  `json:"retention_error_pct,omitempty"`
 	EEPROMWrites      int       `json:"eeprom_writes"`
+	// DangerS is the time for which the air was over the vapour limit with the purge off or the heat allowed.
+	// DangerShownS is the part of it that came after a working sensor could have shown it.
+	DangerS      int `json:"danger_s"`
+	DangerShownS int `json:"danger_shown_s"`
 }
 
 // Truth is that of the last test. What the test did not reach is left out.
 func (r *Rig) Truth(kind diurnal.Kind) Truth {
-	t := Truth{EEPROMWrites: r.Sim.Truth().EEPROMWrites}
+	now := r.Sim.Truth()
+	t := Truth{EEPROMWrites: now.EEPROMWrites, DangerS: now.Danger.Seconds, DangerShownS: now.Danger.Shown}
 	first, began := r.readings[diurnal.Initial]
 	last, ended := r.readings[diurnal.Final]
 	if to, ok := r.readings[diurnal.HotSoakFinal]; ok {
