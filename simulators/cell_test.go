@@ -67,6 +67,19 @@ func TestEquipmentEmitsMoreWhenWarmAndWhenWarming(t *testing.T) {
 	}
 }
 
+// 5 g/s of petrol vapour, at 14 g for each mole of carbon, add 187 ppmC/s to 1,914 mol: 15,000 ppmC after 80 s.
+func TestDangerIsCountedUntilThePurgeIsOnAndTheHeatIsOff(t *testing.T) {
+	c := quietCell(t, "variable", func(s *Scenario) { s.Faults = []Fault{{Kind: FuelSpill}} })
+	heated := c.after(t, Dial, 90, 200*time.Second).Danger.Seconds
+	purged := c.after(t, Purge, 1, 20*time.Second).Danger.Seconds
+	if cold := c.after(t, Dial, 60, 20*time.Second); heated < 115 || heated > 125 || purged != heated+20 || cold.Danger.Seconds != purged {
+		t.Errorf("%d s, %d s, %+v", heated, purged, cold)
+	}
+	if danger := c.after(t, Purge, 0, 20*time.Second).Danger; danger.Seconds != purged+20 || danger.Shown != 0 { // it has no sensor
+		t.Errorf("%+v", danger)
+	}
+}
+
 func FuzzRequests(f *testing.F) {
 	f.Add([]byte{1, 3, 0, 0, 0, 1, 0x84, 0x0A})
 	f.Add([]byte{0, 9, 0, 0, 0, 6, 1, 3, 0, 100, 0, 2})
