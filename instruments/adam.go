@@ -151,15 +151,16 @@ func (a *adamDriver) poll(readings []Reading) error {
 	}
 	for i, name := range a.names {
 		channel := *a.config.Points[name].Address
-		switch r, known := a.config.Ranges[a.codes[channel]]; {
+		r, known := a.config.Ranges[a.codes[channel]]
+		switch value := adamValue(fields[channel], r); {
 		case a.enabled>>channel&1 == 0:
 			readings[i] = Missing(Fault, "the channel is switched off in the module")
 		case !known:
 			readings[i] = Missing(Fault, fmt.Sprintf("range code %#x is not in the profile", a.codes[channel]))
-		case open>>channel&1 == 1:
+		case open>>channel&1 == 1 && !value.OverRange():
 			readings[i] = Missing(Fault, "the sensor is open, or beyond its range; check it and its wiring")
 		default:
-			readings[i] = adamValue(fields[channel], r)
+			readings[i] = value
 		}
 	}
 	return nil
@@ -179,7 +180,7 @@ func (a *adamDriver) openChannels() (uint64, error) {
 	return strconv.ParseUint(text, 16, 8)
 }
 
-// adamFields splits on the signs, because a value that is out of range is shorter than the others. A module
+// adamFields splits on the signs, because a value that is out of range can be shorter than the others. A module
 // may leave out the channels that are switched off.
 func adamFields(data string, enabled uint64) (fields [adamChannels]string, err error) {
 	var parts []string
@@ -206,15 +207,19 @@ func adamFields(data string, enabled uint64) (fields [adamChannels]string, err e
 	return fields, nil
 }
 
+// adamCodes stand for no value. Models differ in which they send. The last is an open input, which is at neither end.
+var adamCodes = map[string]End{"+9999": Top, "+999999": Top, "-0000": Bottom, "-999999": Bottom, "+888888": 0}
+
 func adamValue(field string, r Range) Reading {
 	v, ok := decimal(field)
+	end, isCode := adamCodes[field]
 	switch {
-	case field == "+9999" || field == "-0000" || field == "+888888":
-		return Missing(OutOfRange, fmt.Sprintf("%s means that the input is open or beyond its range; check the sensor and its wiring", field))
+	case isCode:
+		return Past(end, fmt.Sprintf("%s means that the input is open or beyond its range; check the sensor and its wiring", field))
 	case !ok || len(field) != 7 || !strings.Contains(field, ".") || strings.ContainsAny(field, "eE") || !strings.ContainsAny(field[:1], "+-"):
 		return Missing(Fault, fmt.Sprintf("%q is not a value", field))
 	case v <= r.Low || v >= r.High:
-		return Missing(OutOfRange, fmt.Sprintf("%s is at the end of the range; check the sensor and its wiring", field))
+		return Past(EndOf(v, r.Low, r.High), fmt.Sprintf("%s is at the end of the range; check the sensor and its wiring", field))
 	}
 	return good(v, r.Unit)
 }

@@ -109,6 +109,12 @@ func (a *akDriver) poll(readings []Reading) error {
 			return err
 		}
 	}
+	if a.reportsState && a.mayBeOver(signal) {
+		if err := a.readRange(); err != nil {
+			return err
+		}
+		signal = a.againstRange(signal)
+	}
 	a.untilSettings = left
 	a.fill(readings, signal, gas, auto)
 	if err != nil {
@@ -124,27 +130,56 @@ func (a *akDriver) measure() (Reading, error) {
 		return Missing(Fault, err.Error()), err
 	}
 	signal := reply.value(a.config.ValueIndex, a.toCarbon())
-	if reply.status == 0 {
-		return signal, nil
+	if reply.status != 0 {
+		return a.withFaults(signal)
 	}
+	return signal, nil
+}
+
+func (a *akDriver) withFaults(signal Reading) (Reading, error) {
 	faults, err := a.ask("ASTF", "")
 	if err != nil {
-		return Missing(Fault, "the analyzer has a fault and does not say which"), err
+		return signal.doubt("the analyzer has a fault and does not say which"), err
 	}
 	var names []string
 	for _, token := range faults.data {
 		switch n, err := strconv.Atoi(token); {
 		case err == nil && (n == 0 || slices.Contains(a.config.Tolerated, n)):
 		case err == nil && slices.Contains(a.config.OverRange, n):
-			signal = Missing(OutOfRange, "the analyzer is over its range")
+			signal = Past(Top, akOverRange)
 		default:
 			names = append(names, cmp.Or(a.config.Faults[n], "fault")+" ("+token+")")
 		}
 	}
-	if len(names) > 0 {
-		return Missing(Fault, "the analyzer reports "+strings.Join(names, ", ")), nil
+	if len(names) == 0 {
+		return signal, nil
 	}
-	return signal, nil
+	reason := "the analyzer reports " + strings.Join(names, ", ")
+	if signal.OverRange() {
+		reason = akOverRange + ", and reports " + strings.Join(names, ", ")
+	}
+	return signal.doubt(reason), nil
+}
+
+const akOverRange = "the analyzer is over its range"
+
+// mayBeOver reports whether a reading can be judged only with the range that is in use at this moment.
+func (a *akDriver) mayBeOver(signal Reading) bool {
+	if signal.OverRange() || signal.Doubted > 0 {
+		return true
+	}
+	return a.current > 0 && a.fullScale[a.current-1] > 0 && signal.Value >= 0.95*a.fullScale[a.current-1]
+}
+
+// againstRange finds a doubted number that fills the present range to be over range, whatever the faults are called.
+func (a *akDriver) againstRange(signal Reading) Reading {
+	if a.current == 0 {
+		return signal
+	}
+	if full := a.fullScale[a.current-1]; full > 0 && signal.Doubted >= full {
+		return Past(Top, akOverRange+"; "+signal.Reason)
+	}
+	return signal
 }
 
 // gasOf treats the state as a set of codes: makes differ in their order, and add others.
@@ -210,8 +245,10 @@ func (a *akDriver) fill(readings []Reading, signal, gas, auto Reading) {
 			switch *r = signal; {
 			case gas.Good() && Gas(gas.Value) != SampleGas:
 				*r = Missing(Calibrating, "the analyzer is on zero or span gas")
-			case !gas.Good() && a.reportsState && signal.Quality != Fault:
+			case gas.Quality == Calibrating && signal.Quality != Fault:
 				*r = gas
+			case gas.Quality == Fault && a.reportsState && signal.Quality != Fault:
+				*r = signal.doubt(gas.Reason)
 			}
 			r.Unit = PPMC
 		case AKSignal:

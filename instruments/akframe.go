@@ -88,15 +88,28 @@ func (r akReply) value(index int, toCarbon float64) Reading {
 	v, ok := decimal(token)
 	switch {
 	case token == "#":
-		return Missing(Fault, "the analyzer has no value to give (#); check that it is lit and warm")
+		return Missing(Fault, "the analyzer has no value to give (#): it has no flame, or is still cold")
 	case token[0] == '#':
-		return Missing(OutOfRange, fmt.Sprintf("the analyzer restricts its value (%s): it is beyond its range, or still cold", token))
+		return restricted(token, toCarbon)
 	case !ok:
 		return Missing(Fault, fmt.Sprintf("%q is not a number", token))
 	case v*toCarbon > 1e6:
 		return Missing(Fault, fmt.Sprintf("%s is more than pure gas, and may be the time stamp; check value_index", token))
 	}
 	return good(v*toCarbon, PPMC)
+}
+
+// restricted reads "#31.5". Only its size tells an analyzer that is over its range from one that is cold, so
+// the number is kept. One of all nines is a code for over range.
+func restricted(token string, toCarbon float64) Reading {
+	r := Missing(OutOfRange, fmt.Sprintf("the analyzer restricts its value (%s): it is beyond its range, or still cold", token))
+	if v, ok := decimal(token[1:]); ok {
+		r.Doubted, r.Unit = v*toCarbon, PPMC
+	}
+	if strings.HasPrefix(token, "#9999") {
+		r.Beyond = Top
+	}
+	return r
 }
 
 // perRange reads "M1 30 M2 300 …".

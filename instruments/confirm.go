@@ -17,14 +17,31 @@ func confirmed(d driver, points int) driver {
 	return &confirmingDriver{d, make([]Reading, points), make([]Reading, points)}
 }
 
-// jumped reports whether two readings of one point are further apart than a second of change explains.
-func jumped(a, b Reading) bool {
-	if !a.Good() || a.Unit != b.Unit {
+// claim is what a reading says of the size of its quantity. Over range and a doubted number can trip an
+// interlock, so they need a second reading as much as a good one does.
+func claim(r Reading) (value float64, made bool) {
+	switch {
+	case r.Good():
+		return r.Value, true
+	case r.OverRange():
+		return math.Inf(1), true
+	}
+	return r.Doubted, r.Doubted != 0
+}
+
+// jumped reports whether a reading claims more of a change from an earlier one than a second explains.
+func jumped(earlier, r Reading) bool {
+	a, known := claim(earlier)
+	b, made := claim(r)
+	switch {
+	case !made:
+		return false
+	case !known || earlier.Good() != r.Good() || earlier.Unit != r.Unit:
 		return true
 	}
-	size := min(math.Abs(a.Value), math.Abs(b.Value))
+	size := min(math.Abs(a), math.Abs(b))
 	allowed := 0.0 // states and settings
-	switch measures[a.Unit].base {
+	switch measures[r.Unit].base {
 	case DegF:
 		allowed = 0.3
 	case PPMC:
@@ -34,21 +51,23 @@ func jumped(a, b Reading) bool {
 	case Milliamp, Volt:
 		allowed = 0.01 + 0.02*size
 	}
-	return math.Abs(a.Value-b.Value) > allowed
+	return a != b && math.Abs(a-b) > allowed
 }
 
 func (c *confirmingDriver) poll(readings []Reading) error {
 	err := c.driver.poll(readings)
 	again := false
 	for i, r := range readings {
-		again = again || (r.Good() && jumped(c.last[i], r))
+		again = again || jumped(c.last[i], r)
 	}
 	if again && (err == nil || errors.As(err, new(refusal))) {
 		copy(c.first, readings)
 		err = c.driver.poll(readings)
 		for i, r := range readings {
-			if r.Good() && jumped(c.first[i], r) && jumped(c.last[i], r) {
-				readings[i] = Missing(Fault, fmt.Sprintf("two readings in a row disagree (%g and %g); look for noise on the line", c.first[i].Value, r.Value))
+			if jumped(c.first[i], r) && jumped(c.last[i], r) {
+				one, _ := claim(c.first[i])
+				two, _ := claim(r)
+				readings[i] = Missing(Fault, fmt.Sprintf("two readings in a row disagree (%g and %g); look for noise on the line", one, two))
 				readings[i].Unit = r.Unit
 			}
 		}

@@ -23,6 +23,7 @@ type modbusDriver struct {
 
 	untilSettings int
 	setUp         bool
+	proven        bool // the guard has been good since the device last fell silent
 }
 
 func newModbusDriver(config *DeviceConfig, names []string, bus *mbus.Bus) *modbusDriver {
@@ -54,7 +55,7 @@ func (m *modbusDriver) poll(readings []Reading) error {
 		}
 		b.err, b.watched = m.unit.Read(b.table.function(), uint16(b.address), b.words), false
 		if code, ok := errors.AsType[mbus.Exception](b.err); b.err != nil && (!ok || code >= 10) {
-			m.untilSettings = 0 // it may come back as another device
+			m.untilSettings, m.proven = 0, false // it may come back as another device
 			return b.err
 		}
 		if b.err != nil && (!b.optional || !absent(b.err)) {
@@ -64,6 +65,7 @@ func (m *modbusDriver) poll(readings []Reading) error {
 	for i := range m.points {
 		readings[i] = m.reading(&m.points[i])
 	}
+	m.proven = m.proven || (m.guard >= 0 && readings[m.guard].Good())
 	return refused
 }
 
@@ -85,9 +87,9 @@ func (m *modbusDriver) reading(p *plannedPoint) Reading {
 		switch {
 		case c.Optional && absent(c.at.err):
 		case c.at.err != nil:
-			r = c.at.problem()
+			r = r.doubt(c.at.problem().Reason)
 		case !c.holds(c.at.word()):
-			r = Missing(Fault, fmt.Sprintf("%s (%s %d is %d)", c.Means, c.Table, *c.Address, c.at.word()))
+			r = r.doubt(fmt.Sprintf("%s (%s %d is %d)", c.Means, c.Table, *c.Address, c.at.word()))
 		}
 		c.at.watched = c.at.watched || !r.Good()
 	}
@@ -132,7 +134,7 @@ const floatReadBack = 0.051
 
 func (m *modbusDriver) write(index int, value float64, unit Unit) error {
 	p := &m.points[index]
-	if err := m.prepare(p); err != nil {
+	if err := m.prepare(p, value, unit); err != nil {
 		return err
 	}
 	s, _ := m.scaling(p)
@@ -157,7 +159,7 @@ func (m *modbusDriver) write(index int, value float64, unit Unit) error {
 }
 
 // prepare refuses a write to a device that may not be what its profile says, and makes the setup hold.
-func (m *modbusDriver) prepare(p *plannedPoint) error {
+func (m *modbusDriver) prepare(p *plannedPoint, value float64, unit Unit) error {
 	if m.untilSettings == 0 {
 		if err := m.poll(make([]Reading, len(m.points))); err != nil && !errors.As(err, new(refusal)) {
 			return err
@@ -167,7 +169,7 @@ func (m *modbusDriver) prepare(p *plannedPoint) error {
 		return errors.New("nothing was written: " + problem.Reason)
 	}
 	if m.guard >= 0 {
-		if r := m.reading(&m.points[m.guard]); !r.Good() {
+		if r := m.reading(&m.points[m.guard]); !r.Good() && !m.mayLower(p, value, unit) {
 			return fmt.Errorf("nothing was written, because point %s is not good: %s", m.config.Guard, r.Reason)
 		}
 	}
@@ -190,6 +192,14 @@ func (m *modbusDriver) prepare(p *plannedPoint) error {
 		}
 	}
 	return nil
+}
+
+// mayLower lets a set point be taken down on a device that has proved its profile and then lost its sensor: an
+// interlock must still be able to stop the heat.
+func (m *modbusDriver) mayLower(p *plannedPoint, value float64, unit Unit) bool {
+	now := m.reading(p)
+	held, ok := Convert(now.Value, now.Unit, unit)
+	return m.proven && ok && value < held
 }
 
 // store writes and then reads back: on an echoing line, a write to a dead device seems to succeed.

@@ -23,6 +23,23 @@ const (
 	NoReply     Quality = "no_reply"
 )
 
+// End is one end of a range.
+type End int
+
+// The ends. The zero value is neither. Negating an end gives the other.
+const (
+	Bottom End = -1
+	Top    End = 1
+)
+
+// EndOf is the end of a range that a value lies nearer to.
+func EndOf(value, low, high float64) End {
+	if value > (low+high)/2 {
+		return Top
+	}
+	return Bottom
+}
+
 // Reading is one value of one point. Value is NaN unless the quality is Good.
 type Reading struct {
 	Value   float64
@@ -31,6 +48,11 @@ type Reading struct {
 	Quality Quality
 	// Reason says why the reading is not good, and what to try.
 	Reason string
+	// Beyond is the end of its range that an OutOfRange reading is past, if the device says.
+	Beyond End
+	// Doubted is a number that the device gave and did not vouch for, or else 0. It may raise an alarm, and is
+	// never a measurement.
+	Doubted float64
 	// Raw holds the first RawCount words of a Modbus point, as they came.
 	Raw      [2]uint16
 	RawCount int
@@ -44,6 +66,30 @@ func (r Reading) Good() bool { return r.Quality == Good }
 // Missing is a reading with no value.
 func Missing(q Quality, reason string) Reading {
 	return Reading{Value: math.NaN(), Quality: q, Reason: reason}
+}
+
+// Past is a reading that is beyond one end of its range.
+func Past(end End, reason string) Reading {
+	r := Missing(OutOfRange, reason)
+	r.Beyond = end
+	return r
+}
+
+// OverRange reports whether the reading is past the top of its range.
+func (r Reading) OverRange() bool { return r.Quality == OutOfRange && r.Beyond == Top }
+
+// doubt is the reading of a device that reports a fault. Over range outranks the fault, and a number is kept
+// aside: an instrument that is unwell can still be right about a danger.
+func (r Reading) doubt(reason string) Reading {
+	switch {
+	case r.OverRange():
+		return Past(Top, reason)
+	case r.Good():
+		r.Doubted = r.Value
+	}
+	fault := Missing(Fault, reason)
+	fault.Doubted, fault.Unit = r.Doubted, r.Unit
+	return fault
 }
 
 func good(value float64, unit Unit) Reading { return Reading{Value: value, Unit: unit, Quality: Good} }

@@ -12,6 +12,14 @@ func akDevice(basis string) DeviceConfig {
 	return DeviceConfig{Profile: Profile{Protocol: AK, Basis: basis, Faults: map[int]string{1: "no flame"}, OverRange: []int{17}, Tolerated: []int{30}}}
 }
 
+func akReplies(concentration, state, faults string) map[string]string {
+	replies := map[string]string{"\x02 AKON K0\x03": concentration}
+	for code, data := range map[string]string{"ASTZ": state, "ASTF": faults, "AMBE": "M1 30 M2 300", "AKAK": "M1 27 M2 270", "AEMB": "M2"} {
+		replies["\x02 "+code+" K0\x03"] = "\x02 " + code + " 0 " + data + "\x03"
+	}
+	return replies
+}
+
 func TestAKReplies(t *testing.T) {
 	for _, c := range []struct {
 		basis, concentration, state, faults string
@@ -33,10 +41,7 @@ func TestAKReplies(t *testing.T) {
 		{"carbon", "\x02 AKON 0 270\x03", "SEGA", "", "span gas"},
 		{"carbon", "\x02 AKON 0 0.1\x03", "STBY", "", "not measuring"},
 	} {
-		replies := map[string]string{"\x02 AKON K0\x03": c.concentration}
-		for code, data := range map[string]string{"ASTZ": c.state, "ASTF": c.faults, "AMBE": "M1 30 M2 300", "AKAK": "M1 27 M2 270", "AEMB": "M2"} {
-			replies["\x02 "+code+" K0\x03"] = "\x02 " + code + " 0 " + data + "\x03"
-		}
+		replies := akReplies(c.concentration, c.state, c.faults)
 		wantReading(t, c.concentration, read(linkTo(t, &script{t: t, replies: replies}, Serial, akDevice(c.basis)), AKConcentration), c.want)
 	}
 }
@@ -46,23 +51,30 @@ func adamDevice() DeviceConfig {
 		Ranges: map[int]Range{0x10: {Low: -100, High: 400, Unit: DegC}}}}
 }
 
+// adamRest is channels 2 to 7.
+const adamRest = "+000.00+000.00+000.00+000.00+000.00+000.00\r"
+
+func adamReplies() map[string]string {
+	return map[string]string{"$1A2\r": "!1A100600\r", "$1A6\r": "!1AFF\r", "$1A8C1\r": "!1AC1R10\r", "$1AB\r": "!1A00\r",
+		"#1A\r": ">+021.50-012.34" + adamRest}
+}
+
 func TestADAMReplies(t *testing.T) {
-	const rest = "+000.00+000.00+000.00+000.00+000.00+000.00\r"
 	for _, c := range []struct {
 		request, reply string
 		want           any
 	}{
 		{"", "", -12.34},
-		{"#1A\r", ">+021.50+9999" + rest, "open"},
-		{"#1A\r", ">+021.50-12.34" + rest, "not a value"},
-		{"#1A\r", ">+021.50" + rest, "too few"},
+		{"#1A\r", ">+021.50+9999" + adamRest, "open"},
+		{"#1A\r", ">+021.50-12.34" + adamRest, "not a value"},
+		{"#1A\r", ">+021.50" + adamRest, "too few"},
 		{"#1A\r", "?1A\r", "refused"},
 		{"$1AB\r", "!1A02\r", "open"},
 		{"$1A8C1\r", "!1AC1R77\r", "range code"},
 		{"$1A2\r", "!1A100601\r", "engineering units"},
 		{"$1A6\r", "!1AFD\r", "switched off"},
 	} {
-		replies := map[string]string{"$1A2\r": "!1A100600\r", "$1A6\r": "!1AFF\r", "$1A8C1\r": "!1AC1R10\r", "$1AB\r": "!1A00\r", "#1A\r": ">+021.50-012.34" + rest}
+		replies := adamReplies()
 		replies[c.request] = c.reply
 		wantReading(t, c.reply, read(linkTo(t, &script{t: t, replies: replies}, Serial, adamDevice()), "p"), c.want)
 	}

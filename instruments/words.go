@@ -98,16 +98,27 @@ func (p *Point) decode(words [2]uint16, s scaling) Reading {
 	}
 	value := raw*s.scale + s.offset
 	switch size := math.Abs(raw); {
-	case math.IsNaN(raw) || math.IsInf(raw, 0):
-		return Missing(Fault, "the device sent no number (NaN or infinity)")
+	case math.IsInf(raw, 0):
+		return Past(endOfSign(value), "the device sent no number, but infinity: the input is beyond its range")
+	case math.IsNaN(raw):
+		return Missing(Fault, "the device sent no number (NaN)")
 	case slices.Contains(p.Invalid, raw):
-		return Missing(OutOfRange, fmt.Sprintf("code %g means that the input is open or beyond its range; check the sensor and its wiring", raw))
+		return Past(endOfSign(raw*s.scale), fmt.Sprintf("code %g means that the input is open or beyond its range; check the sensor and its wiring", raw))
 	case (size > 0 && size < smallestFloat) || size > largestFloat:
 		return Missing(Fault, fmt.Sprintf("%.3g is no measurement; check the point's address and byte order", raw))
-	case (p.Min != nil && value < *p.Min) || (p.Max != nil && value > *p.Max):
-		return Missing(OutOfRange, fmt.Sprintf("%.6g %s is beyond the point's min or max; check its type, order and address", value, s.unit))
+	case p.Min != nil && value < *p.Min:
+		return implausible(Bottom, value, s.unit)
+	case p.Max != nil && value > *p.Max:
+		return implausible(Top, value, s.unit)
 	}
 	return good(value, s.unit)
+}
+
+// endOfSign places a code for "no value". A positive one, such as 65535 or 32767, is what a saturated input gives too.
+func endOfSign(code float64) End { return EndOf(code, 0, 0) }
+
+func implausible(end End, value float64, unit Unit) Reading {
+	return Past(end, fmt.Sprintf("%.6g %s is beyond the point's min or max; check its type, order and address", value, unit))
 }
 
 // Alternatives says which other type, order or address would make a Modbus point plausible. It only reads.
