@@ -67,19 +67,17 @@ func backUp(from, to string, knownDamaged bool) (wrote bool, err error) {
 
 // rewrite builds a new file from entries that were just checked.
 func rewrite(c contents, path string) error {
-	w := &Writer{path: temporaryName(path)}
-	_ = os.Remove(w.path) // the remains of a backup that failed, if there are any
-	if err := w.open(w.path); err != nil {
+	w, err := Dir{}.draft(path, c.frames, nil)
+	if err != nil {
 		return err
 	}
-	err := w.commit(c.frames, nil)
-	if summary, ok := parseSummary(c.summary); ok && err == nil {
-		err = w.Summarize(summary)
+	if summary, ok := parseSummary(c.summary); ok {
+		if err := w.Summarize(summary); err != nil {
+			w.discard()
+			return err
+		}
 	}
-	if err := errors.Join(err, w.Close()); err != nil {
-		return err
-	}
-	return publish(w.path, path)
+	return w.publishAs(path)
 }
 
 func copyBytes(from, to string) error {

@@ -20,3 +20,6 @@ func (d Dir) Free() (uint64, error) {
 func beingWritten(f *os.File) bool {
 	return errors.Is(unix.Flock(int(f.Fd()), unix.LOCK_SH|unix.LOCK_NB), unix.EWOULDBLOCK)
 }
+
+// dropLock is for a file that stays mapped, whose lock would otherwise outlive its handle.
+func dropLock(f *os.File) { _ = unix.Flock(int(f.Fd()), unix.LOCK_UN) }

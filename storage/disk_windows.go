@@ -26,3 +26,6 @@ func beingWritten(f *os.File) bool {
 	_ = windows.UnlockFileEx(handle, 0, 1, 0, &windows.Overlapped{Offset: last, OffsetHigh: last}) // closing the file would too
 	return false
 }
+
+// dropLock has nothing to do: closing the handle ends its lock.
+func dropLock(*os.File) {}

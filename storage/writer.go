@@ -25,23 +25,37 @@ var (
 	summaryKey = []byte("summary") // a copy of the result, for lists; never its source
 )
 
-// Writer appends to one run file. Only one goroutine may call it.
+// Writer appends to one run file. It keeps each entry in memory too, and writes the file anew if that is removed
+// or damaged under it. Only one goroutine may call it.
 type Writer struct {
-	dir   Dir
-	path  string
-	db    *bolt.DB
-	file  os.FileInfo
-	chain chain
+	dir    Dir
+	path   string
+	chain  chain
+	frames []frame
+
+	db      *bolt.DB // nil while the file is not open
+	handle  *os.File
+	left    os.FileInfo // the file as the last commit left it
+	damaged bool
+	closed  bool
 }
 
-func (w *Writer) open(path string) (err error) {
-	if w.db, err = bolt.Open(path, 0o640, &bolt.Options{Timeout: 2 * time.Second, PageSize: 4096}); errors.Is(err, bolterrors.ErrTimeout) {
-		return fmt.Errorf("%s is %w", path, ErrInUse)
+func (w *Writer) open() error {
+	keepHandle := func(name string, flag int, mode os.FileMode) (f *os.File, err error) {
+		w.handle, err = os.OpenFile(name, flag, mode)
+		return w.handle, err
+	}
+	err := w.survive(func() (err error) {
+		w.db, err = bolt.Open(w.path, 0o640, &bolt.Options{Timeout: 2 * time.Second, PageSize: 4096, OpenFile: keepHandle})
+		return err
+	})
+	if errors.Is(err, bolterrors.ErrTimeout) {
+		return fmt.Errorf("%s is %w", w.path, ErrInUse)
 	} else if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return fmt.Errorf("%s: %w", w.path, err)
 	}
 	w.db.AllocSize = 16 << 10
-	w.file, err = os.Stat(path)
+	w.left, err = w.handle.Stat()
 	return err
 }
 
@@ -62,20 +76,46 @@ func (d Dir) Create(settings diurnal.Settings, first ...Entry) (*Writer, error) 
 	if err := os.MkdirAll(d.Path, 0o750); err != nil {
 		return nil, err
 	}
-	w := &Writer{dir: d, path: temporaryName(path)}
-	_ = os.Remove(w.path) // the remains of a start that failed, if there are any
-	if err = w.open(w.path); err == nil {
-		err = errors.Join(w.commit([]frame{{kind: settingsEntry, payload: payload}}, first), w.db.Close())
+	w, err := d.draft(path, []frame{{kind: settingsEntry, payload: payload}}, first)
+	if err == nil {
+		err = w.publishAs(path)
 	}
+	if err != nil {
+		return nil, fmt.Errorf("creating %s: %w", path, err)
+	}
+	return w, w.open()
+}
+
+// draft writes a whole file under a temporary name, and leaves nothing behind if it fails.
+func (d Dir) draft(path string, frames []frame, entries []Entry) (*Writer, error) {
+	w := &Writer{dir: d, path: temporaryName(path)}
+	_ = os.Remove(w.path) // the remains of a try that was killed, if there are any
+	err := w.open()
+	if err == nil {
+		err = w.commit(frames, entries)
+	}
+	if err != nil {
+		w.discard()
+	}
+	return w, err
+}
+
+func (w *Writer) discard() {
+	_, _ = w.letGo(), os.Remove(w.path) // the error that led here is the one to report
+}
+
+// publishAs closes a draft and gives it its name.
+func (w *Writer) publishAs(path string) error {
+	err := w.letGo()
 	if err == nil {
 		err = publish(w.path, path)
 	}
 	if err != nil {
-		_ = os.Remove(w.path)
-		return nil, fmt.Errorf("creating %s: %w", path, err)
+		w.discard()
+		return err
 	}
 	w.path = path
-	return w, w.open(path)
+	return nil
 }
 
 // Reopen reads a run and opens it for more entries. It refuses a damaged file with a [DamageError].
@@ -93,14 +133,15 @@ func (d Dir) Reopen(run string) (*Writer, *diurnal.Record, error) {
 	case c.record.Damage != "":
 		return nil, nil, &DamageError{path, c.record.Damage}
 	}
-	w := &Writer{dir: d, path: path, chain: c.chain}
-	return w, c.record, w.open(path)
+	w := &Writer{dir: d, path: path, chain: c.chain, frames: c.frames}
+	return w, c.record, w.open()
 }
 
 // Append stores entries in one synced commit: all of them, or after an error none, and it may be tried again.
+// After a [DamageError], the next Append sets the damaged file aside and writes a whole one, even with no entries.
 func (w *Writer) Append(entries ...Entry) error {
-	if err := w.restore(); err != nil {
-		return fmt.Errorf("%s was removed during the run, and cannot be put back: %w", w.path, err)
+	if err := w.ready(); err != nil || len(entries) == 0 {
+		return err
 	}
 	if err := w.commit(nil, entries); err != nil {
 		return fmt.Errorf("writing %s: %w", w.path, err)
@@ -129,7 +170,7 @@ func (w *Writer) commit(frames []frame, entries []Entry) error {
 		return errors.Join(meta.Put(formatKey, []byte(strconv.Itoa(Format))), meta.Put(headKey, next.bytes()), meta.Delete(summaryKey))
 	})
 	if err == nil {
-		w.chain = next
+		w.chain, w.frames = next, append(w.frames, frames...)
 	}
 	return err
 }
@@ -140,48 +181,25 @@ func (w *Writer) update(change func(meta, log *bolt.Bucket) error) error {
 			return err
 		}
 	}
-	return w.db.Update(func(tx *bolt.Tx) error {
-		meta, metaErr := tx.CreateBucketIfNotExists(metaBucket)
-		log, logErr := tx.CreateBucketIfNotExists(logBucket)
-		if err := errors.Join(metaErr, logErr); err != nil {
-			return err
+	if w.db == nil {
+		return bolterrors.ErrDatabaseNotOpen
+	}
+	err := w.survive(func() error {
+		return w.db.Update(func(tx *bolt.Tx) error {
+			meta, metaErr := tx.CreateBucketIfNotExists(metaBucket)
+			log, logErr := tx.CreateBucketIfNotExists(logBucket)
+			if err := errors.Join(metaErr, logErr); err != nil {
+				return err
+			}
+			return change(meta, log)
+		})
+	})
+	if err == nil { // after a failure it stays as it was, so that a file that the failure changed is read back
+		if now, err := w.handle.Stat(); err == nil {
+			w.left = now
 		}
-		return change(meta, log)
-	})
-}
-
-// restore puts the file back if someone removed it: commits to a deleted file succeed, and are lost with it.
-func (w *Writer) restore() error {
-	now, err := os.Stat(w.path)
-	switch {
-	case err == nil && os.SameFile(now, w.file):
-		return nil
-	case err == nil:
-		return errors.New("another file has its name; move that one away")
 	}
-	if err := os.MkdirAll(w.dir.Path, 0o750); err != nil {
-		return err
-	}
-	if err := copyOut(w.db, w.path); err != nil {
-		return err
-	}
-	_ = w.db.Close() // the copy has everything
-	return w.open(w.path)
-}
-
-func copyOut(db *bolt.DB, path string) error {
-	f, err := os.OpenFile(temporaryName(path), os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o640)
-	if err != nil {
-		return err
-	}
-	err = db.View(func(tx *bolt.Tx) error {
-		_, err := tx.WriteTo(f)
-		return err
-	})
-	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
-		return err
-	}
-	return publish(f.Name(), path)
+	return err
 }
 
 // Digest is the SHA-256 that ends the chain, in hex.
@@ -199,7 +217,18 @@ func (w *Writer) Summarize(s diurnal.Summary) error {
 }
 
 // Close lets go of the file.
-func (w *Writer) Close() error { return w.db.Close() }
+func (w *Writer) Close() error {
+	w.closed = true
+	return w.letGo()
+}
+
+func (w *Writer) letGo() error {
+	db := w.db
+	if w.db = nil; db == nil {
+		return nil
+	}
+	return db.Close()
+}
 
 // Amend appends a note or a correction to a run that is not being written.
 func (d Dir) Amend(run string, event func(*diurnal.Record) (diurnal.Event, error)) (*diurnal.Record, error) {
