@@ -37,6 +37,7 @@ func Evaluate(r *Record) Result {
 }
 
 func newEvaluation(r *Record) *evaluation {
+	r = r.Retimed()
 	s := r.Corrected()
 	e := &evaluation{record: r, settings: &s, rules: s.Procedure, phases: map[Phase][]Sample{},
 		walls: s.Walls(), hc: s.Column(HC), baro: s.Column(Baro), dp: s.Column(DP)}

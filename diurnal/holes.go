@@ -145,7 +145,7 @@ func (e *evaluation) checkRecord() {
 	if e.record.Damage != "" {
 		flag(Intact, Failed, e.record.Damage)
 	}
-	if ev := e.record.Last(EventClock, ClockUntrusted); ev != nil {
+	if ev := e.record.ClockInDoubt(); ev != nil {
 		flag(Clock, NotChecked, ev.Text)
 	}
 	if c := e.Check(Recovery); e.State != Running && e.State != Finished && (c == nil || c.Status != Failed) {

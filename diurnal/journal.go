@@ -42,9 +42,6 @@ const (
 	EventDequeued EventKind = "dequeued" // the queue entry
 )
 
-// ClockUntrusted names a clock event after which elapsed time is only a lower bound.
-const ClockUntrusted = "untrusted"
-
 // Event is one entry of the append-only journal.
 type Event struct {
 	At    Seconds   `json:"at_s"`

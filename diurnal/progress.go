@@ -12,7 +12,7 @@ func Progress(r *Record) []Grams {
 	var before *Analysis
 	next := 0
 	for i := range r.Samples {
-		row := &r.Samples[i]
+		row := &e.record.Samples[i]
 		for ; next < len(e.Analyses); next++ {
 			a := &e.Analyses[next]
 			opens := a.Name == Initial || a.Name == HotSoakInitial

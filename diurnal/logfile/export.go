@@ -61,6 +61,7 @@ func orNaN[T ~float64](p *T) float64 {
 // Rows lays a record out as a table. The header begins time, phase; each row's numbers follow those two, with
 // NaN for an empty cell, and are reused for the next.
 func Rows(record *diurnal.Record) (header []string, rows func(yield func(*diurnal.Sample, []float64) bool)) {
+	record = record.Retimed()
 	s, result := record.Corrected(), diurnal.Evaluate(record)
 	header = []string{"time", "phase", "elapsed_s"}
 	var columns []diurnal.Column

@@ -47,7 +47,11 @@ func Draw(panel Panel, view View, records ...*diurnal.Record) (Drawing, error) {
 	if !slices.Contains(Panels(), panel) {
 		return Drawing{}, &diurnal.FieldError{Field: "panel", Problem: fmt.Sprintf("expected one of %v", Panels())}
 	}
-	return draw(panel, chart(panel, view, records...), view)
+	var retimed []*diurnal.Record
+	for _, record := range records {
+		retimed = append(retimed, record.Retimed())
+	}
+	return draw(panel, chart(panel, view, retimed...), view)
 }
 
 func draw(panel Panel, c *document.Chart, view View) (Drawing, error) {

@@ -27,6 +27,7 @@ type Options struct {
 
 // Write presents a record in one of the [Formats].
 func Write(w io.Writer, format string, record *diurnal.Record, o Options) error {
+	record = record.Retimed()
 	switch format {
 	case "csv":
 		return logfile.WriteCSV(w, record)
