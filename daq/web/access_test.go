@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -114,13 +115,31 @@ func TestAnAddressThatOthersCanReachNeedsUsers(t *testing.T) {
 
 func TestGuessingIsLimited(t *testing.T) {
 	s := newSite(t, true)
-	for range maxFailures {
-		if status, _ := s.call("GET /api/v1/status", "", "User", "guest", "Password", "a guess"); status != http.StatusUnauthorized {
+	for guess := range maxFailures {
+		if status, _ := s.call("GET /api/v1/status", "", "User", "guest", "Password", fmt.Sprint("guess ", guess)); status != http.StatusUnauthorized {
 			t.Fatal(status)
 		}
 	}
 	if status, _ := s.call("GET /api/v1/status", "", "User", "guest"); status != http.StatusTooManyRequests {
 		t.Error(status)
+	}
+}
+
+func TestWrongPasswordsFromAnAddressDoNotLockOutItsAbort(t *testing.T) {
+	for name, scraper := range map[string]func(try int) (user, password string){
+		"another name's guesses":  func(try int) (string, string) { return "guest", fmt.Sprint("guess ", try) },
+		"one password, too stale": func(int) (string, string) { return "Müller", "last year's" },
+	} {
+		t.Run(name, func(t *testing.T) {
+			s, last := newSite(t, true), 0
+			for try := range 2 * maxFailures {
+				user, password := scraper(try)
+				last, _ = s.call("GET /metrics", "", "User", user, "Password", password)
+			}
+			if _, reply := s.call("POST /api/v1/cells/{cell}/abort", "", "User", "Müller"); !strings.Contains(reply, "not running") || last != http.StatusTooManyRequests {
+				t.Error(last, reply)
+			}
+		})
 	}
 }
 

@@ -105,23 +105,13 @@ func editUsers(file string, edit func(map[string]account) error) error {
 	return os.WriteFile(file, []byte(text.String()), 0o640)
 }
 
-const (
-	maxFailures = 5
-	lockout     = time.Minute
-)
-
-type failures struct {
-	count int
-	last  time.Time
-}
-
 type users struct {
 	file    string
 	hashing sync.Mutex // one password at a time, which bounds the processor that guesses can take
 
 	mu     sync.Mutex
-	proven map[string][sha256.Size]byte // by hash: what has matched it, so that each request need not pay for bcrypt
-	failed map[string]failures          // by the client's address
+	proven map[string]digest // by hash: what has matched it, so that each request need not pay for bcrypt
+	failed guesses
 }
 
 // unknownUser takes as long to compare as a real hash, so that a wrong name looks like a wrong password.
@@ -142,36 +132,35 @@ func (u *users) signIn(r *http.Request) (string, Role, error) {
 	if !known {
 		a.hash = unknownUser
 	}
-	client, _, _ := net.SplitHostPort(r.RemoteAddr)
-	digest := sha256.Sum256([]byte(a.hash + password))
-	if proven, err := u.admit(client, a.hash, digest); proven || err != nil {
+	address, _, _ := net.SplitHostPort(r.RemoteAddr)
+	who, tried := caller{address, name}, sha256.Sum256([]byte(a.hash+password))
+	if proven, err := u.admit(who, a.hash, tried); proven || err != nil {
 		return name, a.role, err
 	}
 	u.hashing.Lock()
 	defer u.hashing.Unlock()
-	if proven, err := u.admit(client, a.hash, digest); proven || err != nil { // those ahead in the line may have settled it
+	if proven, err := u.admit(who, a.hash, tried); proven || err != nil { // those ahead in the line may have settled it
 		return name, a.role, err
 	}
 	matches := bcrypt.CompareHashAndPassword([]byte(a.hash), []byte(password)) == nil && known
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	if !matches {
-		u.failed[client] = failures{u.failed[client].count + 1, time.Now()}
+		u.failed.add(who, tried, time.Now())
 		return "", "", errSignIn
 	}
-	u.proven[a.hash] = digest
+	u.proven[a.hash] = tried
 	return name, a.role, nil
 }
 
-func (u *users) admit(client, hash string, digest [sha256.Size]byte) (proven bool, err error) {
+func (u *users) admit(who caller, hash string, tried digest) (proven bool, err error) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	if u.proven == nil {
-		u.proven, u.failed = map[string][sha256.Size]byte{}, map[string]failures{}
+		u.proven, u.failed = map[string]digest{}, guesses{}
 	}
-	maps.DeleteFunc(u.failed, func(_ string, f failures) bool { return time.Since(f.last) > lockout })
-	if u.failed[client].count >= maxFailures {
-		return false, &statusError{http.StatusTooManyRequests, "too many wrong passwords; wait a minute"}
+	if u.failed.locked(who, tried, time.Now()) {
+		return false, &statusError{http.StatusTooManyRequests, "too many wrong passwords for this name; wait a minute, or sign in as another user"}
 	}
-	return u.proven[hash] == digest, nil
+	return u.proven[hash] == tried, nil
 }
