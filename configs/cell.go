@@ -95,6 +95,18 @@ type Safety struct {
 	MaxTempF         diurnal.Fahrenheit `yaml:"max_temp_f"`
 	MaxPressureInH2O float64            `yaml:"max_pressure_inh2o"`
 	MinFreeMB        int                `yaml:"min_free_mb"`
+	// MaxLELPct is where an analog gas detector trips, in per cent of the lower explosive limit.
+	MaxLELPct float64 `yaml:"max_lel_pct"`
+	// FIDBlindAfter is how long the FID may fail to see the enclosure before that is a critical alarm.
+	FIDBlindAfter time.Duration `yaml:"fid_blind_after"`
+	// HeatWhileBlind lets the heat go on after that, with nothing to watch the air.
+	HeatWhileBlind bool `yaml:"heat_while_blind"`
+}
+
+// WithDefaults fills in the vapour interlock's settings, for a program that sets only the others.
+func (s Safety) WithDefaults() Safety {
+	s.MaxLELPct, s.FIDBlindAfter = cmp.Or(s.MaxLELPct, 25), cmp.Or(s.FIDBlindAfter, 30*time.Minute)
+	return s
 }
 
 // Procedure replaces numbers of TP-902, for a lab that works to a later edition.
@@ -118,7 +130,7 @@ func defaultCell(file string) *Cell {
 		File:     file,
 		FID:      FID{Settle: 20 * time.Second},
 		Control:  Control{Lead: 390 * time.Second, Gain: 2, Integral: 10 * time.Minute, TrimF: 6, IdleF: 70},
-		Safety:   Safety{MaxTempF: 120, MaxPressureInH2O: 4, MinFreeMB: 100},
+		Safety:   Safety{MaxTempF: 120, MaxPressureInH2O: 4, MinFreeMB: 100}.WithDefaults(),
 		Accuracy: diurnal.TypicalAccuracy(),
 	}
 }
@@ -147,6 +159,13 @@ func (c *Cell) PointsInUse() map[string][]string {
 func (c *Cell) Has(role Role) bool {
 	_, ok := c.Channels[role]
 	return ok
+}
+
+// Trips reports whether the cell has [LEL] or [EmergencyStop] as an interlock. A channel of the lab's own by
+// that name, in another unit, is only recorded.
+func (c *Cell) Trips(role Role) bool {
+	ch, ok := c.Channels[role]
+	return ok && !ch.own
 }
 
 // Analyzer is the name of the AK device that gives the concentration. It is empty for an analog FID.

@@ -26,6 +26,9 @@ const (
 	OutletFlow Role = "outlet_flow"
 	InletFlow  Role = "inlet_flow"
 	InletHC    Role = "inlet_hc"
+	// LEL is a flammable-gas detector: per cent of the lower explosive limit, or a contact whose 1 is gas.
+	LEL           Role = "lel"
+	EmergencyStop Role = "emergency_stop" // 1 is pressed
 )
 
 // Outputs. Off is the safe state of each.
@@ -72,10 +75,23 @@ var roles = []roleSpec{
 	{PropaneValve, "propane_open", "", 0, 1, true},
 	{ZeroGas, "zero_gas_on", "", 0, 1, true},
 	{SpanGas, "span_gas_on", "", 0, 1, true},
+	{LEL, "lel", instruments.Percent, -10, 120, false},
+	{EmergencyStop, "emergency_stop", "", 0, 1, false},
 }
 
 func (r Role) index() int {
 	return slices.IndexFunc(roles, func(s roleSpec) bool { return s.role == r })
+}
+
+// spec is that of a role on a contact, or on a point that gives a number.
+func (r Role) spec(contact bool) (spec roleSpec, known bool) {
+	if r.index() < 0 {
+		return spec, false
+	}
+	if spec = roles[r.index()]; r == LEL && contact {
+		spec.unit, spec.low, spec.high = "", 0, 1
+	}
+	return spec, true
 }
 
 // Output reports whether the daemon writes the role.
@@ -100,6 +116,7 @@ type Channel struct {
 	Calibration *Calibration      `yaml:"calibration"`
 
 	spec roleSpec
+	own  bool
 }
 
 func (c *Channel) setShort(text string) error {
@@ -177,26 +194,47 @@ const signalMargin = 0.025
 
 // Convert turns a point's reading into the channel's: scaled, in the record's unit, calibrated, and plausible.
 func (c *Channel) Convert(r instruments.Reading) instruments.Reading {
-	if !r.Good() {
-		r.Unit = c.spec.unit
-		return r
+	if r.Good() {
+		return c.convert(r)
 	}
-	refuse := func(q instruments.Quality, reason string) instruments.Reading {
-		bad := instruments.Missing(q, reason)
-		bad.Time, bad.Unit = r.Time, c.spec.unit
-		return bad
+	if r.Doubted != 0 {
+		doubted := c.convert(instruments.Reading{Value: r.Doubted, Unit: r.Unit, Quality: instruments.Good})
+		if r.Doubted = 0; doubted.Good() {
+			r.Doubted = doubted.Value
+		} else if doubted.OverRange() {
+			return c.refuse(r, doubted)
+		}
+	} else if s := c.Scale; s != nil && (s.From[0] < s.From[1]) != (s.To[0] < s.To[1]) {
+		r.Beyond = -r.Beyond // the signal falls as the quantity rises
+	}
+	r.Unit = c.spec.unit
+	return r
+}
+
+func (c *Channel) refuse(r, bad instruments.Reading) instruments.Reading {
+	bad.Time, bad.Unit = r.Time, c.spec.unit
+	return bad
+}
+
+func (c *Channel) convert(r instruments.Reading) instruments.Reading {
+	fault := func(format string, args ...any) instruments.Reading {
+		return c.refuse(r, instruments.Missing(instruments.Fault, fmt.Sprintf(format, args...)))
+	}
+	past := func(end instruments.End, format string, args ...any) instruments.Reading {
+		return c.refuse(r, instruments.Past(end, fmt.Sprintf(format, args...)))
 	}
 	v, unit := r.Value, r.Unit
 	if s := c.Scale; s != nil {
 		signal, ok := instruments.Convert(v, unit, s.Signal)
-		share := (signal - s.From[0]) / (s.From[1] - s.From[0])
 		if !ok {
-			return refuse(instruments.Fault, fmt.Sprintf("%s reads %s, but its scale expects %s; check the module's range", c.Point, unit, s.Signal))
+			return fault("%s reads %s, but its scale expects %s; check the module's range", c.Point, unit, s.Signal)
 		}
-		if share < -signalMargin || share > 1+signalMargin {
-			return refuse(instruments.OutOfRange, fmt.Sprintf("%.4g %s is outside the transducer's %g to %g; check its power and wiring", signal, s.Signal, s.From[0], s.From[1]))
-		}
+		share := (signal - s.From[0]) / (s.From[1] - s.From[0])
 		v, unit = s.To[0]+share*(s.To[1]-s.To[0]), s.Unit
+		if share < -signalMargin || share > 1+signalMargin {
+			return past(instruments.EndOf(v, s.To[0], s.To[1]),
+				"%.4g %s is outside the transducer's %g to %g; check its power and wiring", signal, s.Signal, s.From[0], s.From[1])
+		}
 	}
 	if cal := c.Calibration; cal != nil {
 		if own, ok := instruments.Convert(v, unit, cal.Unit); ok {
@@ -204,11 +242,11 @@ func (c *Channel) Convert(r instruments.Reading) instruments.Reading {
 		}
 	}
 	v, ok := instruments.Convert(v, unit, c.spec.unit)
-	switch {
+	switch low, high := c.spec.low, c.spec.high; {
 	case !ok:
-		return refuse(instruments.Fault, fmt.Sprintf("%s reads %q, which cannot be turned into %s; check the module's range, or give the channel a scale", c.Point, unit, c.spec.unit))
-	case v < c.spec.low || v > c.spec.high:
-		return refuse(instruments.OutOfRange, fmt.Sprintf("%.6g %s is not plausible (%g to %g); `shed probe` can suggest a fix", v, c.spec.unit, c.spec.low, c.spec.high))
+		return fault("%s reads %q, which cannot be turned into %s; check the module's range, or give the channel a scale", c.Point, unit, c.spec.unit)
+	case v < low || v > high:
+		return past(instruments.EndOf(v, low, high), "%.6g %s is not plausible (%g to %g); `shed probe` can suggest a fix", v, c.spec.unit, low, high)
 	}
 	r.Value, r.Unit = v, c.spec.unit
 	return r

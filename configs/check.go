@@ -21,11 +21,11 @@ func (d *document) checkChannels(c *Cell) error {
 	users := map[string]Role{}
 	for _, role := range c.Roles() {
 		ch := c.Channels[role]
-		key, problem := ch.bind(role)
+		key, problem := ch.bind(role, c.isContact(ch))
 		if problem == "" {
 			problem = ch.checkSource(c)
 		}
-		if other, taken := users[ch.Point]; taken && problem == "" && role != Controller && role.index() >= 0 {
+		if other, taken := users[ch.Point]; taken && problem == "" && role != Controller && !ch.own {
 			problem = fmt.Sprintf("%s already is %s; each role needs a point of its own", ch.Point, other)
 		}
 		if problem != "" {
@@ -36,25 +36,33 @@ func (d *document) checkChannels(c *Cell) error {
 	return nil
 }
 
+func (c *Cell) isContact(ch Channel) bool {
+	device, point := ch.Source()
+	return c.Devices[device].Points[point].Type == instruments.Bool && ch.Scale == nil
+}
+
 // bind gives a channel its role's unit and column, and checks its scale and calibration against them.
-func (c *Channel) bind(role Role) (key, problem string) {
+func (c *Channel) bind(role Role, contact bool) (key, problem string) {
 	var names []string
 	for _, spec := range roles {
 		names = append(names, string(spec.role))
 	}
 	reserved := strings.HasSuffix(string(role), "_raw") || slices.Contains([]Role{"time", "phase", "elapsed_s", "target_f"}, role) ||
-		slices.ContainsFunc(roles, func(s roleSpec) bool { return string(s.column) == string(role) })
-	switch i := role.index(); {
-	case i >= 0 && c.Unit != nil:
+		slices.ContainsFunc(roles, func(s roleSpec) bool { return string(s.column) == string(role) && s.role != role })
+	spec, known := role.spec(contact)
+	// A lab may have a channel of its own by either of these names. It is the role if it has the role's unit.
+	mayBeOwn := role == LEL || role == EmergencyStop
+	switch {
+	case known && (c.Unit == nil || (mayBeOwn && *c.Unit == spec.unit)):
+		c.spec = spec
+	case known && !mayBeOwn:
 		return "unit", "a role has its own unit; give the unit on the device's point, or in a scale"
-	case i >= 0:
-		c.spec = roles[i]
 	case c.Unit == nil:
 		return "", "unknown role; " + suggest(string(role), names) + " (a channel of your own is written {point: device.point, unit: degF})"
 	case !plainName.MatchString(string(role)) || reserved:
 		return "", plainNameRule + ", and not the name of another column"
 	default:
-		c.spec = roleSpec{role, diurnal.Channel(role), *c.Unit, math.Inf(-1), math.Inf(1), false}
+		c.spec, c.own = roleSpec{role, diurnal.Channel(role), *c.Unit, math.Inf(-1), math.Inf(1), false}, true
 	}
 	if s := c.Scale; s != nil {
 		if _, ok := instruments.Convert(0, s.Unit, c.spec.unit); !ok {
@@ -137,6 +145,7 @@ func (c *Cell) bounds() []bounds {
 		{"control integral", c.Control.Integral.Seconds(), 60, 86400}, {"control trim_f", float64(c.Control.TrimF), 0, 10},
 		{"control idle_f", float64(c.Control.IdleF), 50, 80}, {"safety max_temp_f", float64(c.Safety.MaxTempF), 108, 150},
 		{"safety max_pressure_inh2o", c.Safety.MaxPressureInH2O, 2, 20}, {"safety min_free_mb", float64(c.Safety.MinFreeMB), 1, 1e9},
+		{"safety max_lel_pct", c.Safety.MaxLELPct, 5, 25}, {"safety fid_blind_after", c.Safety.FIDBlindAfter.Seconds(), 300, 7200},
 		{"accuracy fid_pct", a.FIDPct, 0, 20}, {"accuracy fid_range_pct", a.FIDRangePct, 0, 20}, {"accuracy span_gas_pct", a.SpanGasPct, 0, 20},
 		{"accuracy volume_pct", a.VolumePct, 0, 20}, {"accuracy temperature_f", a.TemperatureF, 0, 20},
 		{"accuracy pressure_inhg", a.PressureInHg, 0, 2}, {"accuracy flow_pct", a.FlowPct, 0, 20},
@@ -170,7 +179,7 @@ func (d *document) checkCell(c *Cell) error {
 	for _, b := range c.bounds() {
 		if b.value < b.low || b.value > b.high {
 			unit := ""
-			if slices.Contains([]string{"fid settle", "control lead", "control integral"}, b.path) {
+			if slices.Contains([]string{"fid settle", "control lead", "control integral", "safety fid_blind_after"}, b.path) {
 				unit = "s"
 			}
 			return d.errorAt(fmt.Sprintf("%g%s is impossible; expected %g%[2]s to %[4]g%[2]s", b.value, unit, b.low, b.high), strings.Fields(b.path)...)

@@ -1,6 +1,7 @@
 package configs
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -48,6 +49,16 @@ func LoadWiring(path string) (*Cell, error) {
 
 // LoadCells reads one cell file, or each in a folder, where it passes over device profiles.
 func LoadCells(path string) ([]*Cell, error) {
+	cells, err := LoadSoundCells(path)
+	if err != nil {
+		return nil, err
+	}
+	return cells, nil
+}
+
+// LoadSoundCells is [LoadCells] for work that one bad file must not keep from the others. It returns the cells
+// that it could read, beside the errors of those that it could not.
+func LoadSoundCells(path string) ([]*Cell, error) {
 	files := []string{path}
 	entries, notDir := os.ReadDir(path)
 	if notDir == nil {
@@ -63,27 +74,35 @@ func LoadCells(path string) ([]*Cell, error) {
 		return nil, fmt.Errorf("%s holds no cell file (*.yaml); `shed init` writes one", path)
 	}
 	var cells []*Cell
+	var errs []error
 	owners := map[string]string{}
 	for _, file := range files {
 		c, err := LoadCell(file)
-		if err != nil {
-			return nil, err
+		if err == nil {
+			err = c.claim(owners)
 		}
-		claims := []string{"the name " + strings.ToLower(c.Name)}
-		for _, link := range c.Links {
-			if link.Kind.OnSerialPort() {
-				claims = append(claims, "the port "+link.Port)
-			}
+		if errs = append(errs, err); err == nil {
+			cells = append(cells, c)
 		}
-		for _, claim := range claims {
-			if other, taken := owners[claim]; taken {
-				return nil, fmt.Errorf("%s and %s both use %s", other, file, claim)
-			}
-			owners[claim] = file
-		}
-		cells = append(cells, c)
 	}
-	return cells, nil
+	return cells, errors.Join(errs...)
+}
+
+// claim enters the cell's name and serial ports among those that cell files own.
+func (c *Cell) claim(owners map[string]string) error {
+	claims := []string{"the name " + strings.ToLower(c.Name)}
+	for _, link := range c.Links {
+		if link.Kind.OnSerialPort() {
+			claims = append(claims, "the port "+link.Port)
+		}
+	}
+	for _, claim := range claims {
+		if other, taken := owners[claim]; taken {
+			return fmt.Errorf("%s and %s both use %s", other, c.File, claim)
+		}
+		owners[claim] = c.File
+	}
+	return nil
 }
 
 func isProfile(file string) bool {

@@ -17,22 +17,31 @@ const (
 	stoppedAlarm   = "run_stopped"
 	clockAlarm     = "clock"
 	damagedAlarm   = "damaged_file"
+	gasByHandAlarm = "fid_off_sample"
+)
+
+// The alarms that a restart takes an interlock's state from.
+const (
+	vapourAlarm     = "concentration"
+	blindAlarm      = "fid_blind"
+	stopButtonAlarm = "emergency_stop"
 )
 
 func (c *Cell) defineAlarms() {
-	for _, rule := range slices.Concat(c.dangerAlarms(), c.driftAlarms(), c.instrumentAlarms(), c.daemonAlarms()) {
-		c.alarms = append(c.alarms, &alarm{alarmRule: rule})
+	atFID := []string{"fid_fault", blindAlarm, "zero_span", "frozen_hc", "silent_" + c.config.Analyzer()}
+	for _, rule := range slices.Concat(c.vapourAlarms(), c.dangerAlarms(), c.driftAlarms(), c.instrumentAlarms(), c.daemonAlarms()) {
+		c.alarms = append(c.alarms, &alarm{alarmRule: rule, atFID: slices.Contains(atFID, rule.name)})
 	}
 }
 
 func (c *Cell) dangerAlarms() []alarmRule {
-	of := func(name string, g *interlock, guidance string) alarmRule {
+	of := func(name string, g *cutOut, guidance string) alarmRule {
 		return alarmRule{name, Critical, 0, func() bool { return g.on }, func() string { return g.text }, guidance}
 	}
 	return []alarmRule{
-		of("concentration", &c.guards.vapour, "Keep the door shut and sparks away until the purge has cleared it; then look for spilled fuel."),
+		of(stopButtonAlarm, &c.guards.stopButton, "Find out who pressed it, and why, before you release it. The test must be started again."),
 		of("over_temperature", &c.guards.hot, "Switch the heater off at its breaker, and look for a stuck relay or a failed controller."),
-		of("walls_lost", &c.guards.blind, "Check the thermocouple module's power and cable. Heating returns with either sensor."),
+		of("walls_lost", &c.guards.wallsLost, "Check the thermocouple module's power and cable. Heating returns with either sensor."),
 		of("pressure", &c.guards.pressure, "Check the latch, the bag and the streams' valves."),
 	}
 }
@@ -109,7 +118,12 @@ func (c *Cell) instrumentAlarms() []alarmRule {
 			"Check the sensor, its module and their wiring."}
 		switch in.role {
 		case configs.HC:
-			rule.name, rule.guidance = "fid_fault", "Check the FID's fuel and air, and light it. A variable-volume test needs it only for its next reading."
+			rule.name = "fid_fault"
+			rule.guidance = "Check the FID's fuel and air. It cannot see the enclosure now, so test that air with a gas detector before you restart its flame."
+		case configs.LEL, configs.EmergencyStop:
+			if c.config.Trips(in.role) {
+				rule.severity, rule.guidance = Critical, rule.guidance+" It cannot stop the cell meanwhile."
+			}
 		case configs.Wall1, configs.Wall2:
 			rule.guidance += " Control goes on with the other wall, but the result will be unverified."
 		default:
@@ -121,7 +135,7 @@ func (c *Cell) instrumentAlarms() []alarmRule {
 	for _, still := range []struct {
 		in    *input
 		limit time.Duration
-	}{{c.hc, 10 * time.Minute}, {c.baro, 2 * time.Hour}} {
+	}{{c.hc, frozenFIDAfter}, {c.baro, 2 * time.Hour}} {
 		rules = append(rules, alarmRule{"frozen_" + string(still.in.role), Warning, 0,
 			func() bool { return c.running() != nil && still.in.stillFor(c.tick) > still.limit },
 			func() string {
@@ -163,7 +177,9 @@ func (c *Cell) daemonAlarms() []alarmRule {
 			func() string {
 				return fmt.Sprintf("the record cannot be stored, and is being kept in memory: %v", c.storageProblem())
 			},
-			"Make room on the disk. Do not restart the daemon: it writes what it holds as soon as it can."},
+			"Check the disk, and make room on it. Do not restart the daemon: it writes what it holds as soon as it can."},
+		{"internal_error", Critical, 0, func() bool { return c.failed() != "" }, c.failed,
+			"Keep the daemon's log, which says where it happened. Restart the daemon to use this cell again; the tests of other cells will resume."},
 		{"queue", Warning, 0, func() bool { return c.queue.problem != "" }, func() string { return c.queue.problem },
 			"Put it right. The start is tried again each minute."},
 		{"notify", Warning, 5 * time.Minute, func() bool { return c.outbox.Problem() != "" },

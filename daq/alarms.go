@@ -42,6 +42,7 @@ type alarmRule struct {
 type alarm struct {
 	alarmRule
 	delay
+	atFID   bool // its guidance sends someone to the FID
 	message string
 	raised  time.Time
 	unacked bool
@@ -49,20 +50,31 @@ type alarm struct {
 
 const alarmClearDelay = 10 * time.Second
 
-func (a *alarm) shown() Alarm {
-	return Alarm{a.name, a.severity, a.message, a.guidance, a.raised, a.on, !a.unacked}
+func (c *Cell) show(a *alarm) Alarm {
+	return Alarm{a.name, a.severity, a.message, c.guidance(a), a.raised, a.on, !a.unacked}
+}
+
+func (c *Cell) guidance(a *alarm) string {
+	if a.atFID && c.guards.vapour.Suspected() {
+		return noFlame
+	}
+	return a.guidance
 }
 
 func (c *Cell) watchAlarms() {
 	for _, a := range c.alarms {
-		switch {
-		case a.condition == nil || !a.update(c.tick, a.condition(), a.after, alarmClearDelay):
-		case a.on:
-			c.raise(a, a.text())
-		default:
-			c.log.Info().Str("alarm", a.name).Msg("cleared")
-			c.journalBoth(diurnal.Event{Kind: diurnal.EventCleared, Name: a.name})
-		}
+		c.contain(func() { c.watch(a) })
+	}
+}
+
+func (c *Cell) watch(a *alarm) {
+	switch {
+	case a.condition == nil || !a.update(c.tick, a.condition(), a.after, alarmClearDelay):
+	case a.on:
+		c.raise(a, a.text())
+	default:
+		c.log.Info().Str("alarm", a.name).Msg("cleared")
+		c.journalBoth(diurnal.Event{Kind: diurnal.EventCleared, Name: a.name})
 	}
 }
 
@@ -71,7 +83,7 @@ const retellAfter = 10 * time.Minute
 
 func (c *Cell) raise(a *alarm, text string) {
 	if !a.unacked || c.now.Sub(a.raised).Abs() > retellAfter || a.condition == nil {
-		c.tell("alarm", fmt.Sprintf("%s alarm: %s", a.severity, a.name), text+"\n"+a.guidance)
+		c.tell("alarm", fmt.Sprintf("%s alarm: %s", a.severity, a.name), text+"\n"+c.guidance(a))
 	}
 	a.message, a.raised, a.unacked = text, c.now, true
 	c.log.Warn().Str("alarm", a.name).Str("severity", string(a.severity)).Msg(text)

@@ -62,10 +62,15 @@ func (r *run) fidError(what string) error {
 	return errors.New(what)
 }
 
-// measureGas flows a gas, lets it settle, and reads it.
-func (r *run) measureGas(gas instruments.Gas) (diurnal.PPMC, error) {
+// measureGas flows a gas on a range, lets it settle, and reads it. The gas comes first: on its sample, the FID
+// may not be held on a range that the air is over.
+func (r *run) measureGas(gas instruments.Gas, n int) (diurnal.PPMC, error) {
+	r.demand.fidRange = n
 	if err := r.flow(gas); err != nil {
 		return 0, err
+	}
+	if n == 0 || !r.within(commandPatience, func() bool { return r.onRange(n) }) {
+		return 0, r.fidError("the FID did not take its range")
 	}
 	r.pause(seconds(r.config.FID.Settle))
 	var values []float64
@@ -83,12 +88,12 @@ func (r *run) measureGas(gas instruments.Gas) (diurnal.PPMC, error) {
 }
 
 // adjustTo reads a gas and has the analyzer store it as zero or span.
-func (r *run) adjustTo(gas instruments.Gas, should, fullScale diurnal.PPMC) (diurnal.PPMC, error) {
-	read, err := r.measureGas(gas)
+func (r *run) adjustTo(gas instruments.Gas, should diurnal.PPMC, g diurnal.GasCheck) (diurnal.PPMC, error) {
+	read, err := r.measureGas(gas, g.Range)
 	switch {
 	case err != nil:
 		return 0, err
-	case math.Abs(float64(read-should)) > largestAdjustment*float64(fullScale):
+	case math.Abs(float64(read-should)) > largestAdjustment*float64(g.FullScale):
 		return 0, fmt.Errorf("the FID read %.2f ppmC on a gas of %g ppmC; check the bottle, its valve and the FID's basis", read, should)
 	case !r.fid.adjustable:
 		return read, nil
@@ -105,31 +110,20 @@ func (r *run) adjustTo(gas instruments.Gas, should, fullScale diurnal.PPMC) (diu
 	return read, nil
 }
 
-func (r *run) holdRange(n int) error {
-	r.demand.fidRange = n
-	if n == 0 || !r.within(commandPatience, func() bool { return r.onRange(n) }) {
-		return r.fidError("the FID did not take its range")
-	}
-	return nil
-}
-
 func (r *run) tryCalibration(name string, n int) (err error) {
-	if err := r.holdRange(n); err != nil {
-		return err
-	}
 	own := r.fidRange(n)
 	g := diurnal.GasCheck{Range: n, FullScale: own.FullScale, SpanGas: own.SpanGas, InSoftware: !r.fid.adjustable}
 	delete(r.fid.corrections, n)
-	if g.Zero, err = r.adjustTo(instruments.ZeroGas, 0, g.FullScale); err != nil {
+	if g.Zero, err = r.adjustTo(instruments.ZeroGas, 0, g); err != nil {
 		return err
 	}
-	if g.Span, err = r.adjustTo(instruments.SpanGas, g.SpanGas, g.FullScale); err != nil {
+	if g.Span, err = r.adjustTo(instruments.SpanGas, g.SpanGas, g); err != nil {
 		return err
 	}
 	if g.InSoftware {
 		r.fid.corrections[n] = g
 	}
-	zero, err := r.measureGas(instruments.ZeroGas)
+	zero, err := r.measureGas(instruments.ZeroGas, n)
 	if err != nil {
 		return err
 	}
@@ -141,6 +135,7 @@ func (r *run) tryCalibration(name string, n int) (err error) {
 // persist tries until it works or patience ends, and leaves the FID on its sample between tries and after them.
 func (r *run) persist(patience diurnal.Seconds, try func() error) (err error) {
 	for deadline := r.at + patience; ; {
+		r.lookAtAir(deadline)
 		err = try()
 		_ = r.flow(instruments.SampleGas) // the outputs keep at a valve that failed, and no reading is taken until it is right
 		if err == nil || r.at >= deadline {
@@ -148,9 +143,16 @@ func (r *run) persist(patience diurnal.Seconds, try func() error) (err error) {
 			return err
 		}
 		r.demand.fidRange, r.fidProblem = 0, err.Error()
-		r.pause(seconds(r.config.FID.Settle) + 2) // long enough for the interlock to see the enclosure
+		r.pause(seconds(r.config.FID.Settle) + 2)
 		r.within(deadline-r.at, func() bool { return r.hc.reading.Good() || r.hc.reading.Quality == instruments.OutOfRange })
 	}
+}
+
+// lookAtAir lets the interlock see the enclosure before each spell on another gas, and puts that spell off
+// while the concentration climbs fast.
+func (r *run) lookAtAir(deadline diurnal.Seconds) {
+	r.within(2*seconds(r.config.FID.Settle), func() bool { return r.hc.reading.Good() })
+	r.within(deadline-r.at, func() bool { return !r.guards.vapour.Rising() })
 }
 
 func (r *run) calibrate(name string, pick func() int) {
@@ -161,7 +163,6 @@ func (r *run) calibrate(name string, pick func() int) {
 
 // calibrateFor picks the range from what the enclosure holds now.
 func (r *run) calibrateFor(name diurnal.ReadingName, atLeast diurnal.PPMC) {
-	r.within(2*seconds(r.config.FID.Settle), func() bool { return r.hc.reading.Good() })
 	r.calibrate(string(name), func() int { return r.rangeFor(max(atLeast, r.fid.lastGood)) })
 }
 
@@ -177,13 +178,10 @@ func (r *run) recheck(name diurnal.ReadingName) {
 	before := r.record.Last(diurnal.EventCalibration, "").Gas
 	g := diurnal.GasCheck{Range: before.Range, FullScale: before.FullScale, SpanGas: before.SpanGas}
 	err := r.persist(recheckPatience, func() (err error) {
-		if err := r.holdRange(g.Range); err != nil {
+		if g.Span, err = r.measureGas(instruments.SpanGas, g.Range); err != nil {
 			return err
 		}
-		if g.Span, err = r.measureGas(instruments.SpanGas); err != nil {
-			return err
-		}
-		g.Zero, err = r.measureGas(instruments.ZeroGas)
+		g.Zero, err = r.measureGas(instruments.ZeroGas, g.Range)
 		return err
 	})
 	if err != nil {
@@ -201,9 +199,7 @@ func (r *run) linearityPoint(share float64) {
 		Fields: []Field{{"gas_ppmc", "Concentration", "ppmC", want - 0.05*float64(g.FullScale), want + 0.05*float64(g.FullScale)}}})
 	point := diurnal.GasCheck{Range: g.Range, FullScale: g.FullScale, SpanGas: diurnal.PPMC(answer["gas_ppmc"])}
 	err := r.persist(recheckPatience, func() (err error) {
-		if err = r.holdRange(g.Range); err == nil {
-			point.Span, err = r.measureGas(instruments.SpanGas)
-		}
+		point.Span, err = r.measureGas(instruments.SpanGas, g.Range)
 		return err
 	})
 	if err != nil {

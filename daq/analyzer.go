@@ -2,10 +2,10 @@ package daq
 
 import (
 	"fmt"
-	"math"
 	"time"
 
 	"sheddaq/configs"
+	"sheddaq/daq/internal/fid"
 	"sheddaq/diurnal"
 	"sheddaq/instruments"
 )
@@ -27,7 +27,11 @@ type analyzer struct {
 	signal      instruments.Reading // what it reads on any gas, corrected
 	// settledAt is when the sample will have flushed the last zero or span gas out.
 	settledAt time.Duration
-	lastGood  diurnal.PPMC
+	// highGasUntil is the same for the last gas that read high enough to pass for a danger.
+	highGasUntil time.Duration
+	flushing     bool // it is on its sample and unsettled, and a danger would show
+	lastGood     diurnal.PPMC
+	flame        fid.Flame
 }
 
 // commandRetry spaces the commands to an analyzer that refuses them, or does not say whether it obeyed.
@@ -43,11 +47,14 @@ func (c *Cell) bindAnalyzer() {
 	for i := range f.fullScales {
 		f.fullScales[i], f.spanGases[i] = c.point(name, fmt.Sprint("range_", i+1)), c.point(name, fmt.Sprint("span_", i+1))
 	}
+	f.flame.FullScale = c.topOfRange()
 
-	// Between runs a command is sent once, so that a technician at the analyzer's own panel is not fought.
+	// Between runs a command is sent once, so that a technician at the analyzer's own panel is not fought,
+	// unless an interlock needs the FID.
 	due := func(o *output, want float64, obeyed bool) (float64, bool) {
 		changed := want != o.written && (o.err == nil || c.demand.urgent)
-		return want, changed || (!obeyed && (c.running() != nil || o.err != nil) && c.tick-o.triedAt >= commandRetry)
+		insist := c.running() != nil || c.demand.needsFID || o.err != nil
+		return want, changed || (!obeyed && insist && c.tick-o.triedAt >= commandRetry)
 	}
 	c.addOutput("fid_range", f.rangeAt, "", func(o *output) (float64, bool) {
 		want, auto := float64(c.demand.fidRange), c.reading(f.autoAt).Value
@@ -117,6 +124,37 @@ func (c *Cell) rangeFor(expected diurnal.PPMC) (n int) {
 
 func (c *Cell) topOfRange() diurnal.PPMC { return c.fidRange(c.rangeCount()).FullScale }
 
+// fullScale is that of range n, even if the cell file leaves the range out. It is zero when unknown.
+func (c *Cell) fullScale(n int) diurnal.PPMC {
+	if own := c.fidRange(n).FullScale; own > 0 || n < 1 || n > instruments.AKRanges {
+		return own
+	}
+	if reported := c.reading(c.fid.fullScales[n-1]); reported.Good() {
+		return diurnal.PPMC(reported.Value)
+	}
+	return 0
+}
+
+// topScale is the most that the FID can show on any range.
+func (c *Cell) topScale() (top diurnal.PPMC) {
+	for n := 1; n <= instruments.AKRanges; n++ {
+		top = max(top, c.fullScale(n))
+	}
+	return top
+}
+
+// heldScale is the full scale of a lower range that the FID is held on, by a test or at its panel, or else 0.
+func (c *Cell) heldScale() diurnal.PPMC {
+	current, auto := c.reading(c.fid.rangeAt), c.reading(c.fid.autoAt)
+	if !current.Good() || auto.Value == 1 || (!auto.Good() && !(c.output("fid_range").written > 0)) {
+		return 0
+	}
+	if full := c.fullScale(int(current.Value)); full < c.topScale() {
+		return full
+	}
+	return 0
+}
+
 // onRange reports whether the analyzer is held on a range.
 func (c *Cell) onRange(n int) bool {
 	return c.rangeCount() == 1 || (c.reading(c.fid.rangeAt).Value == float64(n) && c.reading(c.fid.autoAt).Value != 1)
@@ -137,33 +175,5 @@ func (c *Cell) onGas(gas instruments.Gas) bool {
 		return instruments.Gas(state.Value) == gas
 	default: // an analyzer with no state to report still gives a concentration; one on standby does not
 		return c.hc.raw.Good() && c.output("fid_gas").written == float64(gas)
-	}
-}
-
-// readAnalyzer corrects the FID's reading, and keeps zero and span gas from ever passing for the enclosure's air.
-func (c *Cell) readAnalyzer() {
-	f := &c.fid
-	n := 1
-	if f.signal = c.hc.reading; f.ak {
-		f.signal = c.hc.channel.Convert(c.reading(f.signalAt))
-		if current := c.reading(f.rangeAt); current.Good() {
-			n = int(current.Value)
-		}
-	}
-	if g, ok := f.corrections[n]; ok {
-		gain := float64(g.SpanGas / (g.Span - g.Zero))
-		f.signal.Value = (f.signal.Value - float64(g.Zero)) * gain
-		c.hc.reading.Value = (c.hc.reading.Value - float64(g.Zero)) * gain
-	}
-	offSample := c.demand.gas != instruments.SampleGas || c.hc.reading.Quality == instruments.Calibrating ||
-		f.zeroValve.number() == 1 || f.spanValve.number() == 1
-	if offSample {
-		f.settledAt = c.tick + c.config.FID.Settle
-	}
-	if q := c.hc.reading.Quality; c.tick < f.settledAt && (q == instruments.Good || q == instruments.OutOfRange) {
-		c.hc.reading = instruments.Missing(instruments.Calibrating, "the analyzer is on zero or span gas, or has just left it")
-	}
-	if hc := c.hc.number(); !math.IsNaN(hc) {
-		f.lastGood = diurnal.PPMC(hc)
 	}
 }

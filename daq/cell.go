@@ -1,7 +1,6 @@
 package daq
 
 import (
-	"errors"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -28,6 +27,7 @@ type Cell struct {
 
 	scannedAt atomic.Int64 // the uptime when the last scan ended
 	timing    timing
+	failure   atomic.Pointer[string]
 
 	// mu guards the rest. It is never held across I/O.
 	mu      sync.Mutex
@@ -68,12 +68,14 @@ func newCell(d *Daemon, config *configs.Cell) *Cell {
 	c.bindInputs()
 	c.bindAnalyzer()
 	c.bindOutputs()
+	c.guards.vapour = c.newVapour()
 	c.defineAlarms()
 	c.outbox = notify.Open(config, d.Data.Path, c.healthy, c.log)
 	return c
 }
 
-// scan is one second of a cell. It waits for its links until the timeout, and never for storage.
+// scan is one second of a cell. It waits for its links until the timeout, and never for storage. Each stage is
+// contained by itself, so that a fault in one leaves the interlocks and the alarms working.
 func (c *Cell) scan(tick time.Duration, timeout <-chan time.Time) {
 	clock := c.daemon.Clock
 	now := clock.Now().UTC().Add(tick - clock.Uptime())
@@ -83,20 +85,34 @@ func (c *Cell) scan(tick time.Duration, timeout <-chan time.Time) {
 	defer c.mu.Unlock()
 	step := now.Sub(c.now) - (tick - c.tick)
 	c.tick, c.now = tick, now
-	c.readInputs()
-	c.keepTime(step)
-	c.guard()
-	if c.run != nil {
+	for _, stage := range [...]func(){
+		func() { c.keepTime(step) },
+		c.readInputs,
+		c.guard,
+		c.advance,
+		c.decide,
+		c.watchAlarms,
+		c.recordRow,
+		c.startChores,
+	} {
+		c.contain(stage)
+	}
+	c.scanned = true
+	c.scannedAt.Store(int64(max(1, clock.Uptime())))
+}
+
+func (c *Cell) advance() {
+	if text := c.failed(); text != "" {
+		c.standDown(text)
+	} else if c.run != nil {
 		c.run.advance()
 	}
-	c.decide()
-	c.watchAlarms()
+}
+
+func (c *Cell) recordRow() {
 	if c.run != nil {
 		c.run.recordRow()
 	}
-	c.startChores()
-	c.scanned = true
-	c.scannedAt.Store(int64(max(1, clock.Uptime())))
 }
 
 // running is the run that is following its steps, or nil. A run that has ended stays in c.run until it is stored.
@@ -109,13 +125,15 @@ func (c *Cell) running() *run {
 
 // decide works out what each output should be. The interlocks have the last word.
 func (c *Cell) decide() {
-	if r := c.running(); r != nil {
-		c.demand = r.demand
-	} else {
-		c.demand = c.idleDemand()
-	}
-	c.demand.heater, c.demand.setPoint = true, c.setPoint()
-	c.guards.override(&c.demand, c.config)
+	c.contain(func() {
+		if r := c.running(); r != nil {
+			c.demand = r.demand
+		} else {
+			c.demand = c.idleDemand()
+		}
+		c.demand.heater, c.demand.setPoint = true, c.setPoint()
+	})
+	c.override(&c.demand)
 }
 
 // startChores hands the work that may wait on a disk to goroutines of its own.
@@ -130,7 +148,7 @@ func (c *Cell) startChores() {
 	c.startQueued()
 	if messages := c.unsent; len(messages) > 0 {
 		c.unsent = nil
-		c.chores.Go(func() { c.outbox.Post(messages...) })
+		c.chore(func() { c.outbox.Post(messages...) })
 	}
 }
 
@@ -142,44 +160,16 @@ func (c *Cell) tell(kind, subject, text string) {
 	c.unsent = append(c.unsent, m)
 }
 
-// shutDown is the safe state: no heat, no propane, the volume free to move and the FID on its sample. The purge
-// is off unless an interlock needs it, so that a sealed test can be resumed.
-func (c *Cell) shutDown() error {
-	c.awaitLinks(nil, len(c.links))
-	c.mu.Lock()
-	if r := c.running(); r != nil && r.timed {
-		r.journal(diurnal.Event{Kind: diurnal.EventShutdown})
-	}
-	c.demand = demand{setPoint: c.config.Control.IdleF, urgent: true}
-	c.guards.override(&c.demand, c.config)
-	c.mu.Unlock()
-	c.exchange(nil, false)
-	c.chores.Wait()
-
-	errs := []error{c.store()}
-	c.mu.Lock()
-	for _, o := range c.outputs {
-		errs = append(errs, o.err)
-	}
-	r := c.run
-	c.mu.Unlock()
-	if r != nil && r.ended && errs[0] == nil {
-		r.close()
-	}
-	c.outbox.Post(c.unsent...)
-	return errors.Join(errs...)
-}
-
 func (c *Cell) release() {
 	c.closeLinks()
 	c.chores.Wait()
 	c.outbox.Close()
-	c.mu.Lock()
-	r := c.run
-	if r != nil {
-		r.halt()
-	}
-	c.mu.Unlock()
+	var r *run
+	c.locked(func() {
+		if r = c.run; r != nil {
+			r.halt()
+		}
+	})
 	if r != nil {
 		r.recorder.release()
 	}

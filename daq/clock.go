@@ -12,6 +12,13 @@ type Clock interface {
 	Sleep(time.Duration)
 }
 
+// VouchedClock is a [Clock] that knows whether its time has been set since the boot.
+type VouchedClock interface {
+	Clock
+	// Vouched is false while Now may be no more than the time at which the computer lost power.
+	Vouched() bool
+}
+
 type systemClock struct{}
 
 func (systemClock) Now() time.Time        { return time.Now() }

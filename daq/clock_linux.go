@@ -1,7 +1,9 @@
 package daq
 
 import (
+	"io/fs"
 	"os"
+	"strconv"
 	"strings"
 	"time"
 
@@ -17,4 +19,17 @@ func (systemClock) Uptime() time.Duration {
 func (systemClock) Boot() string {
 	id, _ := os.ReadFile("/proc/sys/kernel/random/boot_id") // without it, each restart counts as a reboot
 	return strings.TrimSpace(string(id))
+}
+
+func (systemClock) Vouched() bool { return vouched(os.DirFS("/"), time.Now()) }
+
+// vouched looks for the mark that systemd-timesyncd leaves once it has the time, or for a hardware clock that has
+// kept it. That one may run on local time, so it need only be right to within a day.
+func vouched(root fs.FS, now time.Time) bool {
+	if _, err := fs.Stat(root, "run/systemd/timesync/synchronized"); err == nil {
+		return true
+	}
+	text, _ := fs.ReadFile(root, "sys/class/rtc/rtc0/since_epoch") // a computer with no hardware clock has no such file
+	kept, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64)
+	return err == nil && now.Sub(time.Unix(kept, 0)).Abs() < 24*time.Hour
 }

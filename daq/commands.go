@@ -1,6 +1,7 @@
 package daq
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -23,9 +24,10 @@ func (c *Cell) command(by string, act func() error) error {
 	if err := diurnal.CheckText("by", by); err != nil {
 		return err
 	}
-	c.mu.Lock()
-	err := act()
-	c.mu.Unlock()
+	var err error
+	if !c.locked(func() { err = act() }) {
+		return errors.New(c.failed())
+	}
 	if err == nil {
 		_ = c.store()
 	}
@@ -50,7 +52,7 @@ func (c *Cell) Abort(reason, by string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	r.close()
+	c.contain(r.close)
 	return r.record.Settings.Run, nil
 }
 
@@ -127,6 +129,8 @@ func (c *Cell) setByHand(output, value string) error {
 	switch {
 	case !slices.Contains(c.manualOutputs(), output):
 		return &diurnal.FieldError{Field: "output", Problem: fmt.Sprintf("%q is not one of this cell's: %v", output, c.manualOutputs())}
+	case c.emergency() != "":
+		return StateError("the interlock holds the outputs: " + c.emergency())
 	case output == "setpoint":
 		highest := float64(c.config.Safety.MaxTempF) - 5
 		f, err := strconv.ParseFloat(value, 64)
@@ -136,10 +140,10 @@ func (c *Cell) setByHand(output, value string) error {
 		c.idle.setPoint = diurnal.Fahrenheit(f)
 	case output == "purge" && value != "on" && value != "off":
 		return expected("on or off")
-	case c.guards.vapour.on:
-		return StateError("the interlock holds the purge and the FID: " + c.guards.vapour.text)
 	case output == "purge":
 		c.idle.purgeUntil = c.tick + manualPurge*time.Duration(level(value == "on"))
+	case output == "gas" && gas > instruments.SampleGas && c.guards.vapour.Rising():
+		return StateError("the concentration is rising fast, so the FID must stay on its sample")
 	case output == "gas" && gas >= 0:
 		c.idle.gas, c.idle.gasUntil = gas, c.tick+manualGas
 	case output == "gas":

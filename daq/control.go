@@ -3,6 +3,7 @@ package daq
 import (
 	"math"
 
+	"sheddaq/configs"
 	"sheddaq/diurnal"
 )
 
@@ -37,12 +38,17 @@ func (c *Cell) target(ahead diurnal.Seconds) diurnal.Fahrenheit {
 // deviation is the walls minus the target. It is NaN when both sensors are missing.
 func (c *Cell) deviation() float64 { return float64(c.walls) - float64(c.target(0)) }
 
-func (c *Cell) setPoint() diurnal.Fahrenheit {
-	k, tuning := &c.control, c.config.Control
+func (c *Cell) checkController() {
+	k := &c.control
 	if apart := math.Abs(c.controller.number() - float64(c.walls)); !math.IsNaN(apart) {
 		k.agrees = apart <= controllerAgreementF
 		k.everAgreed = k.everAgreed || k.agrees
 	}
+}
+
+func (c *Cell) setPoint() diurnal.Fahrenheit {
+	k, tuning := &c.control, c.config.Control
+	c.checkController()
 	target := c.target(0)
 	if c.running() == nil {
 		return target // untrimmed, so that an idle controller's memory is not worn
@@ -58,7 +64,11 @@ func (c *Cell) setPoint() diurnal.Fahrenheit {
 	return target + diurnal.Fahrenheit(lead+min(limit, max(-limit, tuning.Gain*short+k.integral)))
 }
 
-// mayWriteSetPoint lets the safe set point through to a controller that has once been seen to be right.
+// mayWriteSetPoint lets the safe set point through to a controller that has once been seen to be right. To any
+// other it goes only if it is lower than the one that the controller has, which is safe in whatever unit.
 func (c *Cell) mayWriteSetPoint() bool {
-	return !c.controller.exists() || c.control.agrees || (c.control.everAgreed && c.demand.urgent)
+	if !c.controller.exists() || c.control.agrees {
+		return true
+	}
+	return c.demand.urgent && (c.control.everAgreed || float64(c.demand.setPoint) < c.input(configs.SetPoint).number())
 }

@@ -51,16 +51,40 @@ type Daemon struct {
 // ErrNoCell means that no cell has the name.
 var ErrNoCell = errors.New("no such cell")
 
-// Open claims the data folder and the serial ports, and takes up each run that was under way.
+// Open claims the data folder and the serial ports, and takes up each run that was under way. If it cannot use
+// the folder, it leaves each cell in its safe state, since an earlier daemon may have died with the heat on.
 func Open(o Options) (*Daemon, error) {
+	unlock, err := o.Data.Lock()
+	if errors.Is(err, storage.ErrInUse) {
+		return nil, err
+	} else if err != nil {
+		return nil, leaveSafe(o, err)
+	}
+	d, err := newDaemon(o, unlock)
+	if err != nil {
+		d.Abandon()
+		return nil, err
+	}
+	if err := d.recover(); err != nil {
+		d.Abandon()
+		return nil, leaveSafe(o, err)
+	}
+	return d, nil
+}
+
+func leaveSafe(o Options, cause error) error {
+	if err := MakeSafe(o); err != nil {
+		return errors.Join(cause, err)
+	}
+	return fmt.Errorf("%w; each cell was left in its safe state", cause)
+}
+
+// newDaemon fails if another process has one of the serial ports. The daemon must be let go of even then.
+func newDaemon(o Options, unlock func()) (d *Daemon, err error) {
 	if o.Clock == nil {
 		o.Clock = systemClock{}
 	}
-	unlock, err := o.Data.Lock()
-	if err != nil {
-		return nil, err
-	}
-	d := &Daemon{Options: o, boot: o.Clock.Boot(), unlock: unlock}
+	d = &Daemon{Options: o, boot: o.Clock.Boot(), unlock: unlock}
 	for _, config := range o.Cells {
 		c := newCell(d, config)
 		d.cells = append(d.cells, c)
@@ -68,14 +92,7 @@ func Open(o Options) (*Daemon, error) {
 			err = errors.Join(err, l.link.Claim())
 		}
 	}
-	if err == nil {
-		err = d.recover()
-	}
-	if err != nil {
-		d.Abandon()
-		return nil, err
-	}
-	return d, nil
+	return d, err
 }
 
 // Cell finds a cell by name. No name means the only one.
@@ -161,7 +178,7 @@ func (d *Daemon) Step() {
 	}
 }
 
-// Health is nil while every cell is scanning and can store its record.
+// Health is nil while every cell is in service, is scanning and can store its record.
 func (d *Daemon) Health() error {
 	if !d.scanning() {
 		return errors.New("a cell is not scanning")
@@ -173,6 +190,9 @@ func (d *Daemon) Health() error {
 		if err != nil {
 			return errors.New("a record cannot be stored")
 		}
+		if c.failed() != "" {
+			return errors.New("a cell is out of service")
+		}
 	}
 	return nil
 }
@@ -180,14 +200,8 @@ func (d *Daemon) Health() error {
 // Close leaves each cell in its safe state and stores what is buffered. A run that is under way stays open,
 // and the next daemon resumes it.
 func (d *Daemon) Close() error {
-	errs := make([]error, len(d.cells))
-	var all sync.WaitGroup
-	for i, c := range d.cells {
-		all.Go(func() { errs[i] = c.shutDown() })
-	}
-	all.Wait()
-	d.Abandon()
-	return errors.Join(errs...)
+	defer d.Abandon()
+	return d.onEachCell((*Cell).shutDown)
 }
 
 // Abandon lets go of everything as a crash would: no output changes, and nothing more is stored.

@@ -27,7 +27,7 @@ type input struct {
 type inputs struct {
 	all []*input
 	// A role that the cell lacks is here too, and is always missing.
-	wall1, wall2, surface, hc, baro, dp, door, controller, purge *input
+	wall1, wall2, surface, hc, baro, dp, door, controller, purge, lel, stopButton *input
 
 	walls diurnal.Value
 }
@@ -41,6 +41,7 @@ func (c *Cell) bindInputs() {
 	c.wall1, c.wall2, c.surface = c.input(configs.Wall1), c.input(configs.Wall2), c.input(configs.Surface)
 	c.hc, c.baro, c.dp = c.input(configs.HC), c.input(configs.Baro), c.input(configs.DP)
 	c.door, c.controller, c.purge = c.input(configs.Door), c.input(configs.Controller), c.input(configs.Purge)
+	c.lel, c.stopButton = c.input(configs.LEL), c.input(configs.EmergencyStop)
 	c.walls = diurnal.Missing(diurnal.NoReply)
 }
 

@@ -1,6 +1,7 @@
 package daq
 
 import (
+	"errors"
 	"slices"
 	"time"
 
@@ -83,20 +84,20 @@ func (c *Cell) openLinks() {
 	}
 }
 
+var errDriver = errors.New("the driver met a fault of its own")
+
 func (c *Cell) serve(l *link) {
 	defer close(l.gone)
-	defer l.link.Close()
+	defer c.contain(l.link.Close)
 	heard := func(source *instruments.Device) { c.heard(l.devices[source], source) }
 	for j := range l.jobs {
 		for _, w := range j.writes {
-			o := w.output
-			err := l.link.Write(o.device.name, o.device.points[o.index], w.value, o.unit)
-			c.mu.Lock()
-			o.wrote(w.value, c.daemon.Clock.Uptime(), err)
-			c.mu.Unlock()
+			o, err := w.output, errDriver
+			c.contain(func() { err = l.link.Write(o.device.name, o.device.points[o.index], w.value, o.unit) })
+			c.locked(func() { o.wrote(w.value, c.daemon.Clock.Uptime(), err) })
 		}
 		if j.poll {
-			l.link.Poll(heard)
+			c.contain(func() { l.link.Poll(heard) })
 		}
 		c.polled <- l
 	}
@@ -123,15 +124,16 @@ func (c *Cell) exchange(timeout <-chan time.Time, poll bool) {
 		(<-c.polled).busy = false
 	}
 	started := 0
-	c.mu.Lock()
-	for _, l := range c.links {
-		if !l.busy {
-			l.busy = true
-			l.jobs <- job{c.writesFor(l), poll}
-			started++
+	c.locked(func() {
+		for _, l := range c.links {
+			if !l.busy {
+				j := job{c.writesFor(l), poll}
+				l.busy = true
+				l.jobs <- j
+				started++
+			}
 		}
-	}
-	c.mu.Unlock()
+	})
 	c.awaitLinks(timeout, started)
 }
 

@@ -34,7 +34,7 @@ func (r *run) lookAhead() {
 		return
 	}
 	r.outlookAt = r.at + outlookEvery
-	r.chores.Go(func() {
+	r.chore(func() {
 		outlook := r.evaluate().Outlook
 		r.mu.Lock()
 		defer r.mu.Unlock()

@@ -16,6 +16,7 @@ type demand struct {
 	gas                                  instruments.Gas
 	fidRange                             int  // 0 lets the analyzer choose
 	urgent                               bool // write the set point now, whatever the wear
+	needsFID                             bool // repeat the FID's commands until it obeys, even between runs
 }
 
 // output is a point that the daemon writes. Each scan compares it with the demand, so a write that failed, or

@@ -21,7 +21,7 @@ type Queued struct {
 type queue struct {
 	entries []Queued
 	count   int
-	// held follows a run that was aborted or stopped: a person should look before the next one starts.
+	// held follows an emergency, or a run that was aborted or stopped: a person should look before the next one starts.
 	held    bool
 	problem string
 	busy    bool
@@ -91,7 +91,13 @@ func (c *Cell) dequeue(id, run, by string) bool {
 	return found
 }
 
-// Release lets a queue go on that was held by an aborted or stopped run.
+func (c *Cell) holdQueue(by string) {
+	if len(c.queue.entries) > 0 && !c.queue.held {
+		c.logEvent(diurnal.Event{Kind: diurnal.EventManual, Name: queueSwitch, Entry: queueHeld, By: by})
+	}
+}
+
+// Release lets a queue go on that was held by an aborted or stopped run, or by an interlock.
 func (c *Cell) Release(by string) error {
 	return c.command(by, func() error {
 		if !c.queue.held {
@@ -109,7 +115,7 @@ func (c *Cell) startQueued() {
 	}
 	next := q.entries[0]
 	q.busy = true
-	c.chores.Go(func() {
+	c.chore(func() {
 		_, err := c.start(next.Test, next.By, next.ID)
 		c.mu.Lock()
 		defer c.mu.Unlock()

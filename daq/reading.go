@@ -51,7 +51,8 @@ func (r *run) read(name diurnal.ReadingName, due diurnal.Seconds) {
 	for deadline := max(due, r.at) + fidPatience; ; r.nextScan() {
 		calibration := r.record.Last(diurnal.EventCalibration, "")
 		g := calibration.Gas
-		if overRange++; r.hc.reading.Quality != instruments.OutOfRange && !(r.hc.number() > float64(g.FullScale)) {
+		tooSmall := r.guards.vapour.Outgrown(g.FullScale) || r.hc.number() > float64(g.FullScale)
+		if overRange++; !tooSmall {
 			overRange = 0
 		}
 		higher := r.rangeFor(g.FullScale)

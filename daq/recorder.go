@@ -45,12 +45,15 @@ const (
 	storePatience = 20 * time.Second
 )
 
+// stored reports whether the file holds all that the recorder was given.
+func (w *recorder) stored() bool { return len(w.pending) == 0 && w.err == nil }
+
 func (w *recorder) storeSoon(c *Cell) {
-	if len(w.pending) == 0 || w.busy || (w.err != nil && c.tick-w.triedAt < storeRetry) {
+	if w.stored() || w.busy || (w.err != nil && c.tick-w.triedAt < storeRetry) {
 		return
 	}
 	w.busy, w.triedAt = true, c.tick
-	c.chores.Go(func() {
+	c.chore(func() {
 		_ = w.store(c) // kept in w.err
 		c.mu.Lock()
 		defer c.mu.Unlock()
@@ -63,10 +66,10 @@ func (w *recorder) store(c *Cell) (err error) {
 	w.writing.Lock()
 	defer w.writing.Unlock()
 	c.mu.Lock()
-	batch := w.pending
+	batch, stored := w.pending, w.stored()
 	c.mu.Unlock()
 	switch {
-	case len(batch) == 0:
+	case stored:
 		return nil
 	case w.writer == nil && w.create == nil:
 		err = errClosed
@@ -82,6 +85,28 @@ func (w *recorder) store(c *Cell) (err error) {
 		w.pending, w.digest = w.pending[len(batch):], w.writer.Digest()
 	}
 	return err
+}
+
+// readBack proves the file before it is let go of. After an error, the next store writes the file anew.
+func (w *recorder) readBack(c *Cell) error {
+	w.writing.Lock()
+	defer w.writing.Unlock()
+	if w.writer == nil {
+		return nil
+	}
+	err := w.writer.ReadBack()
+	if err != nil {
+		c.locked(func() { w.err, w.triedAt = err, c.tick })
+	}
+	return err
+}
+
+// storeWhole is the last chance for a file: one that turns out to be damaged is written anew at once.
+func (w *recorder) storeWhole(c *Cell) error {
+	if w.store(c) == nil && w.readBack(c) == nil {
+		return nil
+	}
+	return w.store(c)
 }
 
 func (w *recorder) summarize(s diurnal.Summary) error {
@@ -117,14 +142,18 @@ func (c *Cell) storageProblem() error {
 }
 
 // store commits the run and the logbook before it returns.
-func (c *Cell) store() error {
+func (c *Cell) store() error { return c.onEachFile((*recorder).store) }
+
+func (c *Cell) storeWhole() error { return c.onEachFile((*recorder).storeWhole) }
+
+func (c *Cell) onEachFile(work func(*recorder, *Cell) error) error {
 	c.mu.Lock()
 	r := c.run
 	c.mu.Unlock()
 	if r == nil {
-		return c.logbook.store(c)
+		return work(&c.logbook.recorder, c)
 	}
-	return errors.Join(r.recorder.store(c), c.logbook.store(c))
+	return errors.Join(work(&r.recorder, c), work(&c.logbook.recorder, c))
 }
 
 // disk is the last look at the free space.
@@ -139,7 +168,7 @@ func (c *Cell) checkDisk() {
 		return
 	}
 	c.disk.checkAt = c.tick + 5*time.Minute
-	c.chores.Go(c.measureDisk)
+	c.chore(c.measureDisk)
 }
 
 func (c *Cell) measureDisk() {

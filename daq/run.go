@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"sheddaq/diurnal"
+	"sheddaq/instruments"
 	"sheddaq/storage"
 )
 
@@ -20,6 +21,8 @@ type run struct {
 	timed bool          // false from a restart until the first scan has worked out the time
 	base  time.Duration // the uptime at which the run began
 	at    diurnal.Seconds
+	// clockInDoubt is whether the length of an outage still waits for the computer's clock to be set.
+	clockInDoubt bool
 
 	phase   diurnal.Phase
 	phaseAt diurnal.Seconds
@@ -68,7 +71,7 @@ func (r *run) journal(e diurnal.Event) {
 		r.record.Events = append(r.record.Events, e)
 	}
 	if tell := r.daemon.Journalled; tell != nil {
-		tell(r.config.Name, e)
+		r.contain(func() { tell(r.config.Name, e) })
 	}
 }
 
@@ -125,11 +128,14 @@ func (r *run) end(state diurnal.State, by, why string) {
 	if state == diurnal.Stopped {
 		r.flag(stoppedAlarm, fmt.Sprintf("%s stopped: %s", r.record.Settings.Run, why))
 	}
+	if !r.fid.switchesGas() && r.demand.gas != instruments.SampleGas {
+		r.flag(gasByHandAlarm, "the test ended while the FID may have been on zero or span gas, so it cannot see the enclosure")
+	}
 	r.journal(diurnal.Event{Kind: diurnal.EventEnd, Name: string(state), By: by, Text: why})
 	r.log.Info().Str("run", r.record.Settings.Run).Str("state", string(state)).Str("why", why).Msg("run ends")
 	r.ended, r.prompt, r.idle = true, nil, idleState{purgeUntil: r.tick + airing}
-	if state != diurnal.Finished && len(r.queue.entries) > 0 {
-		r.logEvent(diurnal.Event{Kind: diurnal.EventManual, Name: queueSwitch, Entry: queueHeld, By: by})
+	if state != diurnal.Finished {
+		r.holdQueue(by)
 	}
 	clear(r.fid.corrections)
 	r.halt()
@@ -137,9 +143,9 @@ func (r *run) end(state diurnal.State, by, why string) {
 
 // closeSoon lets go of a run that has ended, once all of it is stored.
 func (r *run) closeSoon() {
-	if r.ended && !r.closing && len(r.recorder.pending) == 0 {
+	if r.ended && !r.closing && r.recorder.stored() {
 		r.closing = true
-		r.chores.Go(r.close)
+		r.chore(r.close)
 	}
 }
 
@@ -147,6 +153,9 @@ func (r *run) close() {
 	r.daemon.amend.Lock() // a note must find the run either open here or closed
 	defer r.daemon.amend.Unlock()
 	err := r.recorder.store(r.Cell)
+	if err == nil {
+		err = r.recorder.readBack(r.Cell)
+	}
 	result := diurnal.Evaluate(r.snapshot())
 	if err == nil {
 		if err := r.recorder.summarize(result.Summary); err != nil {
@@ -170,7 +179,7 @@ func (r *run) snapshot() *diurnal.Record {
 	defer r.mu.Unlock()
 	record := r.record
 	record.Events, record.Samples, record.Digest = slices.Clip(record.Events), slices.Clip(record.Samples), ""
-	if len(r.recorder.pending) == 0 {
+	if r.recorder.stored() {
 		record.Digest = r.recorder.digest
 	}
 	return &record

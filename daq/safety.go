@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"sheddaq/configs"
+	"sheddaq/daq/internal/interlock"
 	"sheddaq/diurnal"
-	"sheddaq/instruments"
 )
 
 // delay turns a condition that flickers into a state: on once it has held for a time, and off likewise.
@@ -33,24 +33,31 @@ func (d *delay) update(tick time.Duration, condition bool, toRaise, toClear time
 	return true
 }
 
-// interlock is a danger that overrides the sequence and the operator. None depends on a run or on storage.
-type interlock struct {
+// cutOut is a danger that overrides the sequence and the operator. None depends on a run or on storage.
+type cutOut struct {
 	delay
 	text string
 }
 
-type interlocks struct{ vapour, hot, blind, pressure interlock }
+type interlocks struct {
+	vapour     *interlock.Vapour
+	vapourText string
+
+	stopButton, hot, wallsLost, pressure cutOut
+}
 
 const (
 	// overTemperatureReset is how far the enclosure must cool before it may be heated again.
 	overTemperatureReset = 15
-	// vapourReset is the share of the threshold that a purge must get down to.
-	vapourReset = 0.1
+	// coldSetPoint needs no heat at any point of a test, which is all that stops a controller with no contactor.
+	// It is within the trim's reach of 65 °F, so a controller that can run a test will take it.
+	coldSetPoint diurnal.Fahrenheit = 60
 )
 
 func (c *Cell) guard() {
 	g, limits := &c.guards, c.config.Safety
 	c.guardVapour()
+	c.guardStopButton()
 
 	hottest := math.Inf(-1)
 	for _, in := range [...]*input{c.wall1, c.wall2, c.controller} {
@@ -62,8 +69,8 @@ func (c *Cell) guard() {
 	if g.hot.update(c.tick, hot, 2*time.Second, time.Minute) && hot {
 		c.trip(&g.hot, "over_temperature", hottest, fmt.Sprintf("the enclosure reached %.1f °F, over the %g °F allowed; heating is stopped", hottest, limits.MaxTempF))
 	}
-	if g.blind.update(c.tick, !c.walls.Good(), 10*time.Second, 2*time.Second) && g.blind.on {
-		c.trip(&g.blind, "walls_lost", 0, "both wall sensors are lost; heating is stopped: "+c.wall1.reading.Reason)
+	if g.wallsLost.update(c.tick, !c.walls.Good(), 10*time.Second, 2*time.Second) && g.wallsLost.on {
+		c.trip(&g.wallsLost, "walls_lost", 0, "both wall sensors are lost; heating is stopped: "+c.wall1.reading.Reason)
 	}
 	dp := c.dp.number()
 	if g.pressure.update(c.tick, math.Abs(dp) > limits.MaxPressureInH2O, time.Second, 30*time.Second) && g.pressure.on {
@@ -71,42 +78,55 @@ func (c *Cell) guard() {
 	}
 }
 
-// guardVapour purges at a quarter of the lean flammability limit, or when the concentration climbs out of the FID's sight.
-func (c *Cell) guardVapour() {
-	g, limit, hc := &c.guards.vapour, c.rules.Value(diurnal.Concentration), c.hc.number()
-	top := c.topOfRange()
-	onTopRange := c.demand.fidRange == 0 || c.demand.fidRange == c.rangeCount()
-	unseen := c.hc.reading.Quality == instruments.OutOfRange && onTopRange && top > 0 && c.fid.lastGood >= top/2
-	danger := hc > limit || unseen || (g.on && !(hc < min(vapourReset*limit, float64(top)/2)) && (top > 0 || !(hc < vapourReset*limit)))
-	if !g.update(c.tick, danger, 0, time.Minute) || !g.on {
-		return
+// guardStopButton holds its state while the button cannot be read: only a good reading presses or releases it.
+func (c *Cell) guardStopButton() {
+	g, button := &c.guards.stopButton, c.stopButton
+	if c.config.Trips(configs.EmergencyStop) && button.reading.Good() {
+		if g.update(c.tick, button.number() == 1, 0, 2*time.Second) && g.on {
+			c.trip(g, stopButtonAlarm, 1, "the emergency stop was pressed; heating is stopped, and "+c.purgeWords())
+		}
 	}
-	text := fmt.Sprintf("the concentration reached %.0f ppmC, over the %g allowed; the enclosure is being purged", hc, limit)
-	if unseen {
-		hc, text = float64(top), fmt.Sprintf("the concentration rose past the FID's top range of %g ppmC, so it may be dangerous; the enclosure is being purged", top)
-	}
-	if !c.purge.exists() {
-		text += " only if you start the purge: this cell has no purge output"
-	}
-	c.trip(g, string(diurnal.Concentration), hc, text)
-	if r := c.running(); r != nil {
-		r.end(diurnal.Stopped, "", text)
+	if g.on {
+		c.standDown(g.text)
 	}
 }
 
-func (c *Cell) trip(g *interlock, name string, value float64, text string) {
+func (c *Cell) trip(g *cutOut, name string, value float64, text string) {
 	g.text = text
 	c.journalBoth(diurnal.Event{Kind: diurnal.EventInterlock, Name: name, Value: value, Text: text})
 }
 
-func (g *interlocks) override(d *demand, config *configs.Cell) {
-	if g.vapour.on || g.hot.on || g.blind.on {
-		d.heater, d.setPoint, d.urgent = false, min(d.setPoint, config.Control.IdleF), true
+// standDown ends the test, and sees that nothing takes up again by itself when the danger has passed.
+func (c *Cell) standDown(why string) {
+	if r := c.running(); r != nil {
+		r.end(diurnal.Stopped, "", why)
 	}
-	if g.vapour.on {
-		d.purge, d.locked, d.propane, d.gas, d.fidRange = true, false, false, instruments.SampleGas, 0
+	c.idle = idleState{purgeUntil: c.tick + airing}
+	c.holdQueue("")
+}
+
+// emergency says why the enclosure must be cold and purged. It is empty while there is no such reason.
+func (c *Cell) emergency() string {
+	switch g := &c.guards; {
+	case g.vapour.Tripped():
+		return g.vapourText
+	case g.stopButton.on:
+		return g.stopButton.text
+	}
+	return c.failed()
+}
+
+// override is the interlocks' last word.
+func (c *Cell) override(d *demand) {
+	g := &c.guards
+	if c.emergency() != "" {
+		*d = demand{purge: true, setPoint: min(c.config.Control.IdleF, coldSetPoint), urgent: true, needsFID: true}
+	}
+	if !g.vapour.AllowsHeat() || g.hot.on || g.wallsLost.on {
+		d.heater, d.setPoint, d.urgent = false, min(d.setPoint, c.config.Control.IdleF), true
 	}
 	if g.pressure.on {
 		d.locked, d.vent, d.propane = false, true, false
 	}
+	c.freeRange(d)
 }

@@ -122,7 +122,13 @@ func (c *Cell) faults() (all []string) {
 			all = append(all, o.err.Error())
 		}
 	}
-	for _, g := range []*interlock{&c.guards.vapour, &c.guards.hot, &c.guards.pressure} {
+	if text := c.emergency(); text != "" {
+		all = append(all, text)
+	}
+	if a := c.alarm(gasByHandAlarm); a.unacked {
+		all = append(all, a.message+". "+a.guidance)
+	}
+	for _, g := range []*cutOut{&c.guards.hot, &c.guards.pressure} {
 		if g.on {
 			all = append(all, g.text)
 		}

@@ -75,6 +75,8 @@ type ChannelStatus struct {
 	Unit    instruments.Unit    `json:"unit"`
 	Quality instruments.Quality `json:"quality"`
 	Reason  string              `json:"reason,omitempty"`
+	// OverRange marks a value that is missing because it is too high to show.
+	OverRange bool `json:"over_range,omitempty"`
 }
 
 // DeviceStatus is how one device has answered.
@@ -114,8 +116,8 @@ func (d *Daemon) Status() Status {
 // Status reports on one cell.
 func (c *Cell) Status() CellStatus {
 	s, r := c.present()
-	if r != nil {
-		result := r.evaluate()
+	var result *diurnal.Result
+	if r != nil && c.contain(func() { result = r.evaluate() }) {
 		s.Outlook, s.LimitG, s.Equipment = result.Outlook, result.LimitG, result.Equipment.Name
 		s.Broken = slices.DeleteFunc(slices.Clone(result.Checks), func(c diurnal.Check) bool { return c.Status != diurnal.Failed })
 	}
@@ -141,11 +143,12 @@ func (c *Cell) present() (CellStatus, *run) {
 		Manual: c.manualOutputs(), FIDSignal: known(c.fid.signal.Value), Scans: c.timing.scans.Load(), LateScans: c.timing.late.Load()}
 	for _, a := range c.alarms {
 		if a.on || a.unacked {
-			s.Alarms = append(s.Alarms, a.shown())
+			s.Alarms = append(s.Alarms, c.show(a))
 		}
 	}
 	for _, in := range c.all {
-		s.Channels = append(s.Channels, ChannelStatus{string(in.role), in.channel.Point, known(in.number()), in.channel.RecordUnit(), in.reading.Quality, in.reading.Reason})
+		s.Channels = append(s.Channels, ChannelStatus{Role: string(in.role), Point: in.channel.Point, Value: known(in.number()),
+			Unit: in.channel.RecordUnit(), Quality: in.reading.Quality, Reason: in.reading.Reason, OverRange: in.reading.OverRange()})
 	}
 	for _, d := range c.devices {
 		s.Devices = append(s.Devices, DeviceStatus{d.name, d.where, d.silent, d.polls, d.errors, d.problem})

@@ -88,9 +88,15 @@ func missingRoles(cell *configs.Cell) []string {
 		{configs.Door, "an opened door shows only if the concentration falls at once, so a small loss can go unseen"},
 		{configs.SetPoint, "the controller must run the profile by itself, and shed cannot stop the heating"},
 		{configs.Purge, "purging is a prompt, and shed cannot purge by itself above 15,000 ppmC"},
+		{configs.LEL, "nothing watches for fuel vapour while the FID is on another gas or has no flame"},
 	} {
 		if !cell.Has(w.role) {
 			warnings = append(warnings, fmt.Sprintf("no %s channel: %s", w.role, w.text))
+		}
+	}
+	for _, role := range []configs.Role{configs.LEL, configs.EmergencyStop} {
+		if cell.Has(role) && !cell.Trips(role) {
+			warnings = append(warnings, fmt.Sprintf("%s has a unit of its own, so it is recorded and stops nothing; take its unit away", role))
 		}
 	}
 	if cell.Notify == (configs.Notify{}) {

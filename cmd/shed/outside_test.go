@@ -234,7 +234,7 @@ func TestSystemdAcceptsTheUnit(t *testing.T) {
 	must(t, err)
 	binary, _ := exec.LookPath("shed")
 	unit := filepath.Join(t.TempDir(), "shed.service")
-	appendTo(t, unit, strings.Replace(string(text), "/usr/bin/shed", binary, 1))
+	appendTo(t, unit, strings.ReplaceAll(string(text), "/usr/bin/shed", binary))
 	if out, err := exec.Command("systemd-analyze", "verify", "--man=no", unit).CombinedOutput(); err != nil || strings.Contains(string(out), "shed.service") {
 		t.Errorf("%v: %s", err, out)
 	}

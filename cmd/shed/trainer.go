@@ -39,6 +39,7 @@ func faultButtons(sim *simulators.Cell) (buttons []web.Fault) {
 		{"A wall thermocouple opens for an hour", simulators.SensorOpen, time.Hour},
 		{"Lines are unplugged for a minute", simulators.Unplugged, time.Minute},
 		{"Fuel spills", simulators.FuelSpill, 10 * time.Minute},
+		{"Purge fan fails for an hour", simulators.PurgeFanFailure, time.Hour},
 	} {
 		buttons = append(buttons, web.Fault{Name: string(b.kind), Label: b.label,
 			Cause: func() error { return sim.Cause(simulators.Fault{Kind: b.kind, For: b.lasts}) }})

@@ -230,7 +230,9 @@ func (r *Rig) Restart() (err error) {
 // Close ends both.
 func (r *Rig) Close() (err error) {
 	if r.Daemon != nil {
-		err = r.Shutdown()
+		if err = r.Shutdown(); errors.Is(err, daq.ErrNotSafe) { // a scenario may leave its devices dead
+			err = nil
+		}
 	}
 	r.Bench.Close()
 	if r.ptys != "" {

@@ -145,11 +145,15 @@ func TestEachFaultRaisesItsAlarm(t *testing.T) {
 		"silent_io":      {sim.MissingReply, "io", 20 * time.Second},
 		"silent_fid":     {sim.Unplugged, "fid", 20 * time.Second},
 		"walls_lost":     {sim.WrongUnit, "walls", 15 * time.Second},
-		"zero_span":      {sim.FlameOut, "", time.Hour},
+		"zero_span":      {sim.FlameOut, "", 10 * time.Minute},
 		"sensor_surface": {sim.SensorOpen, "surface", 20 * time.Second},
 	} {
 		t.Run(alarm, func(t *testing.T) {
-			n := measuring(t).cause(c.fault, c.target, 0)
+			n := measuring(t)
+			if alarm == "zero_span" { // just before it is due, since an FID that stays blind has an alarm of its own
+				n.wait(40 * time.Minute)
+			}
+			n.cause(c.fault, c.target, 0)
 			if took := n.until(alarm, func() bool { return n.count(diurnal.EventAlarm, alarm) > 0 }); took > c.within {
 				t.Errorf("it took %s", took)
 			}

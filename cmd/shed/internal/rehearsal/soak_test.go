@@ -33,12 +33,13 @@ const (
 	crash, reboot, clockStep, fullDisk sim.FaultKind = "crash", "reboot", "clock-step", "full-disk"
 )
 
+var nightlyFaults = []sim.FaultKind{sim.HeaterFailure, sim.HeaterStuck, sim.CoolerFailure, sim.DoorOpen, sim.BagStuck, sim.FlameOut, sim.FIDDrift,
+	sim.SensorOpen, sim.SensorFrozen, sim.LateReply, sim.SplitReply, sim.DoubledReply, sim.CorruptReply, sim.MissingReply, sim.Echo, sim.Noise,
+	sim.Exception, sim.WrongUnit, sim.Dropped, sim.Unplugged, crash, crash, reboot, clockStep, fullDisk}
+
 func drawMishaps(rng *rand.Rand, links []string) (all []mishap) {
-	kinds := []sim.FaultKind{sim.HeaterFailure, sim.HeaterStuck, sim.CoolerFailure, sim.DoorOpen, sim.BagStuck, sim.FlameOut, sim.FIDDrift,
-		sim.SensorOpen, sim.SensorFrozen, sim.LateReply, sim.SplitReply, sim.DoubledReply, sim.CorruptReply, sim.MissingReply, sim.Echo, sim.Noise,
-		sim.Exception, sim.WrongUnit, sim.Dropped, sim.Unplugged, crash, crash, reboot, clockStep, fullDisk}
 	for range 1 + rng.IntN(3) {
-		m := mishap{kind: kinds[rng.IntN(len(kinds))], lasts: time.Duration(3*math.Pow(1200, rng.Float64())) * time.Second} // 3 s to an hour
+		m := mishap{kind: nightlyFaults[rng.IntN(len(nightlyFaults))], lasts: time.Duration(3*math.Pow(1200, rng.Float64())) * time.Second} // 3 s to an hour
 		// Half come near a reading, where they can do most harm: in the first 4.5 hours, or around the last.
 		m.at = time.Duration(3600*[]float64{4.5 * rng.Float64(), 27.6 + 0.7*rng.Float64(), 28 * rng.Float64(), 28 * rng.Float64()}[rng.IntN(4)]) * time.Second
 		switch {
@@ -79,33 +80,41 @@ func (j *referee) watch(n *night) {
 
 var tp902, _ = diurnal.NamedProfile("tp-902")
 
+// computer is how long the daemon stays down, and its disk full.
+type computer struct{ downUntil, fullUntil time.Duration }
+
+// strike begins the mishaps that are due, and ends those of the computer that are over.
+func (c *computer) strike(n *night, mishaps []mishap, d *disk) {
+	now := n.Elapsed()
+	for _, m := range mishaps {
+		switch {
+		case m.at != now:
+		case m.kind == clockStep:
+			n.Clock.Jump([]time.Duration{m.lasts, -m.lasts}[m.at/time.Second%2])
+		case m.kind == fullDisk:
+			c.fullUntil = now + m.lasts
+		case m.kind == crash || m.kind == reboot:
+			if c.downUntil = now + m.lasts; n.Daemon != nil {
+				n.Crash()
+			}
+			if m.kind == reboot {
+				n.Clock.Reboot()
+			}
+		default:
+			n.must(n.Sim.Cause(sim.Fault{Kind: m.kind, For: m.lasts, Target: m.target, Rate: m.rate}))
+		}
+	}
+	if d.full = now < c.fullUntil; n.Daemon == nil && now >= c.downUntil {
+		n.must(n.Restart())
+	}
+}
+
 func (n *night) endure(mishaps []mishap, d *disk) (broken string) {
 	var j referee
-	var downUntil, fullUntil time.Duration
+	var c computer
 	for n.Busy() {
-		now := n.Elapsed()
-		for _, m := range mishaps {
-			switch {
-			case m.at != now:
-			case m.kind == clockStep:
-				n.Clock.Jump([]time.Duration{m.lasts, -m.lasts}[m.at/time.Second%2])
-			case m.kind == fullDisk:
-				fullUntil = now + m.lasts
-			case m.kind == crash || m.kind == reboot:
-				if downUntil = now + m.lasts; n.Daemon != nil {
-					n.Crash()
-				}
-				if m.kind == reboot {
-					n.Clock.Reboot()
-				}
-			default:
-				n.must(n.Sim.Cause(sim.Fault{Kind: m.kind, For: m.lasts, Target: m.target, Rate: m.rate}))
-			}
-		}
-		if d.full = now < fullUntil; n.Daemon == nil && now >= downUntil {
-			n.must(n.Restart())
-		}
-		if n.must(n.Step()); now > 60*time.Hour {
+		c.strike(n, mishaps, d)
+		if n.must(n.Step()); n.Elapsed() > 60*time.Hour {
 			n.t.Fatalf("it hangs at %q", n.Cell.Status().Step)
 		}
 		j.watch(n)

@@ -1,0 +1,75 @@
+// Package interlock owns the state of the vapour interlock. It takes what the sensors show of the enclosure's air
+// at each scan, and says whether to purge, whether to heat, and which FID ranges have become too small.
+//
+// Heat is allowed only while the air is known to be safe. Any sign of danger counts, however doubtful its source;
+// only a sensor that is working counts as a sign of safety.
+package interlock
+
+import (
+	"time"
+
+	"sheddaq/diurnal"
+)
+
+// Sight is what a sensor can tell of the air.
+type Sight int
+
+// The sights.
+const (
+	Lost      Sight = iota // it has no reading that can be trusted
+	Measuring              // it has one
+	OverRange
+	OffSample // an FID on zero or span gas
+	Flushing  // one that is back on its sample: it would show a danger, but cannot yet show safe air
+)
+
+// FID is what the analyzer shows.
+type FID struct {
+	Sight Sight
+	// PPMC is its reading. While it is Lost, this is a number that it shows and cannot be trusted for, or 0.
+	PPMC diurnal.PPMC
+	// Top is the full scale of its highest range, or 0 if that is not known.
+	Top diurnal.PPMC
+	// Held is the full scale of a lower range that it is held on, or else 0.
+	Held diurnal.PPMC
+	// CanRangeUp is whether it has a higher range than the one in use.
+	CanRangeUp bool
+}
+
+// Detector is what the flammable-gas detector shows. Its zero value is a cell that has none.
+type Detector struct {
+	Fitted bool
+	Sight  Sight
+	// LELPct is an analog detector's reading. A contact has none: it is Measuring, or OverRange when it reports gas.
+	LELPct float64
+}
+
+// Air is what one scan saw.
+type Air struct {
+	At       time.Duration
+	FID      FID
+	Detector Detector
+}
+
+// Limits are the interlock's settings.
+type Limits struct {
+	PPMC           diurnal.PPMC
+	LELPct         float64
+	BlindAfter     time.Duration
+	HeatWhileBlind bool
+}
+
+// spell times a condition.
+type spell struct {
+	holds bool
+	since time.Duration
+}
+
+func (s *spell) note(at time.Duration, holds bool) {
+	if holds && !s.holds {
+		s.since = at
+	}
+	s.holds = holds
+}
+
+func (s *spell) lasted(at, length time.Duration) bool { return s.holds && at-s.since >= length }

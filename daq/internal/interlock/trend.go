@@ -1,0 +1,54 @@
+package interlock
+
+import (
+	"slices"
+	"time"
+
+	"sheddaq/diurnal"
+)
+
+const (
+	// A rise of fastRise within riseWindow would take clean air to 15,000 ppmC in 50 minutes. A mower's hot soak
+	// rises some five hundred times slower.
+	fastRise   diurnal.PPMC = 50
+	riseWindow              = 10 * time.Second
+	// noiseShare is the part of a held range that a rise must also exceed, since noise grows with the range.
+	noiseShare = 0.01
+	// A reading is near the top above this share of the FID's highest range, or this share of the limit.
+	nearTopOfRange, nearLimit = 0.85, 0.5
+	// A sign stays fresh for this long, so that it outlasts the few falling readings of a flame that goes out.
+	signLife = 5 * time.Second
+)
+
+// trend remembers where the FID's readings were heading when it last gave one.
+type trend struct {
+	recent                    []sample
+	last                      diurnal.PPMC
+	risingUntil, nearTopUntil time.Duration
+}
+
+type sample struct {
+	at   time.Duration
+	ppmC diurnal.PPMC
+}
+
+func (t *trend) note(at time.Duration, fid FID, limit diurnal.PPMC) {
+	switch fid.Sight {
+	case OverRange:
+		t.risingUntil = at + signLife
+	case Measuring:
+		t.recent = slices.DeleteFunc(t.recent, func(s sample) bool { return at-s.at > riseWindow })
+		least := max(fastRise, noiseShare*fid.Held)
+		if slices.ContainsFunc(t.recent, func(s sample) bool { return fid.PPMC-s.ppmC >= least }) {
+			t.risingUntil = at + signLife
+		}
+		t.recent, t.last = append(t.recent, sample{at, fid.PPMC}), fid.PPMC
+	case Lost, OffSample, Flushing:
+	}
+	if fid.PPMC >= nearLimit*limit || (fid.Top > 0 && fid.PPMC >= nearTopOfRange*fid.Top) {
+		t.nearTopUntil, t.last = at+signLife, fid.PPMC
+	}
+}
+
+func (t *trend) rising(at time.Duration) bool  { return at < t.risingUntil }
+func (t *trend) nearTop(at time.Duration) bool { return at < t.nearTopUntil }

@@ -1,0 +1,209 @@
+package interlock
+
+import (
+	"time"
+
+	"sheddaq/diurnal"
+)
+
+// Cause is why the interlock tripped.
+type Cause int
+
+// The causes.
+const (
+	Safe          Cause = iota // it has not
+	OverLimit                  // the FID shows more than the limit
+	PastTop                    // it is over its top range
+	StuckBelow                 // it stays over a lower range, and does not go up
+	LostRising                 // its reading was lost while rising fast
+	LostNearTop                // or near the top
+	GasDetected                // the detector is at its limit
+	DetectorLost               // its reading was lost on the way there
+	BeforeRestart              // an earlier daemon tripped it, and never saw it clear
+)
+
+const (
+	// pastTopAfter passes over one wild scan, such as a relay's spike on an analog input.
+	pastTopAfter = time.Second
+	// rangeUpPatience is how long an analyzer may take to climb through its ranges once it is freed.
+	rangeUpPatience = 15 * time.Second
+	// lostAfter passes over a poll or two that a noisy line loses.
+	lostAfter = 5 * time.Second
+	// The air must be safe for clearAfter: under these shares of the limit, of the top range, and of the detector's limit.
+	clearAfter                                = time.Minute
+	resetOfLimit, resetOfTop, resetOfDetector = 0.1, 0.5, 0.4
+	// A range may be held again once the air is under this share of it.
+	fitsAgain = 0.9
+)
+
+// Vapour is the interlock. It lets go only after a working sensor has shown safe air for a minute.
+type Vapour struct {
+	limits Limits
+	air    Air
+	cause  Cause
+
+	trend trend
+	purge purgeWatch
+	// omen is what the loss of a reading would mean. It is Safe while no sensor was lost on its way to danger.
+	omen, detectorOmen                 Cause
+	over, unsighted, detectorOut, calm spell
+	seenAt                             time.Duration
+	outgrown                           diurnal.PPMC
+}
+
+// NewVapour is an interlock that has just begun to watch.
+func NewVapour(limits Limits, now time.Duration) *Vapour {
+	return &Vapour{limits: limits, seenAt: now, air: Air{At: now}}
+}
+
+// Limits are those that it was made with.
+func (v *Vapour) Limits() Limits { return v.limits }
+
+// ResumeTrip takes up a trip that an earlier daemon did not see clear.
+func (v *Vapour) ResumeTrip() {
+	v.cause = BeforeRestart
+	v.purge.begin(v.air.At, unseen)
+}
+
+// ResumeBlind takes up the time for which the FID had not seen the air before this daemon began.
+func (v *Vapour) ResumeBlind(length time.Duration) { v.seenAt = min(v.seenAt, v.air.At-length) }
+
+// Watch takes one scan's view of the air, and reports whether that has just tripped the interlock.
+func (v *Vapour) Watch(air Air) (tripped bool) {
+	v.air = air
+	v.followFID()
+	v.followDetector()
+	danger := v.danger()
+	v.calm.note(air.At, danger == Safe && v.knownSafe())
+	switch {
+	case v.cause == Safe && danger != Safe:
+		v.cause = danger
+		v.purge.begin(air.At, v.level())
+		return true
+	case v.calm.lasted(air.At, clearAfter):
+		v.cause = Safe
+	}
+	v.purge.note(air.At, v.level(), v.calm.holds)
+	return false
+}
+
+func (v *Vapour) followFID() {
+	at, fid := v.air.At, v.air.FID
+	v.trend.note(at, fid, v.limits.PPMC)
+	v.over.note(at, fid.Sight == OverRange)
+	v.unsighted.note(at, fid.Sight == Lost || fid.Sight == OffSample)
+	switch {
+	case fid.Sight == Measuring:
+		v.seenAt, v.omen = at, Safe
+		if fid.PPMC < fitsAgain*v.outgrown {
+			v.outgrown = 0
+		}
+	case fid.Sight == OverRange:
+		v.outgrown = max(v.outgrown, fid.Held)
+	case v.trend.rising(at):
+		v.omen = LostRising
+	case v.trend.nearTop(at) && fid.Sight == Lost && v.omen == Safe: // a zero and span near the top is planned, and short
+		v.omen = LostNearTop
+	}
+}
+
+func (v *Vapour) followDetector() {
+	d := v.air.Detector
+	v.detectorOut.note(v.air.At, d.Sight == Lost)
+	if d.Sight == Lost {
+		return
+	}
+	if v.detectorOmen = Safe; d.LELPct >= nearLimit*v.limits.LELPct {
+		v.detectorOmen = DetectorLost
+	}
+}
+
+// danger is the first reason that this scan gives to trip.
+func (v *Vapour) danger() Cause {
+	at, fid, detector := v.air.At, v.air.FID, v.air.Detector
+	switch {
+	case fid.PPMC > v.limits.PPMC:
+		return OverLimit
+	case v.over.lasted(at, pastTopAfter) && !fid.CanRangeUp:
+		return PastTop
+	case v.over.lasted(at, rangeUpPatience):
+		return StuckBelow
+	case detector.Sight == OverRange, detector.Sight == Measuring && detector.LELPct >= v.limits.LELPct:
+		return GasDetected
+	case v.cause != Safe: // a loss trips once; from then on it is for a working sensor to clear
+		v.omen, v.detectorOmen = Safe, Safe
+	case v.unsighted.lasted(at, lostAfter) && v.omen != Safe:
+		return v.omen
+	case v.detectorOut.lasted(at, lostAfter):
+		return v.detectorOmen
+	}
+	return Safe
+}
+
+// knownSafe needs the detector's word where one is fitted, and otherwise the FID's. The FID can always object.
+func (v *Vapour) knownSafe() bool {
+	fid, detector := v.air.FID, v.air.Detector
+	reset := resetOfLimit * v.limits.PPMC
+	if fid.Top > 0 {
+		reset = min(reset, resetOfTop*fid.Top)
+	}
+	switch {
+	case fid.Sight == OverRange, fid.PPMC >= reset:
+		return false
+	case detector.Fitted:
+		return detector.Sight == Measuring && detector.LELPct < resetOfDetector*v.limits.LELPct
+	}
+	return fid.Sight == Measuring
+}
+
+// level is the air as a share of the limit, by the sensor that puts it highest.
+func (v *Vapour) level() float64 {
+	fid, detector := v.air.FID, v.air.Detector
+	byDetector := detector.LELPct / v.limits.LELPct
+	switch {
+	case fid.Sight == Measuring:
+		return max(float64(fid.PPMC/v.limits.PPMC), byDetector)
+	case byDetector >= resetOfDetector:
+		return byDetector
+	}
+	return unseen
+}
+
+// Cause is why the interlock is tripped. While it is not Safe, the enclosure must be purged and not heated.
+func (v *Vapour) Cause() Cause { return v.cause }
+
+// Tripped reports whether there is a cause.
+func (v *Vapour) Tripped() bool { return v.cause != Safe }
+
+// LastPPMC is the last number that the FID put on the air.
+func (v *Vapour) LastPPMC() diurnal.PPMC { return v.trend.last }
+
+// PurgeFails reports whether the concentration has not been seen to fall for too long since a trip.
+func (v *Vapour) PurgeFails() bool { return v.Tripped() && v.purge.overdue(v.air.At) }
+
+// Rising reports whether the air is climbing fast or out of range, so that the FID must not be taken off it.
+func (v *Vapour) Rising() bool { return v.trend.rising(v.air.At) }
+
+// Blind reports whether the FID has not seen the air for the time that is allowed.
+func (v *Vapour) Blind() bool { return v.air.At-v.seenAt >= v.limits.BlindAfter }
+
+// Unwatched reports whether the FID is blind, and no detector stands in for it.
+func (v *Vapour) Unwatched() bool {
+	detectorWorks := v.air.Detector.Fitted && !v.detectorOut.lasted(v.air.At, lostAfter)
+	return v.Blind() && !detectorWorks
+}
+
+// AllowsHeat is false after a trip, and while nothing watches the air unless the lab has chosen otherwise.
+func (v *Vapour) AllowsHeat() bool {
+	return !v.Tripped() && (!v.Unwatched() || v.limits.HeatWhileBlind)
+}
+
+// Suspected reports whether there may be a dangerous amount of vapour, so that nobody should make a flame.
+func (v *Vapour) Suspected() bool {
+	return v.Tripped() || v.Rising() || v.omen != Safe || v.Unwatched()
+}
+
+// Outgrown reports whether the air has gone over a range of this full scale, so that the FID must not be held on it.
+func (v *Vapour) Outgrown(fullScale diurnal.PPMC) bool {
+	return fullScale > 0 && fullScale <= v.outgrown
+}
