@@ -10,7 +10,7 @@ security: [{}, {basic: []}]
 paths:
   /healthz:
     get:
-      summary: 200 while every cell is scanning and can store its record, otherwise 503
+      summary: 200 while every cell is in service, is scanning and can store its record, otherwise 503
       security: [{}]
       responses: {"200": {$ref: "#/components/responses/Object"}, default: &failure {$ref: "#/components/responses/Failure"}}
   /metrics:
@@ -26,6 +26,7 @@ paths:
   /api/v1/status:
     get:
       summary: Every cell now
+      parameters: [{name: shared, in: query, description: "Take the status that all who ask each second share, which may be half a second old", schema: {type: boolean}}]
       responses: {"200": {description: Status, content: {application/json: {schema: {$ref: "#/components/schemas/Status"}}}}, default: *failure}
   /api/v1/events:
     get:

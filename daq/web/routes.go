@@ -24,7 +24,7 @@ func (s *Server) routes() []route {
 		{"GET /metrics", Viewer, s.metrics},
 		{"GET /api/v1/openapi.json", Viewer, openAPI},
 		{"GET /api/v1/session", Viewer, s.session},
-		{"GET /api/v1/status", Viewer, func(w http.ResponseWriter, _ *request) error { return reply(w, s.options.Daemon.Status(), nil) }},
+		{"GET /api/v1/status", Viewer, s.status},
 		{"GET /api/v1/events", Viewer, s.stream},
 
 		{"GET /api/v1/cells/{cell}", Viewer, onCell(s, func(c *daq.Cell, _ *request, _ none) (daq.CellStatus, error) { return c.Status(), nil })},

@@ -61,7 +61,7 @@ func (s *Server) withRecord(r *request, work func(*diurnal.Record) error) error 
 		if err != nil {
 			return err
 		}
-		return work(record)
+		return work(record.Retimed())
 	})
 }
 

@@ -39,7 +39,7 @@ type Fault struct {
 	Cause func() error `json:"-"`
 }
 
-// Limits on what clients may take. Streams are fewer than connections, so that open pages cannot lock a command out.
+// Limits on what clients may take. Streams are fewer than connections, so that they cannot lock a command out.
 const (
 	maxBody        = 256 << 10
 	maxConnections = 256

@@ -2,26 +2,26 @@ package web
 
 import (
 	"encoding/json"
+	"fmt"
 	"net/http"
-	"slices"
 	"sync"
 	"time"
 )
 
 const (
 	streamEvery = time.Second
-	// A page that takes no data for this long is dropped. It connects again by itself.
+	// A client of the stream that takes no data for this long is dropped.
 	streamPatience = 5 * time.Second
 )
 
 // latestStatus lets every open page share one status, so that their number costs the cells nothing.
 type latestStatus struct {
-	mu    sync.Mutex
-	at    time.Time
-	event []byte
+	mu   sync.Mutex
+	at   time.Time
+	text []byte
 }
 
-func (s *Server) statusEvent() ([]byte, error) {
+func (s *Server) recentStatus() ([]byte, error) {
 	l := &s.latest
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -30,9 +30,19 @@ func (s *Server) statusEvent() ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		l.at, l.event = time.Now(), slices.Concat([]byte("retry: 1000\nevent: status\ndata: "), text, []byte("\n\n"))
+		l.at, l.text = time.Now(), text
 	}
-	return l.event, nil
+	return l.text, nil
+}
+
+// status is what the page asks for each second. It holds no stream open: a browser allows six connections to a
+// server, so six tabs with a stream each would leave none for Abort.
+func (s *Server) status(w http.ResponseWriter, r *request) error {
+	if r.URL.Query().Get("shared") != "true" {
+		return reply(w, s.options.Daemon.Status(), nil)
+	}
+	text, err := s.recentStatus()
+	return reply(w, json.RawMessage(text), err)
 }
 
 func (s *Server) stream(w http.ResponseWriter, r *request) error {
@@ -40,19 +50,19 @@ func (s *Server) stream(w http.ResponseWriter, r *request) error {
 	case s.streams <- struct{}{}:
 		defer func() { <-s.streams }()
 	default:
-		return &statusError{http.StatusServiceUnavailable, "too many pages are open"}
+		return &statusError{http.StatusServiceUnavailable, "too many event streams are open"}
 	}
 	w.Header().Set("Content-Type", "text/event-stream")
 	control, ticker := http.NewResponseController(w), time.NewTicker(streamEvery)
 	defer ticker.Stop()
 	_ = control.SetReadDeadline(time.Time{}) // a server without deadlines has none to lift
 	for sent := true; sent && r.Context().Err() == nil; {
-		event, err := s.statusEvent()
+		text, err := s.recentStatus()
 		if err != nil {
 			return err
 		}
 		_ = control.SetWriteDeadline(time.Now().Add(streamPatience))
-		_, _ = w.Write(event) // Flush reports it
+		_, _ = fmt.Fprintf(w, "retry: 1000\nevent: status\ndata: %s\n\n", text) // Flush reports it
 		sent = control.Flush() == nil
 		select {
 		case <-ticker.C:

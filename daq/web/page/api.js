@@ -7,11 +7,18 @@ export const session = {};
 
 export const path = (...parts) => "api/v1/" + parts.map(encodeURIComponent).join("/");
 
-export async function call(url, method = "GET", body) {
-  const response = await fetch(url, { method, body: body && JSON.stringify(body), headers: { "Shed-By": encodeURIComponent(settings.by) } })
-    .catch(() => { throw new Error("The daemon cannot be reached."); });
-  const reply = await response.json();
-  if (!response.ok) throw Object.assign(new Error(reply.error), { field: reply.field, problems: reply.problems });
+// patience is in ms. An error that is marked daemon is its refusal or its silence, and no mistake of the page's.
+export async function call(url, method = "GET", body, patience = method === "GET" ? 120000 : 15000) {
+  const headers = { "Shed-By": encodeURIComponent(settings.by) };
+  let response, reply;
+  try {
+    response = await fetch(url, { method, body: body && JSON.stringify(body), headers, signal: AbortSignal.timeout(patience) });
+    reply = await response.json();
+  } catch (error) {
+    const text = error.name === "TimeoutError" ? "The daemon did not answer in time, so this may not have been done." : "The daemon cannot be reached.";
+    throw Object.assign(new Error(text), { daemon: true });
+  }
+  if (!response.ok) throw Object.assign(new Error(reply.error), { daemon: true, field: reply.field, problems: reply.problems });
   return reply;
 }
 

@@ -1,16 +1,17 @@
 import { call, path, session, settings } from "./api.js";
 import { cell } from "./cell.js";
-import { cells } from "./cells.js";
-import { card, fill, h } from "./dom.js";
+import { air, cells } from "./cells.js";
+import { card, fill, h, region } from "./dom.js";
 import { history } from "./history.js";
 import { instruments } from "./instruments.js";
 import { overlay, run } from "./run.js";
 import { start } from "./start.js";
+import { link, spoken } from "./words.js";
 
 // Each screen returns its elements, and an update(status) if it is live.
 const screens = { "": cells, cell, start, instruments, history, run, overlay };
 const view = document.getElementById("view"), lost = document.getElementById("lost");
-let screen, status, heardAt, silence;
+let screen, status, heardAt, nextAsk;
 
 async function show() {
   const hash = location.hash;
@@ -27,35 +28,62 @@ async function show() {
   screen.update?.(status);
 }
 
+// Each cell's active critical alarms stand above every view. The concentration is kept apart from them, so that
+// a screen reader announces an alarm once, and not at each new reading.
+const dangers = new Map();
+function showDangers() {
+  for (const c of status.cells) {
+    if (!dangers.has(c.name)) {
+      const alarms = region({ role: "alert" }, (all) => all.map((a) => h("p", {}, link(c.name, "cell", c.name), ` ✗ ${spoken(a.name)}: ${a.text}`)));
+      const reading = h("b", { class: "live" }), element = h("div", {}, alarms, reading);
+      dangers.set(c.name, { element, alarms, reading });
+      document.getElementById("dangers").append(element);
+    }
+    const { element, alarms, reading } = dangers.get(c.name), active = c.alarms.filter((a) => a.active && a.severity === "critical");
+    element.hidden = active.length === 0;
+    alarms.update(active.map(({ name, text }) => ({ name, text })));
+    reading.textContent = air(c);
+  }
+}
+
 function lose() {
   document.body.classList.add("lost");
   lost.hidden = false;
   lost.textContent = heardAt ? `No connection to the daemon. The values below are from ${heardAt.toLocaleTimeString()}, and are NOT live.` : "No connection to the daemon.";
 }
 
-function hear(event) {
+function hear(latest) {
   const first = !status;
-  status = JSON.parse(event.data);
+  status = latest;
   heardAt = new Date();
   document.body.classList.remove("lost");
   lost.hidden = true;
   const needy = status.cells.some((c) => c.prompt || c.alarms.some((a) => !a.acknowledged));
   document.title = needy ? "(!) shed" : "shed";
+  showDangers();
   if (first) show();
   else screen?.update?.(status);
 }
 
-// An event comes each second. A cable that is pulled gives no error, so silence counts as loss too.
-function listen() {
-  const events = new EventSource(path("events"));
-  const watch = () => {
-    clearTimeout(silence);
-    silence = setTimeout(() => { lose(); events.close(); listen(); }, 3000);
-  };
-  events.addEventListener("status", (event) => { watch(); hear(event); });
-  events.addEventListener("error", lose);
-  watch();
+// The page asks each second and holds no connection open, so that any number of tabs leave one free for Abort.
+// A cable that is pulled gives no error, so silence counts as loss too.
+async function listen() {
+  try {
+    hear(await call(`${path("status")}?shared=true`, "GET", undefined, 3000));
+  } catch (error) {
+    if (!error.daemon) console.error(error);
+    lose();
+  }
+  clearTimeout(nextAsk);
+  nextAsk = setTimeout(listen, 1000);
 }
+
+// A browser slows the timers of a tab that is hidden, so what it shows on coming back is old.
+document.addEventListener("visibilitychange", () => {
+  if (document.hidden || Date.now() - heardAt < 3000) return;
+  lose();
+  listen();
+});
 
 for (const name of ["by", "unit"]) {
   const control = document.getElementById(name);

@@ -19,6 +19,14 @@ export function figures(c) {
   ].flat().filter(Boolean);
 }
 
+// What the sensors show of the enclosure's air at this moment.
+export function air(c) {
+  if (!c.scanning) return "The concentration is not known: the cell is not being scanned.";
+  const [hc, lel] = ["hc", "lel"].map((role) => c.channels.find((ch) => ch.role === role));
+  const fid = hc.value != null ? `${hc.value.toFixed(hc.value < 100 ? 1 : 0)} ppmC` : hc.over_range ? "OVER RANGE" : "not known";
+  return `Concentration: ${fid}` + (lel?.unit === "%" && lel.value != null ? `; gas detector: ${lel.value.toFixed(0)} % LEL` : "");
+}
+
 export const standing = (due) => {
   const check = spoken(due.check), day = due.next_due?.slice(0, 10);
   return due.state === "current" ? good(`${check}: due ${day}`)
