@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"sheddaq/daq/internal/interlock"
 	"sheddaq/diurnal"
 	"sheddaq/instruments"
 )
@@ -148,10 +149,12 @@ func (r *run) persist(patience diurnal.Seconds, try func() error) (err error) {
 	}
 }
 
-// lookAtAir lets the interlock see the enclosure before each spell on another gas, and puts that spell off
-// while the concentration climbs fast.
+// lookAtAir lets the interlock see the enclosure before each spell on another gas, for long enough to see it
+// rise, and puts that spell off while it does.
 func (r *run) lookAtAir(deadline diurnal.Seconds) {
-	r.within(2*seconds(r.config.FID.Settle), func() bool { return r.hc.reading.Good() })
+	r.within(seconds(2*r.config.FID.Settle+interlock.RiseWindow), func() bool {
+		return r.hc.reading.Good() && r.tick >= r.fid.settledAt+interlock.RiseWindow
+	})
 	r.within(deadline-r.at, func() bool { return !r.guards.vapour.Rising() })
 }
 

@@ -7,11 +7,13 @@ import (
 	"sheddaq/diurnal"
 )
 
+// RiseWindow is how long the FID must be on the air for a fast rise to show.
+const RiseWindow = 10 * time.Second
+
 const (
-	// A rise of fastRise within riseWindow would take clean air to 15,000 ppmC in 50 minutes. A mower's hot soak
+	// A rise of fastRise within RiseWindow would take clean air to 15,000 ppmC in 50 minutes. A mower's hot soak
 	// rises some five hundred times slower.
-	fastRise   diurnal.PPMC = 50
-	riseWindow              = 10 * time.Second
+	fastRise diurnal.PPMC = 50
 	// noiseShare is the part of a held range that a rise must also exceed, since noise grows with the range.
 	noiseShare = 0.01
 	// A reading is near the top above this share of the FID's highest range, or this share of the limit.
@@ -37,7 +39,7 @@ func (t *trend) note(at time.Duration, fid FID, limit diurnal.PPMC) {
 	case OverRange:
 		t.risingUntil = at + signLife
 	case Measuring:
-		t.recent = slices.DeleteFunc(t.recent, func(s sample) bool { return at-s.at > riseWindow })
+		t.recent = slices.DeleteFunc(t.recent, func(s sample) bool { return at-s.at > RiseWindow })
 		least := max(fastRise, noiseShare*fid.Held)
 		if slices.ContainsFunc(t.recent, func(s sample) bool { return fid.PPMC-s.ppmC >= least }) {
 			t.risingUntil = at + signLife
