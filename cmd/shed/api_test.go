@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"encoding/json"
 	"fmt"
 	"net"
@@ -64,7 +63,7 @@ func TestRepliesHaveTheShapesThatOpenAPIGives(t *testing.T) {
 	}
 }
 
-// In real time, for 65 s: 50 pages are open, ten of which have stopped reading, and the rest keep asking for charts.
+// In real time, for 65 s: ten clients of the event stream have stopped reading, and 40 pages keep asking for charts.
 func BenchmarkFiftyPages(b *testing.B) {
 	for b.Loop() {
 		daemon, url := serve(b, simulate(b), b.TempDir())
@@ -72,15 +71,19 @@ func BenchmarkFiftyPages(b *testing.B) {
 		daemon.await("phase begins")
 		c := &client{server: url}
 		var drawn atomic.Int64
-		for page := range 50 {
+		for range 10 {
 			conn, err := net.Dial("tcp", strings.TrimPrefix(url, "http://"))
 			must(b, err)
 			b.Cleanup(func() { _ = conn.Close() })
 			must(b, conn.(*net.TCPConn).SetReadBuffer(1024))
 			fmt.Fprint(conn, "GET /api/v1/events HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n")
+		}
+		for page := range 40 {
 			go func() {
-				for lines := bufio.NewScanner(conn); page >= 10 && lines.Scan(); {
-					if _, err := c.call(b.Context(), http.MethodGet, fmt.Sprintf("charts?run=%s&width=%d", run, 500+page), nil); err == nil {
+				for ; b.Context().Err() == nil; time.Sleep(time.Second) {
+					_, unheard := c.call(b.Context(), http.MethodGet, "status?shared=true", nil)
+					_, undrawn := c.call(b.Context(), http.MethodGet, fmt.Sprintf("charts?run=%s&width=%d", run, 500+page), nil)
+					if unheard == nil && undrawn == nil {
 						drawn.Add(1)
 					}
 				}
