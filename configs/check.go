@@ -50,10 +50,11 @@ func (c *Channel) bind(role Role, contact bool) (key, problem string) {
 	reserved := strings.HasSuffix(string(role), "_raw") || slices.Contains([]Role{"time", "phase", "elapsed_s", "target_f"}, role) ||
 		slices.ContainsFunc(roles, func(s roleSpec) bool { return string(s.column) == string(role) && s.role != role })
 	spec, known := role.spec(contact)
-	// A lab may have a channel of its own by either of these names. It is the role if it has the role's unit.
+	// A lab may have a channel of its own by either of these names. One in per cent is the role; a contact is not,
+	// since nothing says which way round it is wired.
 	mayBeOwn := role == LEL || role == EmergencyStop
 	switch {
-	case known && (c.Unit == nil || (mayBeOwn && *c.Unit == spec.unit)):
+	case known && (c.Unit == nil || (role == LEL && !contact && *c.Unit == spec.unit)):
 		c.spec = spec
 	case known && !mayBeOwn:
 		return "unit", "a role has its own unit; give the unit on the device's point, or in a scale"

@@ -29,6 +29,8 @@ func TestADetectorAndAStopButtonAreInterlocks(t *testing.T) {
 		// A lab's own channels, which have the names of the roles.
 		{"lel: {point: io.number, unit: '%'}", true, "%"},
 		{"lel: {point: walls.ch5, unit: mA}", false, "mA"},
+		{"lel: {point: io.contact, unit: ''}", false, ""},
+		{"emergency_stop: {point: io.contact, unit: ''}", false, ""},
 	} {
 		cell, err := withChannel(c.channel)
 		if err != nil {

@@ -55,10 +55,13 @@ func (c *Cell) show(a *alarm) Alarm {
 }
 
 func (c *Cell) guidance(a *alarm) string {
-	if a.atFID && c.guards.vapour.Suspected() {
-		return noFlame
+	switch {
+	case !a.atFID || !c.vapourSuspected():
+		return a.guidance
+	case c.flameNeedsProof() && !c.fid.switchesGas():
+		return noFlame + " After that, give it span gas for a minute: until it has answered, its zero clears no alarm."
 	}
-	return a.guidance
+	return noFlame
 }
 
 func (c *Cell) watchAlarms() {

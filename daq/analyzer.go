@@ -31,7 +31,10 @@ type analyzer struct {
 	highGasUntil time.Duration
 	flushing     bool // it is on its sample and unsettled, and a danger would show
 	lastGood     diurnal.PPMC
-	flame        fid.Flame
+
+	flame fid.Flame
+	// proofUntil ends the span gas that is to prove the flame, which is not given again before nextProof.
+	proofUntil, nextProof time.Duration
 }
 
 // commandRetry spaces the commands to an analyzer that refuses them, or does not say whether it obeyed.
@@ -47,7 +50,7 @@ func (c *Cell) bindAnalyzer() {
 	for i := range f.fullScales {
 		f.fullScales[i], f.spanGases[i] = c.point(name, fmt.Sprint("range_", i+1)), c.point(name, fmt.Sprint("span_", i+1))
 	}
-	f.flame.FullScale = c.topOfRange()
+	f.flame = fid.Flame{FullScale: c.fidRange(1).FullScale, SpanGas: c.fidRange(1).SpanGas}
 
 	// Between runs a command is sent once, so that a technician at the analyzer's own panel is not fought,
 	// unless an interlock needs the FID.

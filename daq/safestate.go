@@ -7,11 +7,15 @@ import (
 
 	"sheddaq/configs"
 	"sheddaq/diurnal"
+	"sheddaq/instruments"
 	"sheddaq/storage"
 )
 
 // ErrNotSafe means that an output could not be put in its safe state.
 var ErrNotSafe = errors.New("could not be made safe")
+
+// shutDownOnGas names a shutdown that left zero or span gas in the FID.
+const shutDownOnGas = "on_gas"
 
 // shutDown leaves the cell safe, and stores what is buffered. The purge is off unless an interlock needs it, so
 // that a sealed test can be resumed.
@@ -19,7 +23,11 @@ func (c *Cell) shutDown() error {
 	c.awaitLinks(nil, len(c.links))
 	c.locked(func() {
 		if r := c.running(); r != nil && r.timed {
-			r.journal(diurnal.Event{Kind: diurnal.EventShutdown})
+			e := diurnal.Event{Kind: diurnal.EventShutdown}
+			if c.tick < c.fid.settledAt {
+				e.Name = shutDownOnGas
+			}
+			r.journal(e)
 		}
 	})
 	unsafe := c.writeSafeState(false)
@@ -47,6 +55,7 @@ func (c *Cell) writeSafeState(purge bool) error {
 	c.locked(func() {
 		c.demand = demand{purge: purge, setPoint: c.config.Control.IdleF, urgent: true}
 		c.override(&c.demand)
+		c.demand.gas = instruments.SampleGas
 	})
 	var errs []error
 	c.locked(func() {

@@ -128,5 +128,6 @@ func (c *Cell) override(d *demand) {
 	if g.pressure.on {
 		d.locked, d.vent, d.propane = false, true, false
 	}
+	c.proveFlame(d)
 	c.freeRange(d)
 }

@@ -1,9 +1,11 @@
 package daq
 
 import (
+	"slices"
 	"time"
 
 	"sheddaq/configs"
+	"sheddaq/daq/internal/fid"
 	"sheddaq/daq/internal/interlock"
 	"sheddaq/diurnal"
 	"sheddaq/instruments"
@@ -96,57 +98,77 @@ func (c *Cell) watchFlame(uncorrected instruments.Reading) {
 	if f.ak {
 		return
 	}
-	var zero *diurnal.PPMC
+	known := fid.Circumstances{Sealed: c.sealed(), BetweenTests: c.running() == nil}
 	if g, ok := f.corrections[1]; ok {
-		zero = &g.Zero
+		known.Zero = &g.Zero
 	}
 	switch {
 	case hc.Good():
-		f.flame.OnSample(diurnal.PPMC(hc.Value), zero)
+		f.flame.OnSample(diurnal.PPMC(hc.Value), known)
 	case hc.OverRange():
-		f.flame.OnSample(f.flame.FullScale, zero)
+		f.flame.OnSample(f.flame.FullScale, known)
 	default:
 		if uncorrected.Good() {
 			f.flame.OnAnyGas(diurnal.PPMC(uncorrected.Value))
 		}
-		if !c.sealed() {
+		if !known.Sealed {
 			f.flame.Forget()
 		}
 	}
-	if f.flame.Out() && hc.Good() {
-		*hc = instruments.Missing(instruments.Fault, "the reading fell to nothing at once, as it does when the flame goes out")
+	const remedy = "; it is believed again once it answers to span gas"
+	switch {
+	case !hc.Good():
+	case f.flame.Out():
+		*hc = instruments.Missing(instruments.Fault, "the reading fell to nothing, as it does when the flame goes out"+remedy)
+	case c.flameNeedsProof():
+		*hc = instruments.Missing(instruments.Fault, "it reads next to nothing, as it would with no flame"+remedy)
 	}
+}
+
+// flameNeedsProof is for after a trip, when an analog FID's zero may be purged air or a flame that the vapour put out.
+func (c *Cell) flameNeedsProof() bool {
+	return !c.fid.ak && c.guards.vapour.Tripped() && c.hc.raw.Good() && !c.fid.flame.Proven()
 }
 
 func (c *Cell) fidSight() interlock.FID {
 	hc := c.hc.reading
-	fid := interlock.FID{PPMC: shown(hc), Top: c.topScale(), Held: c.heldScale()}
+	seen := interlock.FID{PPMC: shown(hc), Top: c.topScale(), Held: c.heldScale()}
 	current := c.reading(c.fid.rangeAt)
-	onTop := current.Good() && c.fullScale(int(current.Value)) >= fid.Top
-	fid.CanRangeUp = c.rangeCount() > 1 && !onTop
+	onTop := current.Good() && c.fullScale(int(current.Value)) >= seen.Top
+	seen.CanRangeUp = c.rangeCount() > 1 && !onTop
 	switch {
 	case hc.OverRange():
-		fid.Sight = interlock.OverRange
+		seen.Sight = interlock.OverRange
 	case c.fid.flushing:
-		fid.Sight = interlock.Flushing
+		seen.Sight = interlock.Flushing
 	case hc.Quality == instruments.Calibrating:
-		fid.Sight = interlock.OffSample
+		seen.Sight = interlock.OffSample
 	case hc.Good() && c.fidDoubt() == "":
-		fid.Sight = interlock.Measuring
+		seen.Sight = interlock.Measuring
 	}
-	return fid
+	return seen
 }
 
 // fidDoubt says why a good reading is no proof of safe air. It is empty while nothing speaks against the FID.
 func (c *Cell) fidDoubt() string {
 	switch r := c.running(); {
 	case r == nil:
-	case r.fidProblem != "":
+	case r.fidProblem != "", r.missedSpan():
 		return "its zero and span failed"
 	case r.test().Kind.TestsEquipment() && c.hc.stillFor(c.tick) > frozenFIDAfter: // empty air can stand still
 		return "its reading is frozen"
 	}
 	return ""
+}
+
+// missedSpan reports whether the FID's last answer to its span gas, in the check after a reading, was nothing like it.
+func (r *run) missedSpan() bool {
+	for _, e := range slices.Backward(r.record.Events) {
+		if g := e.Gas; g != nil {
+			return e.Kind == diurnal.EventRecheck && g.SpanGas-g.Span > largestAdjustment*g.FullScale
+		}
+	}
+	return false
 }
 
 func (c *Cell) detectorSight() interlock.Detector {

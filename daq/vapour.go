@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"sheddaq/configs"
 	"sheddaq/daq/internal/interlock"
@@ -39,6 +40,9 @@ func (c *Cell) vapourTrip(air interlock.Air) diurnal.Event {
 	switch c.guards.vapour.Cause() {
 	case interlock.OverLimit:
 		e.Text = fmt.Sprintf("the concentration reached %.0f ppmC, over the %g allowed", last, c.rules.Value(diurnal.Concentration))
+	case interlock.OnTheBrink:
+		e.Text = fmt.Sprintf("the concentration stands at %.0f ppmC, within the FID's own error of the %g allowed",
+			last, c.rules.Value(diurnal.Concentration))
 	case interlock.PastTop:
 		e.Value = max(last, float64(air.FID.Top))
 		e.Text = fmt.Sprintf("the concentration is past the FID's top range of %g ppmC, so it may be dangerous", air.FID.Top)
@@ -67,6 +71,19 @@ func (c *Cell) purgeWords() string {
 	return "the enclosure is being purged"
 }
 
+// proveFlame gives a little span gas now and then to an FID that could not otherwise clear a trip.
+func (c *Cell) proveFlame(d *demand) {
+	const steadily, rest = 15 * time.Second, 3 * time.Minute
+	f := &c.fid
+	if c.flameNeedsProof() && f.switchesGas() && c.tick >= f.nextProof {
+		f.proofUntil = c.tick + c.config.FID.Settle + steadily
+		f.nextProof = f.proofUntil + rest
+	}
+	if c.tick < f.proofUntil {
+		d.gas = instruments.SpanGas
+	}
+}
+
 // freeRange lets the FID choose its range while the air is over the one that it would be held on.
 func (c *Cell) freeRange(d *demand) {
 	vapour := c.guards.vapour
@@ -86,7 +103,7 @@ func (c *Cell) resumeGuards() {
 		g.vapour.ResumeTrip()
 		g.vapourText = a.message
 	}
-	if a := c.alarm(stopButtonAlarm); a.on {
+	if a := c.alarm(stopButtonAlarm); a.on && c.config.Trips(configs.EmergencyStop) {
 		g.stopButton.on, g.stopButton.text = true, a.message
 	}
 	if c.alarm(blindAlarm).on {
@@ -95,7 +112,7 @@ func (c *Cell) resumeGuards() {
 }
 
 // resumeSight takes up what the FID last saw of the air, so that a restart does not begin its blind time afresh,
-// and a flame that went out during the outage is found.
+// a flame that went out during the outage is found, and what is left of a span gas does not pass for a spill.
 func (r *run) resumeSight() {
 	hc, seenAt := r.record.Settings.Column(diurnal.HC), diurnal.Seconds(0)
 	for _, row := range slices.Backward(r.record.Samples) {
@@ -107,6 +124,22 @@ func (r *run) resumeSight() {
 		}
 	}
 	r.guards.vapour.ResumeBlind((r.at - seenAt).Duration())
+	if e := r.record.Last(diurnal.EventShutdown, shutDownOnGas); e != nil {
+		r.fid.settledAt = r.tick + r.config.FID.Settle - (r.at - e.At).Duration()
+		r.fid.highGasUntil = r.fid.settledAt
+	}
+}
+
+// blindInUse leaves out a cell that nobody is using, whose FID may well be off for the night. It is not heated either.
+func (c *Cell) blindInUse() bool {
+	inUse := c.running() != nil || c.idle.setPoint != 0 || c.guards.vapour.Tripped()
+	return c.guards.vapour.Blind() && (inUse || c.alarm(blindAlarm).on)
+}
+
+// vapourSuspected reports whether nobody should make a flame.
+func (c *Cell) vapourSuspected() bool {
+	vapour := c.guards.vapour
+	return vapour.Suspected() || (vapour.Unwatched() && c.alarm(blindAlarm).on)
 }
 
 func (c *Cell) blindProblem() string {
@@ -133,7 +166,8 @@ func (c *Cell) vapourAlarms() []alarmRule {
 		{"purge_failed", Critical, 0, vapour.PurgeFails,
 			func() string { return "the concentration has not been seen to fall since the vapour interlock tripped" },
 			"Keep the door shut, and people and sparks away. From a safe place, check the purge fan and its dampers. Fuel may still be spilling."},
-		{blindAlarm, Critical, 0, vapour.Blind, c.blindProblem, "Get the FID back on its sample, with its flame, fuel and air in order."},
+		{blindAlarm, Critical, 0, c.blindInUse, c.blindProblem,
+			"Get the FID back on its sample, with its flame, fuel and air in order."},
 		{name: gasByHandAlarm, severity: Critical, guidance: "Switch the FID back to its sample, and then acknowledge this alarm."},
 	}
 }

@@ -2,53 +2,102 @@
 package fid
 
 import (
+	"math"
 	"slices"
 
 	"sheddaq/diurnal"
 )
 
-// The shares are of the FID's full scale.
+// The shares are of the FID's full scale. Times are in readings, which come once a second.
 const (
-	// A fall is judged against the second highest of this many readings before it, so that a spike is no fall.
-	flameMemory = 5
-	// leastFall and leastRise stand clear of the noise.
-	leastFall, leastRise = 0.005, 0.004
+	// A fall is judged against the second highest of the readings before it, so that a spike is no fall. A sealed
+	// enclosure cannot lose its vapour at all, so there it may take as long as a heavily damped output does.
+	suddenMemory, sealedMemory = 5, 60
+	// A fall and a rise must be this share, and so many times the usual step from one reading to the next.
+	leastFall, leastRise     = 0.005, 0.004
+	fallInSteps, riseInSteps = 8, 4
 	// With no flame an FID reads its zero to within nearZero, or to within unknownZero if it has not been zeroed.
 	nearZero, unknownZero = 0.003, 0.01
-	// smoothing is the number of readings that are averaged while a rise is awaited.
-	smoothing = 5
+	// A reading above clearOfZero needs a flame.
+	clearOfZero = 0.02
+	// These average the reading, the noise, and the drift of a dead FID's zero.
+	smoothing, noiseSmoothing, driftSmoothing = 5, 100, 600
+	// Span gas is a reading within spanBand of its label that stays within steadyBand for steadyFor. The fall from
+	// it is over in spanLeaves, and it vouches for the flame for spanVouches.
+	spanBand, steadyBand               = 0.1, 0.01
+	steadyFor, spanLeaves, spanVouches = 8, 30, 180
 )
 
 // Flame finds the flame-out of an FID that gives only a voltage, and so reads zero as if that were clean air.
 // No purge takes the air to nothing within seconds; a flame that goes out does.
 type Flame struct {
-	FullScale diurnal.PPMC
+	FullScale, SpanGas diurnal.PPMC
 
-	recent         []diurnal.PPMC
+	recent     []diurnal.PPMC
+	last, step diurnal.PPMC
+	steps      int // that step is the mean of
+
 	out            bool
 	smooth, lowest diurnal.PPMC // since it went out
+
+	plateau          diurnal.PPMC
+	steady, vouchFor int
+}
+
+// Circumstances are what else is known of a reading of the enclosure.
+type Circumstances struct {
+	// Zero is what the FID last read on zero gas, if that is known.
+	Zero   *diurnal.PPMC
+	Sealed bool
+	// BetweenTests is when a technician may be giving it gases at its own panel.
+	BetweenTests bool
 }
 
 // Out reports whether the reading has collapsed, and has not answered to any gas since.
 func (f *Flame) Out() bool { return f.out }
 
-// OnSample takes an uncorrected reading of the enclosure. zero is what the FID last read on zero gas, if that is known.
-func (f *Flame) OnSample(reading diurnal.PPMC, zero *diurnal.PPMC) {
-	if f.OnAnyGas(reading); !f.out && f.collapsed(reading, zero) {
-		f.out, f.smooth, f.lowest = true, reading, reading
+// Proven reports whether there must be a flame: the reading is clear of zero, or was that of span gas just now.
+func (f *Flame) Proven() bool { return !f.out && (f.last >= clearOfZero*f.FullScale || f.vouchFor > 0) }
+
+// OnSample takes an uncorrected reading of the enclosure.
+func (f *Flame) OnSample(reading diurnal.PPMC, c Circumstances) {
+	leavesSpan := c.BetweenTests && f.vouchFor > spanVouches-spanLeaves
+	collapsed := !f.out && !leavesSpan && f.collapsed(reading, c)
+	if f.OnAnyGas(reading); collapsed {
+		f.out, f.smooth, f.lowest, f.vouchFor = true, reading, reading, 0
 	}
-	f.recent = append(f.recent[:copy(f.recent, f.recent[max(0, len(f.recent)-flameMemory+1):])], reading)
+	keep := suddenMemory
+	if c.Sealed {
+		keep = sealedMemory
+	}
+	f.recent = append(slices.Delete(f.recent, 0, max(0, len(f.recent)-keep+1)), reading)
 }
 
-// OnAnyGas takes an uncorrected reading that can only show the flame to be back.
+// OnAnyGas takes an uncorrected reading that can only show the flame to be there.
 func (f *Flame) OnAnyGas(reading diurnal.PPMC) {
+	if f.steps > 0 {
+		f.step += (min(apart(reading, f.last), unknownZero*f.FullScale) - f.step) / diurnal.PPMC(f.steps)
+	}
+	f.last, f.steps = reading, min(f.steps+1, noiseSmoothing)
+	f.watchForSpan(reading)
 	if !f.out {
 		return
 	}
 	f.smooth += (reading - f.smooth) / smoothing
-	f.lowest = min(f.lowest, f.smooth)
-	if f.smooth-f.lowest >= leastRise*f.FullScale {
-		f.out, f.recent = false, nil
+	f.lowest = min(f.smooth, f.lowest+(f.smooth-f.lowest)/driftSmoothing)
+	if f.smooth-f.lowest >= max(leastRise*f.FullScale, riseInSteps*f.step) {
+		f.out = false
+		f.Forget()
+	}
+}
+
+func (f *Flame) watchForSpan(reading diurnal.PPMC) {
+	if f.steady++; apart(reading, f.plateau) > steadyBand*f.FullScale {
+		f.plateau, f.steady = reading, 0
+	}
+	likeSpan := apart(reading, f.SpanGas) <= spanBand*f.FullScale && reading < f.FullScale
+	if f.vouchFor = max(0, f.vouchFor-1); f.steady >= steadyFor && likeSpan {
+		f.vouchFor = spanVouches
 	}
 }
 
@@ -58,16 +107,28 @@ func (f *Flame) Recall(reading diurnal.PPMC) { f.recent = append(f.recent[:0], r
 // Forget drops the earlier readings. It is for a time out of sight in which the air may truly have been purged.
 func (f *Flame) Forget() { f.recent = f.recent[:0] }
 
-func (f *Flame) collapsed(now diurnal.PPMC, zero *diurnal.PPMC) bool {
-	if len(f.recent) < 2 {
-		return false
+func (f *Flame) collapsed(now diurnal.PPMC, c Circumstances) bool {
+	zero, floor := diurnal.PPMC(0), unknownZero*f.FullScale
+	if c.Zero != nil {
+		zero, floor = *c.Zero, nearZero*f.FullScale
 	}
-	var sorted [flameMemory]diurnal.PPMC
-	slices.Sort(sorted[:copy(sorted[:], f.recent)])
-	before, floor := sorted[len(f.recent)-2], unknownZero*f.FullScale
-	if zero != nil {
-		before, now, floor = before-*zero, now-*zero, nearZero*f.FullScale
+	now -= zero
+	fellFrom := func(before diurnal.PPMC) bool {
+		return now < before/3 && before-now >= max(leastFall*f.FullScale, fallInSteps*f.step)
 	}
-	fell := before-now >= leastFall*f.FullScale && now < before/3
-	return fell && now < max(floor, before/20)
+	justNow := secondHighest(f.recent[max(0, len(f.recent)-suddenMemory):]) - zero
+	if fellFrom(justNow) && now < max(floor, justNow/20) {
+		return true
+	}
+	return c.Sealed && c.Zero != nil && now < floor && fellFrom(secondHighest(f.recent)-zero)
 }
+
+func secondHighest(readings []diurnal.PPMC) diurnal.PPMC {
+	highest, second := diurnal.PPMC(math.Inf(-1)), diurnal.PPMC(math.Inf(-1))
+	for _, r := range readings {
+		highest, second = max(highest, r), max(second, min(highest, r))
+	}
+	return second
+}
+
+func apart(a, b diurnal.PPMC) diurnal.PPMC { return max(a-b, b-a) }

@@ -54,3 +54,10 @@ func (t *trend) note(at time.Duration, fid FID, limit diurnal.PPMC) {
 
 func (t *trend) rising(at time.Duration) bool  { return at < t.risingUntil }
 func (t *trend) nearTop(at time.Duration) bool { return at < t.nearTopUntil }
+
+// stoppedDead reports whether a reading that climbed fast at each scan now repeats itself exactly. Air cannot do that.
+func (t *trend) stoppedDead(ppmC diurnal.PPMC) bool {
+	const steep = fastRise / 2
+	n := len(t.recent)
+	return n >= 3 && ppmC == t.recent[n-1].ppmC && ppmC-t.recent[n-2].ppmC >= steep && t.recent[n-2].ppmC-t.recent[n-3].ppmC >= steep
+}

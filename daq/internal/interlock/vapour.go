@@ -13,6 +13,7 @@ type Cause int
 const (
 	Safe          Cause = iota // it has not
 	OverLimit                  // the FID shows more than the limit
+	OnTheBrink                 // or stays within its own error of it
 	PastTop                    // it is over its top range
 	StuckBelow                 // it stays over a lower range, and does not go up
 	LostRising                 // its reading was lost while rising fast
@@ -23,6 +24,8 @@ const (
 )
 
 const (
+	// A range that was never spanned can read some per cent low, so brinkShare of the limit may be over it.
+	brinkShare, brinkAfter = 0.95, 10 * time.Second
 	// pastTopAfter passes over one wild scan, such as a relay's spike on an analog input.
 	pastTopAfter = time.Second
 	// rangeUpPatience is how long an analyzer may take to climb through its ranges once it is freed.
@@ -45,10 +48,10 @@ type Vapour struct {
 	trend trend
 	purge purgeWatch
 	// omen is what the loss of a reading would mean. It is Safe while no sensor was lost on its way to danger.
-	omen, detectorOmen                 Cause
-	over, unsighted, detectorOut, calm spell
-	seenAt                             time.Duration
-	outgrown                           diurnal.PPMC
+	omen, detectorOmen                        Cause
+	over, brink, unsighted, detectorOut, calm spell
+	seenAt                                    time.Duration
+	outgrown                                  diurnal.PPMC
 }
 
 // NewVapour is an interlock that has just begun to watch.
@@ -70,6 +73,9 @@ func (v *Vapour) ResumeBlind(length time.Duration) { v.seenAt = min(v.seenAt, v.
 
 // Watch takes one scan's view of the air, and reports whether that has just tripped the interlock.
 func (v *Vapour) Watch(air Air) (tripped bool) {
+	if air.FID.Sight == Measuring && v.trend.stoppedDead(air.FID.PPMC) {
+		air.FID.Sight = Lost
+	}
 	v.air = air
 	v.followFID()
 	v.followDetector()
@@ -91,6 +97,7 @@ func (v *Vapour) followFID() {
 	at, fid := v.air.At, v.air.FID
 	v.trend.note(at, fid, v.limits.PPMC)
 	v.over.note(at, fid.Sight == OverRange)
+	v.brink.note(at, fid.PPMC >= brinkShare*v.limits.PPMC)
 	v.unsighted.note(at, fid.Sight == Lost || fid.Sight == OffSample)
 	switch {
 	case fid.Sight == Measuring:
@@ -124,6 +131,8 @@ func (v *Vapour) danger() Cause {
 	switch {
 	case fid.PPMC > v.limits.PPMC:
 		return OverLimit
+	case v.brink.lasted(at, brinkAfter):
+		return OnTheBrink
 	case v.over.lasted(at, pastTopAfter) && !fid.CanRangeUp:
 		return PastTop
 	case v.over.lasted(at, rangeUpPatience):
@@ -181,8 +190,8 @@ func (v *Vapour) LastPPMC() diurnal.PPMC { return v.trend.last }
 // PurgeFails reports whether the concentration has not been seen to fall for too long since a trip.
 func (v *Vapour) PurgeFails() bool { return v.Tripped() && v.purge.overdue(v.air.At) }
 
-// Rising reports whether the air is climbing fast or out of range, so that the FID must not be taken off it.
-func (v *Vapour) Rising() bool { return v.trend.rising(v.air.At) }
+// Rising reports whether the air is climbing fast, out of range or on the brink, so that the FID must stay on it.
+func (v *Vapour) Rising() bool { return v.trend.rising(v.air.At) || v.brink.holds }
 
 // Blind reports whether the FID has not seen the air for the time that is allowed.
 func (v *Vapour) Blind() bool { return v.air.At-v.seenAt >= v.limits.BlindAfter }
@@ -198,10 +207,8 @@ func (v *Vapour) AllowsHeat() bool {
 	return !v.Tripped() && (!v.Unwatched() || v.limits.HeatWhileBlind)
 }
 
-// Suspected reports whether there may be a dangerous amount of vapour, so that nobody should make a flame.
-func (v *Vapour) Suspected() bool {
-	return v.Tripped() || v.Rising() || v.omen != Safe || v.Unwatched()
-}
+// Suspected reports whether there is any sign of a dangerous amount of vapour.
+func (v *Vapour) Suspected() bool { return v.Tripped() || v.Rising() || v.omen != Safe }
 
 // Outgrown reports whether the air has gone over a range of this full scale, so that the FID must not be held on it.
 func (v *Vapour) Outgrown(fullScale diurnal.PPMC) bool {

@@ -62,7 +62,9 @@ func TestWhatTripsAndWhatClears(t *testing.T) {
 		story story
 		want  Cause
 	}{
-		"the limit":                     {story{reads(600, 15000)}, Safe},
+		"the limit":                     {story{reads(10, 15000)}, Safe},
+		"staying within 5 % of it":      {story{reads(11, 14250)}, OnTheBrink},
+		"staying below that":            {story{reads(600, 14200)}, Safe},
 		"over it":                       {story{spill}, OverLimit},
 		"over it, from an unwell FID":   {story{spill.doubted()}, OverLimit},
 		"one wild scan":                 {story{calm, is(1, OverRange), calm}, Safe},
@@ -77,6 +79,8 @@ func TestWhatTripsAndWhatClears(t *testing.T) {
 		"lost after a fast one":         {story{calm, reads(1, 60), is(6, Lost)}, LostRising},
 		"a few polls lost in it":        {story{calm, reads(1, 60), is(5, Lost), reads(60, 60)}, Safe},
 		"put on zero gas in it":         {story{calm, reads(1, 60), is(6, OffSample)}, LostRising},
+		"frozen in it":                  {story{calm, reads(1, 200), reads(7, 400)}, LostRising},
+		"an FID that updates slowly":    {story{calm, reads(10, 200), reads(60, 400)}, Safe},
 		"lost once it has ended":        {story{calm, reads(20, 150), is(60, Lost)}, Safe},
 		"lost over a held range":        {story{calm.held(), is(1, OverRange).held(), is(6, Lost)}, LostRising},
 		"lost after that and a flush":   {story{is(2, OverRange).held(), is(18, Flushing), is(6, Lost)}, LostRising},

@@ -52,11 +52,11 @@ func cellFile(name string) setting                { return func(o *Options) { o.
 func seed(n int) setting                          { return func(o *Options) { o.Seed = uint64(n) } }
 func adjust(change func(*configs.Cell)) setting   { return func(o *Options) { o.Adjust = change } }
 
-// editedCell is an example cell with some of its text replaced.
-func editedCell(t *testing.T, name, old, replacement string) setting {
+// editedCell is an example cell with some of its text replaced: each old text, and then its replacement.
+func editedCell(t *testing.T, name string, edits ...string) setting {
 	text, _ := configs.CellText(name)
 	file := filepath.Join(t.TempDir(), "cell.yaml")
-	if err := os.WriteFile(file, []byte(strings.ReplaceAll(string(text), old, replacement)), 0o600); err != nil {
+	if err := os.WriteFile(file, []byte(strings.NewReplacer(edits...).Replace(string(text))), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	return cellFile(file)

@@ -108,6 +108,7 @@ func TestAReadingLostOnItsWayToDangerTrips(t *testing.T) {
 	}{
 		"a flame-out":           {"standard", 10 * time.Second, sim.FlameOut, ""},
 		"a cable":               {"fixed-volume", 10 * time.Second, sim.Unplugged, "fid"},
+		"a frozen reading":      {"standard", 10 * time.Second, sim.SensorFrozen, "hc"},
 		"an analog FID's flame": {"analog-fid", time.Second, sim.FlameOut, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -215,6 +216,39 @@ func TestTheEmergencyStopEndsTheTestAndNothingTakesUpAgain(t *testing.T) {
 	}
 	if n.wait(time.Hour); n.active("emergency_stop") || n.Busy() || n.Sim.Truth().SetPointF > 71 {
 		t.Errorf("%+v", n.Cell.Status())
+	}
+}
+
+func TestAnEmergencyStopThatIsTakenOutOfTheCellFileLetsGo(t *testing.T) {
+	t.Parallel()
+	n := newNight(t, withDetector(t, contactDetector)).cause(sim.EmergencyStop, "", 0).wait(time.Minute)
+	n.must(n.Shutdown())
+	delete(n.options.Cells[0].Channels, configs.EmergencyStop)
+	if n.must(n.Restart()); n.wait(time.Minute).active("emergency_stop") {
+		t.Errorf("%+v", n.Cell.Status().Alarms)
+	}
+}
+
+func TestAnFIDThatIsOffForTheNightIsCriticalOnlyOnceHeatIsAskedFor(t *testing.T) {
+	t.Parallel()
+	n := newNight(t).wait(time.Minute).cause(sim.FlameOut, "", 0).wait(time.Hour)
+	if n.alarm("fid_blind") != nil || !n.active("fid_fault") || n.Sim.Truth().HeatAllowed {
+		t.Errorf("%+v", n.Cell.Status().Alarms)
+	}
+	if n.must(n.Cell.Manual("setpoint", "100", "tester")); !n.wait(5*time.Second).active("fid_blind") || n.Sim.Truth().HeatAllowed {
+		t.Errorf("%+v", n.Cell.Status().Alarms)
+	}
+}
+
+// The span gas of the top range is 27,000 ppmC.
+func TestSpanGasThatAShutdownLeavesInTheFIDIsNotTakenForAir(t *testing.T) {
+	t.Parallel()
+	n := newNight(t).start(diurnal.Linearity, func(test *diurnal.Test) { test.Ranges = []int{4} })
+	n.until("span gas", func() bool { signal := n.Cell.Status().FIDSignal; return signal != nil && *signal > 26000 })
+	n.must(n.Shutdown())
+	n.must(n.Restart())
+	if hc := n.wait(2 * time.Second).channel(configs.HC); hc.Value != nil || n.wait(time.Minute).alarm("concentration") != nil {
+		t.Errorf("%+v, %+v", hc, n.Cell.Status().Alarms)
 	}
 }
 
