@@ -24,7 +24,13 @@ type adamDriver struct {
 	reportsOpen   bool
 }
 
-var errADAMRefused = errors.New("the module refused the command")
+var (
+	errADAMRefused  = errors.New("the module refused the command")
+	errADAMChecksum = errors.New("the reply's checksum is wrong; check the line for noise")
+)
+
+// adamTries is how often one request is made while its replies come back damaged.
+const adamTries = 8
 
 func adamChecksum(text string) string {
 	var sum byte
@@ -51,7 +57,16 @@ func findADAM(prefix, refusal string, received []byte) (start, end int) {
 }
 
 // ask sends "$AA…" or "#AA" and returns the data of the reply.
-func (a *adamDriver) ask(lead, command string) (string, error) {
+func (a *adamDriver) ask(lead, command string) (data string, err error) {
+	for range adamTries {
+		if data, err = a.askOnce(lead, command); !errors.Is(err, errADAMChecksum) {
+			break
+		}
+	}
+	return data, err
+}
+
+func (a *adamDriver) askOnce(lead, command string) (string, error) {
 	address := fmt.Sprintf("%02X", *a.config.UnitID)
 	request, prefix := lead+address+command, "!"+address
 	if lead == "#" {
@@ -68,7 +83,7 @@ func (a *adamDriver) ask(lead, command string) (string, error) {
 	if a.config.Checksum {
 		cut := max(0, len(reply)-2)
 		if reply[cut:] != adamChecksum(reply[:cut]) {
-			return "", errors.New("the reply's checksum is wrong; check the line for noise")
+			return "", errADAMChecksum
 		}
 		reply = reply[:cut]
 	}
@@ -79,13 +94,16 @@ func (a *adamDriver) ask(lead, command string) (string, error) {
 	return data, nil
 }
 
-// hex asks twice for a setting in hex digits, after a known text, and wants the same reply both times.
+// hex asks for a setting in hex digits, after a known text, until it has the same reply twice in a row.
 func (a *adamDriver) hex(command, before string, digits int) (uint64, error) {
 	var replies [2]string
-	for i := range replies {
-		var err error
-		if replies[i], err = a.ask("$", command); err != nil {
+	for try := range adamTries {
+		reply, err := a.ask("$", command)
+		if err != nil {
 			return 0, err
+		}
+		if replies = [2]string{replies[1], reply}; try > 0 && replies[0] == replies[1] {
+			break
 		}
 	}
 	text, ok := strings.CutPrefix(replies[0], before)

@@ -179,7 +179,8 @@ func (l *Link) Poll(done func(*Device)) {
 
 func (l *Link) poll(d *Device, lastTry bool) bool {
 	began := time.Now()
-	err := d.driver.poll(d.Readings)
+	var err error
+	lossy := l.line.Converse(func() { err = d.driver.poll(d.Readings) })
 	took, now := time.Since(began), l.clock.Now()
 	d.Polls++
 	answered := err == nil || errors.As(err, new(refusal))
@@ -191,7 +192,7 @@ func (l *Link) poll(d *Device, lastTry bool) bool {
 		if !lastTry {
 			return false
 		}
-		if d.failures++; d.failures >= failuresBeforeBackOff && !answered {
+		if d.failures++; d.failures >= failuresBeforeBackOff && !answered && !lossy {
 			d.resting = backOffPolls - 1
 		}
 	}

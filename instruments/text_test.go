@@ -153,3 +153,40 @@ func FuzzADAM(f *testing.F) {
 func FuzzBarometers(f *testing.F) {
 	fuzzDriver(f, Serial, func(c bool) DeviceConfig { return barometer(map[bool]Protocol{true: Setra, false: PTB330}[c]) }, "1009.25 hPa\r\n", "+1009.25    mbar A OK\r\n")
 }
+
+// lossy leaves the requests with these numbers unanswered.
+type lossy struct {
+	*script
+	lost func(number int) bool
+}
+
+func (l *lossy) Write(request []byte) error {
+	err := l.script.Write(request)
+	if l.lost(len(l.asked)) {
+		l.waiting = nil
+	}
+	return err
+}
+
+func TestALostRequestIsRepeatedOnlyToADeviceThatIsAnswering(t *testing.T) {
+	port := &lossy{&script{t: t, replies: adamReplies()}, func(int) bool { return false }}
+	l := linkTo(t, port, Serial, adamDevice())
+	read(l, "p")
+
+	port.asked, port.lost = nil, func(int) bool { return true }
+	if wantReading(t, "dead", read(l, "p"), "no reply"); len(port.asked) != 2 { // its turn, and one more at the end
+		t.Errorf("a dead module was asked %q", port.asked)
+	}
+	port.asked, port.lost = nil, func(number int) bool { return number%3 == 0 }
+	wantReading(t, "one reply in three is lost", read(l, "p"), -12.34)
+}
+
+func TestARequestThatADeviceHasNeverAnsweredIsNotRepeated(t *testing.T) {
+	const state = "\x02 ASTZ K0\x03"
+	port := &script{t: t, replies: akReplies("\x02 AKON 0 12.5\x03", "", "")}
+	port.replies[state] = ""
+	wantReading(t, "no state", read(linkTo(t, port, Serial, akDevice("carbon")), AKConcentration), 12.5)
+	if times := strings.Count(strings.Join(port.asked, ""), state); times != 1 {
+		t.Errorf("it was asked %d times", times)
+	}
+}

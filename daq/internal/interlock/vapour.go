@@ -96,7 +96,9 @@ func (v *Vapour) Watch(air Air) (tripped bool) {
 func (v *Vapour) followFID() {
 	at, fid := v.air.At, v.air.FID
 	v.trend.note(at, fid, v.limits.PPMC)
-	v.over.note(at, fid.Sight == OverRange)
+	if fid.Sight != Lost { // a poll that is lost is no sign that it came back into range
+		v.over.note(at, fid.Sight == OverRange)
+	}
 	v.brink.note(at, fid.PPMC >= brinkShare*v.limits.PPMC)
 	v.unsighted.note(at, fid.Sight == Lost || fid.Sight == OffSample)
 	switch {
@@ -128,14 +130,14 @@ func (v *Vapour) followDetector() {
 // danger is the first reason that this scan gives to trip.
 func (v *Vapour) danger() Cause {
 	at, fid, detector := v.air.At, v.air.FID, v.air.Detector
-	switch {
+	switch over := fid.Sight == OverRange; {
 	case fid.PPMC > v.limits.PPMC:
 		return OverLimit
 	case v.brink.lasted(at, brinkAfter):
 		return OnTheBrink
-	case v.over.lasted(at, pastTopAfter) && !fid.CanRangeUp:
+	case over && v.over.lasted(at, pastTopAfter) && !fid.CanRangeUp:
 		return PastTop
-	case v.over.lasted(at, rangeUpPatience):
+	case over && v.over.lasted(at, rangeUpPatience):
 		return StuckBelow
 	case detector.Sight == OverRange, detector.Sight == Measuring && detector.LELPct >= v.limits.LELPct:
 		return GasDetected

@@ -46,6 +46,7 @@ type Line struct {
 	received [maxReceived]byte
 	owed     [256]bool // by peer: a reply never came, and still might
 	silences int
+	talk     conversation
 }
 
 // Exchange sends a request to a peer and returns its reply, which is valid until the next call.
@@ -53,6 +54,15 @@ type Line struct {
 // Where replies do not name their request, a late one looks like the answer to the next. So after a failure
 // the line is drained, and the peer's first reply after that is thrown away and asked for again.
 func (l *Line) Exchange(peer byte, request []byte, find Finder) ([]byte, error) {
+	reply, err := l.exchange(peer, request, find)
+	for left := repeats; err != nil && left > 0 && l.talk.worthRepeating(l.question(request)); left-- {
+		l.talk.lossy = true
+		reply, err = l.exchange(peer, request, find)
+	}
+	return reply, err
+}
+
+func (l *Line) exchange(peer byte, request []byte, find Finder) ([]byte, error) {
 	if l.owed[peer] {
 		if _, err := l.attempt(peer, request, find); err != nil {
 			return nil, err
@@ -76,6 +86,7 @@ func (l *Line) attempt(peer byte, request []byte, find Finder) ([]byte, error) {
 	reply, err := l.receive(request, find)
 	if err == nil {
 		l.silences = 0
+		l.talk.heard(l.question(request))
 		return reply, nil
 	}
 	l.owed[peer] = !l.Tagged

@@ -146,3 +146,27 @@ func (s *spillTally) add(alone bool, shown, outOfReach int) {
 		s.longest = max(s.longest, shown-outOfReach)
 	}
 }
+
+// An FID whose line loses three replies in ten is still a working sensor, though a poll takes many replies.
+func TestSoakASpillBehindALossyLine(t *testing.T) {
+	t.Parallel()
+	for _, cell := range configs.ExampleCells() {
+		for _, kind := range []sim.FaultKind{sim.MissingReply, sim.LateReply, sim.CorruptReply, sim.Exception, sim.WrongUnit, sim.Dropped} {
+			t.Run(fmt.Sprint(cell, " ", kind), func(t *testing.T) {
+				t.Parallel()
+				longest := 0
+				for s := range seeds(1, 20) {
+					var d disk
+					n := newNight(t, cellFile(cell), seed(s+1)).start(diurnal.Background)
+					at := time.Duration(60+40*s) * time.Second
+					shown, _ := n.suffer([]mishap{{at: at, kind: sim.FuelSpill, lasts: 5 * time.Minute},
+						{at: at - 30*time.Second, kind: kind, lasts: 10 * time.Minute, rate: 0.3}}, &d)
+					longest = max(longest, shown)
+				}
+				if t.Logf("the longest was %d s", longest); longest >= 60 {
+					t.Fail()
+				}
+			})
+		}
+	}
+}
