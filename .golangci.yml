@@ -42,7 +42,7 @@ linters:
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
         daq-values:
           list-mode: lax
-          files: ["**/daq/internal/{signal,delay,runclock,queue,notify,loss,script}/*.go", "!$test"]
+          files: ["**/daq/internal/{signal,delay,runclock,queue,notify,loss,script,child}/*.go", "!$test"]
           allow: [sheddaq/diurnal$, sheddaq/instruments$, sheddaq/configs$]
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
         daq-recorder:
@@ -59,6 +59,11 @@ linters:
           list-mode: lax
           files: ["**/daq/internal/{interlock,idle,readiness}/*.go", "!$test"]
           allow: [sheddaq/diurnal$, sheddaq/instruments$, sheddaq/configs$, sheddaq/daq/internal/signal, sheddaq/daq/internal/delay, sheddaq/daq/internal/fid]
+          deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
+        daq-safety:
+          list-mode: lax
+          files: ["**/daq/internal/safety/*.go", "!$test"]
+          allow: [sheddaq/configs$, sheddaq/storage$, sheddaq/daq/internal/fid, sheddaq/daq/internal/interlock, sheddaq/daq/internal/wiring]
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
         daq-on-interlock:
           list-mode: lax

@@ -5,7 +5,7 @@ PREFIX ?= /usr/local
 BINARY ?= bin/shed
 FUZZTIME ?= 5m
 MUTATE ?= diurnal storage daq/internal/interlock daq/internal/alarm daq/internal/control
-RELEASED := a239974
+RELEASED := a239974 4fd4092
 
 # $(call pinned,PACKAGE,VERSION) installs a tool unless that version of it is there. None of them is in go.mod.
 tools = $(or $(shell go env GOBIN),$(shell go env GOPATH)/bin)
@@ -36,7 +36,7 @@ lint-page:
 
 compatible:
 	@$(call pinned,golang.org/x/exp/cmd/apidiff,v0.0.0-20261211212107-2c960c75c82f)
-	@.ci/compatible '$(tools)/apidiff' $(RELEASED)
+	@set -e; for release in $(RELEASED); do .ci/compatible '$(tools)/apidiff' $$release; done
 
 # `make mutate MUTATE=storage WORKERS=4` tries one package, four mutants at a time.
 mutate:
@@ -52,7 +52,7 @@ soak:
 
 # This needs root, and the Debian packages that docs/architecture.md lists. `make system-test SYSTEM=Wine` runs one part.
 system-test: dist
-	SHED_RELEASED=$(RELEASED) go test -tags system ./cmd/shed/internal/system -run '^Test$(SYSTEM)' -count 1 -timeout 2h -v
+	SHED_RELEASED=$(lastword $(RELEASED)) go test -tags system ./cmd/shed/internal/system -run '^Test$(SYSTEM)' -count 1 -timeout 2h -v
 
 fuzz:
 	@set -e; for package in $$(go list ./...); do for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \

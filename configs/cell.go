@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"time"
 
 	"sheddaq/diurnal"
 	"sheddaq/instruments"
@@ -20,6 +19,10 @@ type Cell struct {
 	AccuracyStated []string
 	// Fingerprints holds a few characters for each part of the file, which change when it does.
 	Fingerprints map[string]string
+	// Sources holds the text that it was read from.
+	Sources Sources
+	// Mistake is set where these are the cell's last good settings. It says what is wrong with the file as it is now.
+	Mistake string
 
 	Name string `yaml:"name"`
 	// Simulated labels every run of the cell. Such runs never count toward a real cell's standing.
@@ -75,25 +78,6 @@ type Propane struct {
 	AtF    diurnal.Fahrenheit `yaml:"at_f"`
 }
 
-// Safety holds the interlocks' thresholds. That of the concentration is a number of the procedure.
-type Safety struct {
-	MaxTempF         diurnal.Fahrenheit `yaml:"max_temp_f"`
-	MaxPressureInH2O float64            `yaml:"max_pressure_inh2o"`
-	MinFreeMB        int                `yaml:"min_free_mb"`
-	// MaxLELPct is where an analog gas detector trips, in per cent of the lower explosive limit.
-	MaxLELPct float64 `yaml:"max_lel_pct"`
-	// FIDBlindAfter is how long the FID may fail to see the enclosure before that is a critical alarm.
-	FIDBlindAfter time.Duration `yaml:"fid_blind_after"`
-	// HeatWhileBlind lets the heat go on after that, with nothing to watch the air.
-	HeatWhileBlind bool `yaml:"heat_while_blind"`
-}
-
-// WithDefaults fills in the vapour interlock's settings, for a program that sets only the others.
-func (s Safety) WithDefaults() Safety {
-	s.MaxLELPct, s.FIDBlindAfter = cmp.Or(s.MaxLELPct, 25), cmp.Or(s.FIDBlindAfter, 30*time.Minute)
-	return s
-}
-
 // Procedure replaces numbers of TP-902, for a lab that works to a later edition.
 type Procedure struct {
 	Edition string                     `yaml:"edition"`
@@ -115,7 +99,7 @@ func defaultCell(file string) *Cell {
 		File:     file,
 		FID:      defaultFID(),
 		Control:  defaultControl(),
-		Safety:   Safety{MaxTempF: 120, MaxPressureInH2O: 4, MinFreeMB: 100}.WithDefaults(),
+		Safety:   defaultSafety(),
 		Accuracy: diurnal.TypicalAccuracy(),
 	}
 }

@@ -213,6 +213,7 @@ func (d *document) checkCell(c *Cell) error {
 			return d.errorAt("expected background, retention or linearity", "checks_passed", string(check))
 		}
 	}
+	d.refuseLooserLimits(c)
 	return d.checkNotify(c)
 }
 

@@ -29,7 +29,29 @@ func LoadCell(path string) (*Cell, error) {
 
 // ParseCell is [LoadCell] for text that is already in hand. The lab's own profiles are looked for beside file.
 func ParseCell(file string, text []byte) (*Cell, error) {
-	c, d, err := parseWiring(file, text)
+	return parseCell(file, text, readFile)
+}
+
+// Sources holds the text of a cell file and of the lab's own profiles, by their paths from the cell file's folder.
+type Sources map[string][]byte
+
+// ParseCell reads a cell from this text alone, as if it were at a path.
+func (s Sources) ParseCell(file string) (*Cell, error) {
+	return parseCell(file, s[filepath.Base(file)], func(path string) ([]byte, error) {
+		if text, ok := s[sourceName(file, path)]; ok {
+			return text, nil
+		}
+		return nil, os.ErrNotExist
+	})
+}
+
+func sourceName(cellFile, path string) string {
+	name, _ := filepath.Rel(filepath.Dir(cellFile), path) // the path was made from that folder
+	return filepath.ToSlash(name)
+}
+
+func parseCell(file string, text []byte, read fileReader) (*Cell, error) {
+	c, d, err := parseWiring(file, text, read)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +67,7 @@ func LoadWiring(path string) (*Cell, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, _, err := parseWiring(path, text)
+	c, _, err := parseWiring(path, text, readFile)
 	return c, err
 }
 
@@ -61,19 +83,9 @@ func LoadCells(path string) ([]*Cell, error) {
 // LoadSoundCells is [LoadCells] for work that one bad file must not keep from the others. It returns the cells
 // that it could read, beside the errors of those that it could not.
 func LoadSoundCells(path string) ([]*Cell, error) {
-	files := []string{path}
-	entries, notDir := os.ReadDir(path)
-	if notDir == nil {
-		files = nil
-		for _, e := range entries {
-			file := filepath.Join(path, e.Name())
-			if ext := strings.ToLower(filepath.Ext(file)); (ext == ".yaml" || ext == ".yml") && e.Name()[0] != '.' && !isProfile(file) {
-				files = append(files, file)
-			}
-		}
-	}
-	if len(files) == 0 {
-		return nil, fmt.Errorf("%s holds no cell file (*.yaml); `shed init` writes one", path)
+	files, err := CellFiles(path)
+	if err != nil {
+		return nil, err
 	}
 	var cells []*Cell
 	var errs []error
@@ -88,6 +100,25 @@ func LoadSoundCells(path string) ([]*Cell, error) {
 		}
 	}
 	return cells, errors.Join(errs...)
+}
+
+// CellFiles lists the cell files in a folder. Any other path is taken for one cell file.
+func CellFiles(path string) ([]string, error) {
+	files := []string{path}
+	entries, notDir := os.ReadDir(path)
+	if notDir == nil {
+		files = nil
+		for _, e := range entries {
+			file := filepath.Join(path, e.Name())
+			if ext := strings.ToLower(filepath.Ext(file)); (ext == ".yaml" || ext == ".yml") && e.Name()[0] != '.' && !isProfile(file) {
+				files = append(files, file)
+			}
+		}
+	}
+	if len(files) == 0 {
+		return nil, fmt.Errorf("%s holds no cell file (*.yaml); `shed init` writes one", path)
+	}
+	return files, nil
 }
 
 // CheckTogether fails if two of the cells have one name, or share a serial port.
@@ -174,21 +205,28 @@ var plainName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$`)
 
 const plainNameRule = "expected up to 40 letters, digits, - and _"
 
-func parseWiring(file string, text []byte) (*Cell, *document, error) {
+func parseWiring(file string, text []byte, read fileReader) (*Cell, *document, error) {
 	d, err := parse(file, text)
 	if err != nil {
 		return nil, nil, err
 	}
 	// Each device starts as its profile, so that what the cell file says is laid over it.
 	c := defaultCell(file)
-	c.Devices = map[string]instruments.DeviceConfig{}
+	c.Devices, c.Sources = map[string]instruments.DeviceConfig{}, Sources{filepath.Base(file): text}
+	readAndKeep := func(path string) ([]byte, error) {
+		text, err := read(path)
+		if err == nil {
+			c.Sources[sourceName(file, path)] = text
+		}
+		return text, err
+	}
 	if devices := child(d.root, "devices"); devices != nil && devices.Kind == yaml.MappingNode {
 		for i := 0; i+1 < len(devices.Content); i += 2 {
 			name, profile := devices.Content[i].Value, child(devices.Content[i+1], "profile")
 			if profile == nil {
 				continue
 			}
-			p, err := LoadProfile(profile.Value, filepath.Dir(file))
+			p, err := loadProfile(profile.Value, filepath.Dir(file), readAndKeep)
 			if unknown, ok := err.(unknownProfile); ok { //nolint:errorlint // only this profile's own absence belongs on this line
 				return nil, nil, &FileError{file, profile.Line, "devices." + name + ".profile", string(unknown)}
 			} else if err != nil {

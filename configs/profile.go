@@ -40,6 +40,12 @@ func (u unknownProfile) Error() string { return string(u) }
 
 // ProfileText returns a profile's file: the built-in one, or else NAME.yaml in dir or dir/profiles.
 func ProfileText(name, dir string) (file string, text []byte, err error) {
+	return profileText(name, dir, readFile)
+}
+
+type fileReader func(path string) ([]byte, error)
+
+func profileText(name, dir string, read fileReader) (file string, text []byte, err error) {
 	name = strings.TrimSuffix(name, ".yaml")
 	known := Profiles()
 	if text, err := builtIn.ReadFile("profiles/" + strings.ReplaceAll(strings.ToLower(name), "+", "p") + ".yaml"); err == nil {
@@ -47,7 +53,7 @@ func ProfileText(name, dir string) (file string, text []byte, err error) {
 	}
 	for _, folder := range []string{dir, filepath.Join(dir, "profiles")} {
 		file = filepath.Join(folder, name+".yaml")
-		if text, err = readFile(file); !errors.Is(err, os.ErrNotExist) {
+		if text, err = read(file); !errors.Is(err, os.ErrNotExist) {
 			return file, text, err
 		}
 		others, _ := filepath.Glob(filepath.Join(folder, "*.yaml")) // without them the suggestions are only fewer
@@ -62,8 +68,12 @@ func ProfileText(name, dir string) (file string, text []byte, err error) {
 
 // LoadProfile reads a profile. dir is the folder of the cell file.
 func LoadProfile(name, dir string) (instruments.Profile, error) {
+	return loadProfile(name, dir, readFile)
+}
+
+func loadProfile(name, dir string, read fileReader) (instruments.Profile, error) {
 	var p profileFile
-	d, err := p.load(name, dir, 0)
+	d, err := p.load(name, dir, 0, read)
 	if err != nil {
 		return p.Profile, err
 	}
@@ -71,7 +81,7 @@ func LoadProfile(name, dir string) (instruments.Profile, error) {
 	var trial profileFile
 	kinds := map[instruments.Protocol]instruments.LinkKind{"": instruments.ModbusRTU,
 		instruments.Modbus: instruments.ModbusRTU, instruments.Text: instruments.Serial}
-	if _, err := trial.load(name, dir, 0); err != nil || kinds[trial.Protocol] == "" || len(trial.Points) == 0 {
+	if _, err := trial.load(name, dir, 0, read); err != nil || kinds[trial.Protocol] == "" || len(trial.Points) == 0 {
 		return p.Profile, err
 	}
 	device := instruments.DeviceConfig{UnitID: new(1), Profile: trial.Profile}
@@ -82,8 +92,8 @@ func LoadProfile(name, dir string) (instruments.Profile, error) {
 	return p.Profile, d.locate(err)
 }
 
-func (p *profileFile) load(name, dir string, depth int) (*document, error) {
-	file, text, err := ProfileText(name, dir)
+func (p *profileFile) load(name, dir string, depth int, read fileReader) (*document, error) {
+	file, text, err := profileText(name, dir, read)
 	if err != nil {
 		return nil, err
 	}
@@ -95,7 +105,7 @@ func (p *profileFile) load(name, dir string, depth int) (*document, error) {
 		if depth == 4 {
 			return nil, &FileError{file, like.Line, "like", "the profiles refer to each other in a circle"}
 		}
-		if _, err := p.load(like.Value, dir, depth+1); err != nil {
+		if _, err := p.load(like.Value, dir, depth+1, read); err != nil {
 			return nil, &FileError{file, like.Line, "like", err.Error()}
 		}
 	}

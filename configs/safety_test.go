@@ -3,6 +3,7 @@ package configs
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -107,5 +108,24 @@ func TestTheUnitMakesTheCellSafeWhileTheNetworkIsUp(t *testing.T) {
 	_, folders, _ := strings.Cut(strings.Split(keys["ExecStart"], "$")[0], "shed serve")
 	if !strings.Contains(keys["After"], " network.target ") || !strings.HasSuffix(keys["ExecStopPost"], "shed safe"+folders) {
 		t.Errorf("After=%s\nExecStopPost=%s", keys["After"], keys["ExecStopPost"])
+	}
+}
+
+func TestASafetyLimitCanOnlyBeTightened(t *testing.T) {
+	text, _ := CellText("standard")
+	load := func(more string) *Cell {
+		c, err := ParseCell("cell.yaml", append(slices.Clip(text), more...))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return c
+	}
+	loose := load("safety: {max_temp_f: 150, max_pressure_inh2o: 20, fid_blind_after: 2h}\nprocedure: {numbers: {concentration_max: 150000}}\n")
+	if loose.Safety != load("").Safety || loose.VaporLimit() != 15000 || len(loose.Warnings) != 4 {
+		t.Errorf("%+v, %q", loose.Safety, loose.Warnings)
+	}
+	tight := load("safety: {max_temp_f: 112}\nprocedure: {numbers: {concentration_max: 5000}}\n")
+	if tight.Safety.MaxTempF != 112 || tight.VaporLimit() != 5000 || len(tight.Warnings) != 0 {
+		t.Errorf("%+v, %q", tight.Safety, tight.Warnings)
 	}
 }

@@ -16,6 +16,7 @@ import (
 	"sheddaq/daq/internal/notify"
 	"sheddaq/daq/internal/queue"
 	"sheddaq/daq/internal/recorder"
+	"sheddaq/daq/internal/safety"
 	"sheddaq/daq/internal/signal"
 	"sheddaq/daq/internal/wiring"
 	"sheddaq/diurnal"
@@ -26,16 +27,20 @@ type Cell struct {
 	daemon *Daemon
 	config *configs.Cell
 	log    zerolog.Logger
+	// wiringFingerprint changes with any setting of a link, a device or a channel.
+	wiringFingerprint string
 
 	// These parts wait on ports, disks or servers, and guard their own state.
 	wiring *wiring.Wiring
 	outbox *notify.Outbox
 	disk   recorder.Disk
+	safety safety.File
 	chores chores
 
 	scannedAt atomic.Int64 // the uptime when the last scan ended, or 0
 	timing    timing
 	failure   atomic.Pointer[string]
+	unsaved   atomic.Bool // the last save of the safety state failed
 
 	// mu guards the rest. It is never held across I/O.
 	mu sync.Mutex
@@ -65,6 +70,10 @@ type Cell struct {
 	retired  bool // it has been closed, or a reload is putting another Cell in its place
 	last     *diurnal.Summary
 	history  diurnal.History
+	lineage  lineage
+	// mistake is what is wrong with the cell file, while the cell runs on its last good one.
+	mistake    string
+	hasLogbook bool
 
 	// These are what the logbook has: the gases, the fingerprints of each file, and the comments on each alarm.
 	cylinders []diurnal.GasCylinder
@@ -76,7 +85,9 @@ func newCell(d *Daemon, config *configs.Cell) *Cell {
 	c := &Cell{daemon: d, config: config, log: d.Log.With().Str("cell", config.Name).Logger(),
 		tick: d.Clock.Uptime(), now: d.Clock.Now().UTC(), history: earlierChecks(config),
 		files: map[string]string{}, comments: map[string][]string{},
-		disk: recorder.Disk{Data: d.Data, LeastMB: config.Safety.MinFreeMB}}
+		disk:   recorder.Disk{Data: d.Data, LeastMB: config.Safety.MinFreeMB},
+		safety: safety.File{Data: d.Data, ID: safety.IDOf(config)}, mistake: config.Mistake,
+		wiringFingerprint: config.Fingerprints["links"] + config.Fingerprints["devices"] + config.Fingerprints["channels"]}
 	for _, warning := range config.Warnings {
 		c.log.Warn().Msg(warning)
 	}

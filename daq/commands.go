@@ -37,11 +37,13 @@ func (c *Cell) command(by string, act func() error) error {
 			err = errRetired
 		} else {
 			err = act()
+			c.noteSafety()
 		}
 	}
 	if !c.locked(unlessRetired) {
 		return errors.New(c.failed())
 	}
+	c.saveSafety()
 	if err == nil {
 		_ = c.commit((*recorder.File).Commit)
 	}

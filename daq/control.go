@@ -13,7 +13,7 @@ import (
 // steer puts the set point for what is wanted, and journals what the control has found.
 func (c *Cell) steer() {
 	target, danger := c.target(), c.guards.State()
-	target.Overruled = danger.AirStopsHeat || danger.Hot.On || danger.WallsLost.On || c.emergency() != ""
+	target.Overruled = danger.StopsHeat() || c.emergency() != ""
 	if r := c.running(); r != nil {
 		const span = diurnal.Minute // which rounds the profile's corners
 		ahead := max(0, c.control.DeadTime()-span/2)

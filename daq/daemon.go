@@ -38,6 +38,8 @@ type Options struct {
 	Journalled func(cell string, e diurnal.Event)
 	// Reread, if set, reads a cell's file again for [Daemon.Reload].
 	Reread func(file string) (*configs.Cell, error)
+	// Unread, if set, names the cell files that gave no cell. It is raised as an alarm.
+	Unread error
 	// BackupTo, if set, is a folder that the data is copied to every BackupEvery.
 	BackupTo    string
 	BackupEvery time.Duration

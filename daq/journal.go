@@ -37,10 +37,13 @@ func (c *Cell) logIf(e diurnal.Event, happened bool) {
 	}
 }
 
-// replay applies one event that an earlier daemon left in the logbook.
-func (c *Cell) replay(e diurnal.Event) {
-	c.alarms.Replay(e, e.Clock.Wall)
-	c.keepUp(e)
+// replayAll applies the events that an earlier daemon left in the logbook.
+func (c *Cell) replayAll(events []diurnal.Event) {
+	for _, e := range events {
+		c.alarms.Replay(e, e.Clock.Wall)
+		c.keepUp(e)
+	}
+	c.control.Replay(events)
 }
 
 // keepUp applies one event of the logbook, new or read back. The alarms apply their own new ones.
@@ -53,6 +56,8 @@ func (c *Cell) keepUp(e diurnal.Event) {
 		c.replayCheckout(e)
 	case diurnal.EventCylinder:
 		c.replayCylinder(e)
+	case diurnal.EventManual:
+		c.replayRename(e)
 	case diurnal.EventChanged:
 		c.files[e.Name] = e.Entry
 	case diurnal.EventNote, diurnal.EventAlarm:

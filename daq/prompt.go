@@ -37,7 +37,7 @@ type Answer struct {
 // YesNo is the unit of a [Field] that is 1 for yes. Left out of an answer, it is no.
 const YesNo = script.YesNo
 
-// waiting is the prompt of the run or of the checkout, or nil.
+// waiting is the prompt of the run, the checkout or a rename, or nil.
 func (c *Cell) waiting() *Prompt {
 	shown := func(p Prompt, fields []script.Field) *Prompt {
 		for _, f := range fields {
@@ -52,6 +52,9 @@ func (c *Cell) waiting() *Prompt {
 	if k := c.checking; k != nil && k.Prompt() != nil {
 		p := k.Prompt()
 		return shown(Prompt{ID: p.ID, Name: p.Name, Text: p.Text, Since: p.Since, Suggested: p.Suggested}, p.Fields)
+	}
+	if c.lineage.question != nil {
+		return shown(c.renamePrompt())
 	}
 	return nil
 }
@@ -70,6 +73,8 @@ func (c *Cell) Confirm(a Answer, by string) error {
 		switch {
 		case c.waiting() == nil:
 			return StateError(c.config.Name + " is not waiting for anything")
+		case c.lineage.question != nil:
+			return refusal(c.answerRename(a, by))
 		case c.checking != nil:
 			return refusal(c.checking.Answer(a.ID, a.Values))
 		}

@@ -23,8 +23,12 @@ func (d *Daemon) Reload(name, by string) (changed bool, err error) {
 		return false, err
 	}
 	config, err := d.reread(named.config)
-	if err != nil || maps.Equal(config.Fingerprints, named.config.Fingerprints) {
+	if err != nil {
 		return false, refusal(err)
+	}
+	if maps.Equal(config.Fingerprints, named.config.Fingerprints) {
+		named.locked(func() { changed, named.mistake = named.mistake != "", "" })
+		return changed, nil
 	}
 	b := d.berths[slices.IndexFunc(d.berths, func(b *berth) bool { return b.Load().config.Name == config.Name })]
 	b.inTurn(func(old *Cell) {
@@ -74,10 +78,9 @@ func (c *Cell) retire(by string) error {
 	return nil
 }
 
-// replace does for one cell what a restart does for all. A purge goes on through it, and a sensor that
-// was not believed is still not.
+// replace does for one cell what a restart does for all.
 func (d *Daemon) replace(b *berth, old *Cell, config *configs.Cell) error {
-	if err := old.windUp(old.want.Purge); err != nil { // a device that does not answer may be the very reason
+	if err := old.shutDown(); err != nil { // a device that does not answer may be the very reason
 		old.log.Warn().Err(err).Msg("before the reload")
 	}
 	old.release()
@@ -86,11 +89,14 @@ func (d *Daemon) replace(b *berth, old *Cell, config *configs.Cell) error {
 	if refused != nil {
 		c.release()
 		c, refused = newCell(d, old.config), StateError(refused.Error()+"; the cell keeps its old settings")
+		c.mistake = old.mistake
 	}
-	c.idle = old.idle.OnlyPurge()
-	c.guards.Inherit(old.guards)
-	c.fid.Inherit(old.fid)
 	err := c.openLogbook()
+	if err == nil {
+		c.logCellFile()
+	}
+	c.loadSafety(old.safetyState())
+	c.keepCellFile()
 	d.amend.Lock() // an amendment must reach either the list, or this cell
 	defer d.amend.Unlock()
 	c.learnOwn(d.Runs())

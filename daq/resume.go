@@ -2,15 +2,20 @@ package daq
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
 	"sheddaq/daq/internal/alarm"
+	"sheddaq/daq/internal/idle"
+	"sheddaq/daq/internal/recorder"
+	"sheddaq/daq/internal/safety"
+	"sheddaq/daq/internal/signal"
 	"sheddaq/diurnal"
 	"sheddaq/storage"
 )
 
-// recover reads the data folder: each cell's logbook and history, and the runs that were under way.
+// recover reads the data folder: each cell's logbook, history and safety state, and the runs that were under way.
 func (d *Daemon) recover() error {
 	for c := range d.cells {
 		if err := c.openLogbook(); err != nil {
@@ -26,28 +31,112 @@ func (d *Daemon) recover() error {
 		d.setAside(file)
 	}
 	for c := range d.cells {
-		if open := c.learnOwn(runs); open != "" {
-			writer, record, err := d.Data.Reopen(open)
-			if err != nil {
-				return err
-			}
-			c.control.Replay(record.Events) // the logbook's copy may not have reached the disk
-			c.takeUp(*record, writer)
+		if err := c.recover(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// learnOwn takes the cell's history from the folder's runs, and returns the one that is under way, if any is.
-func (c *Cell) learnOwn(runs []diurnal.Summary) (open string) {
-	for i := range runs {
-		if s := &runs[i]; c.owns(s) {
-			if c.learn(*s); s.State == diurnal.Running {
-				open = s.Run
-			}
+func (c *Cell) recover() error {
+	d, id := c.daemon, safety.IDOf(c.config)
+	saved, err := safety.Read(d.Data, id)
+	if err != nil {
+		c.flag(alarm.DamagedFile, err.Error()+". The cell was not heated until its sensors had shown that it was safe")
+	}
+	former := safety.ID{Simulated: id.Simulated}
+	if !saved.Found && err == nil {
+		former.Name = d.formerName(c, d.Runs())
+	}
+	if former.Name != "" {
+		saved, _ = safety.Read(d.Data, former) // if it cannot be read, the logbook stands in
+		c.takeOver(former.Name)
+	}
+	if !saved.Found {
+		saved.Interlocks = c.alarms.InForce()
+	}
+	if saved.HasLogbook && len(c.logbook.Recent()) == 0 {
+		c.flag(alarm.DamagedFile, "the cell's logbook is gone, with its queue and its cylinders. Enter those again")
+	}
+	if c.logbook.Restored || saved.Copied {
+		c.holdQueue("")
+	}
+	c.logCellFile()
+	c.learnOwn(d.Runs())
+	if err := c.takeUpOpenRuns(saved); err != nil {
+		return err
+	}
+	c.loadSafety(saved.State)
+	if danger := c.guards.State(); danger.Emergency() != "" || danger.Pressure.On {
+		// The last daemon may have died before it could send this.
+		c.want = signal.Want{SetPoint: c.config.Control.IdleF}
+		c.override()
+		c.write()
+	}
+	c.keepCellFile()
+	if former.Name != "" {
+		stored := c.commit((*recorder.File).Commit)
+		c.noteSafety()
+		if errors.Join(stored, c.safety.Save()) == nil {
+			safety.Forget(d.Data, former)
 		}
 	}
-	return open
+	return nil
+}
+
+// learnOwn takes the cell's history from the folder's runs.
+func (c *Cell) learnOwn(runs []diurnal.Summary) {
+	c.history.Runs, c.last = nil, nil
+	for i := range runs {
+		if c.owns(&runs[i]) {
+			c.learn(runs[i])
+		}
+	}
+}
+
+// takeUpOpenRuns resumes the run that was under way, and closes any other that has no end.
+func (c *Cell) takeUpOpenRuns(saved safety.Saved) error {
+	open := slices.DeleteFunc(c.ownRuns(), func(s diurnal.Summary) bool { return s.State != diurnal.Running })
+	for i, s := range open {
+		writer, record, err := c.daemon.Data.Reopen(s.Run)
+		if err != nil {
+			return err
+		}
+		why := ""
+		switch knewOfIt := saved.At.After(s.Started.Add(2 * signal.Period)); {
+		case s.Cell != c.config.Name:
+			why = fmt.Sprintf("its cell %s was renamed or removed", s.Cell)
+		case writer.IsCopy() || saved.Copied:
+			why = "it was restored from a backup, and what happened in the enclosure since then is not known"
+		case knewOfIt && saved.Run != s.Run:
+			why = "it had ended, and this file is an earlier copy that was restored"
+		case i < len(open)-1:
+			why = "a later run began in the cell"
+		}
+		if why == "" {
+			c.control.Replay(record.Events) // the logbook's copy may not have reached the disk
+			c.takeUp(*record, writer)
+		} else {
+			c.closeInterrupted(*record, writer, why)
+		}
+	}
+	return nil
+}
+
+// closeInterrupted ends a run that must not resume, at its last entry. If the disk refuses, the next daemon tries again.
+func (c *Cell) closeInterrupted(record diurnal.Record, writer *storage.Writer, why string) {
+	r := &run{Run: recorder.NewRun(record, writer), name: record.Settings.Run}
+	defer r.Close()
+	r.Event(diurnal.Event{At: record.Latest(), Kind: diurnal.EventEnd, Name: string(diurnal.Stopped), Text: "interrupted: " + why})
+	r.Cut()
+	result, err := c.seal(r)
+	if err != nil {
+		c.log.Warn().Err(err).Str("run", r.name).Msg("the end of an interrupted run could not be stored")
+	}
+	c.remember(result.Summary)
+	c.flag(alarm.RunStopped, fmt.Sprintf("%s was interrupted, and does not resume: %s", r.name, why))
+	c.idle = idle.Airing(c.tick)
+	c.holdQueue("")
 }
 
 func (d *Daemon) setAside(file storage.Unreadable) {
@@ -61,18 +150,18 @@ func (d *Daemon) setAside(file storage.Unreadable) {
 	d.berths[max(0, owner)].Load().flag(alarm.DamagedFile, text)
 }
 
-// openLogbook restores the alarms, the interlocks, the queue, the repairs and what the control found.
+// openLogbook restores the alarms, the queue, the repairs and what the control found.
 func (c *Cell) openLogbook() error {
 	events, damage, err := c.logbook.Open(c.daemon.Data, c.config.Name, c.config.Simulated, c.now)
-	for _, e := range events {
-		c.replay(e)
-	}
-	c.control.Replay(events)
+	c.replayAll(events)
 	if damage != "" {
 		c.flag(alarm.DamagedFile, damage+". Check the queue, and log again any repair since the last retention check")
 	}
-	if c.guards.Resume(c.alarms.InForce()); err == nil && len(c.config.Fingerprints) > 0 {
+	return err
+}
+
+func (c *Cell) logCellFile() {
+	if len(c.config.Fingerprints) > 0 {
 		c.logChanges(cellFile, c.config.Fingerprints)
 	}
-	return err
 }

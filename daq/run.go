@@ -30,6 +30,8 @@ type run struct {
 	loss               loss.Loss
 	live               liveResult
 	ended, closing     bool
+	// brokenOff is a run that was aborted or stopped, and so must never resume.
+	brokenOff bool
 }
 
 // Add journals an event at the present moment of the run.
@@ -79,7 +81,8 @@ func (c *Cell) keepTime(tick time.Duration, now time.Time) {
 		last := r.clock.At()
 		text := r.clock.Resume(computer)
 		c.flagOfLength(alarm.Restarted, text, r.clock.At()-last)
-		c.guards.ResumeBlind(c.fid.Resume(r.Record(), r.clock.At(), tick, c.fidUse()))
+		c.guards.Outage((r.clock.At() - last).Duration())
+		c.fid.Resume(r.Record(), r.clock.At(), tick, c.fidUse())
 	} else if stepped := r.clock.Advance(computer, step); stepped != "" {
 		c.flagOfLength(alarm.Clock, stepped, diurnal.Seconds(step.Abs().Seconds()))
 	}
@@ -112,6 +115,7 @@ func (c *Cell) finishRun(r *run, end diurnal.Event) {
 	}
 	r.Add(end)
 	r.ended, c.idle = true, idle.Airing(c.tick)
+	r.brokenOff = end.Name != string(diurnal.Finished)
 	r.steps.Stop()
 }
 
@@ -127,27 +131,35 @@ func (c *Cell) closeRun(r *run) {
 	c.daemon.amend.Lock() // a note must find the run either open here or closed
 	defer c.daemon.amend.Unlock()
 	c.locked(r.Cut)
-	err := r.Prove(c.daemon.Clock.Uptime())
-	result := diurnal.Evaluate(c.snapshot(r))
-	var unsigned error
-	if err == nil {
-		if err := r.Summarize(result.Summary); err != nil {
-			c.log.Warn().Err(err).Msg("the record is whole, but lists will have to evaluate it")
-		}
-		r.Close()
-		result.Digest, unsigned = c.daemon.Data.Sign(r.name, result.Digest)
-	}
+	result, err := c.seal(r)
+
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if unsigned != nil {
-		c.flag(alarm.Unsigned, fmt.Sprintf("%s is stored, but could not be signed: %v", r.name, unsigned))
-	}
-	if r.closing = false; err == nil {
+	r.closing = false
+	if err == nil {
 		subject, text := notify.Announce(&result)
 		c.tell("result", subject, text)
 		c.remember(result.Summary)
 		c.run = nil
 	}
+}
+
+// seal stores, closes and signs a run that has ended. It must be called without the cell's lock.
+func (c *Cell) seal(r *run) (diurnal.Result, error) {
+	err := r.Prove(c.daemon.Clock.Uptime())
+	result := diurnal.Evaluate(c.snapshot(r))
+	if err != nil {
+		return result, err
+	}
+	if err := r.Summarize(result.Summary); err != nil {
+		c.log.Warn().Err(err).Msg("the record is whole, but lists will have to evaluate it")
+	}
+	r.Close()
+	result.Digest, err = c.daemon.Data.Sign(r.name, result.Digest)
+	if err != nil {
+		c.locked(func() { c.flag(alarm.Unsigned, fmt.Sprintf("%s is stored, but could not be signed: %v", r.name, err)) })
+	}
+	return result, nil
 }
 
 // snapshot is the record so far. It must be called without the cell's lock.

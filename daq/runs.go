@@ -43,7 +43,9 @@ func (c *Cell) learn(s diurnal.Summary) {
 		return
 	}
 	if !s.Test.TestsEquipment() {
-		c.history.Runs = append(c.history.Runs, s)
+		check := s
+		check.Cell = c.config.Name // it may have been made under a former name
+		c.history.Runs = append(c.history.Runs, check)
 	}
 	if c.last == nil || !s.Started.Before(c.last.Started) {
 		c.last = &s
@@ -149,19 +151,27 @@ func (d *Daemon) Amend(name string, a Amendment, by string) error {
 func (d *Daemon) relist(record *diurnal.Record) {
 	s := diurnal.Evaluate(record).Summary
 	d.list(s)
-	if c, err := d.Cell(s.Cell); err == nil && c.config.Simulated == s.Simulated {
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		c.remember(s)
+	for c := range d.cells {
+		c.locked(func() {
+			if c.owns(&s) {
+				c.remember(s)
+			}
+		})
 	}
 }
 
 // Past is the runs that count toward the cell's own standing, the oldest first, and the numbers that it holds them to.
 func (c *Cell) Past() ([]diurnal.Summary, diurnal.Procedure) {
-	return slices.DeleteFunc(c.daemon.Runs(), func(s diurnal.Summary) bool { return !c.owns(&s) }), c.config.Procedure.Rules()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.ownRuns(), c.config.Procedure.Rules()
+}
+
+func (c *Cell) ownRuns() []diurnal.Summary {
+	return slices.DeleteFunc(c.daemon.Runs(), func(s diurnal.Summary) bool { return !c.owns(&s) })
 }
 
 // owns keeps a rehearsal's runs apart from those of the real cell of the same name.
 func (c *Cell) owns(s *diurnal.Summary) bool {
-	return s.Cell == c.config.Name && s.Simulated == c.config.Simulated
+	return s.Simulated == c.config.Simulated && (s.Cell == c.config.Name || slices.Contains(c.lineage.former, s.Cell))
 }

@@ -7,6 +7,7 @@ import (
 
 	"sheddaq/configs"
 	"sheddaq/daq/internal/recorder"
+	"sheddaq/daq/internal/safety"
 	"sheddaq/daq/internal/signal"
 	"sheddaq/instruments"
 	"sheddaq/storage"
@@ -15,13 +16,13 @@ import (
 // ErrNotSafe means that an output could not be put in its safe state.
 var ErrNotSafe = errors.New("could not be made safe")
 
-// shutDown leaves the cell safe, and stores what is buffered. The purge is off unless an interlock needs it, so
-// that a sealed test can be resumed.
-func (c *Cell) shutDown() error { return c.windUp(false) }
-
-func (c *Cell) windUp(purge bool) error {
+// shutDown leaves the cell safe, and stores what is buffered. The purge is off during a test, so that a
+// sealed one can be resumed. It stays on if an interlock needs it, or an idle cell still owes it.
+func (c *Cell) shutDown() error {
+	purge := false
 	c.wiring.Finish()
 	c.locked(func() {
+		purge = c.idle.Want(c.tick).Purge
 		if r := c.running(); r != nil && r.clock.Timed() {
 			r.Add(c.fid.Shutdown(c.tick))
 		}
@@ -31,6 +32,7 @@ func (c *Cell) windUp(purge bool) error {
 
 	stored := errors.New(c.config.Name + ": the record could not be stored")
 	c.contain(func() {
+		defer c.saveLastState(unsafe == nil)
 		stored = c.commit(func(f *recorder.File) error { return f.CommitLast(c.daemon.Clock.Uptime()) })
 		var ended *run
 		c.locked(func() {
@@ -44,6 +46,16 @@ func (c *Cell) windUp(purge bool) error {
 		c.outbox.Post(c.unsent...)
 	})
 	return errors.Join(unsafe, stored)
+}
+
+// saveLastState marks a cell as at rest if its outputs are safe, and no run or interlock needs it.
+func (c *Cell) saveLastState(outputsSafe bool) {
+	c.locked(func() {
+		s := c.safetyState()
+		s.AtRest = outputsSafe && c.run == nil && c.emergency() == ""
+		c.safety.Set(s, c.tick, c.now)
+	})
+	c.saveSafety()
 }
 
 // writeSafeState is no heat, no propane, the volume free to move and the FID on its sample.
@@ -94,6 +106,9 @@ func untold(cells []*configs.Cell) (copies []*configs.Cell) {
 }
 
 func (c *Cell) makeSafe() error {
+	saved, _ := safety.Read(c.daemon.Data, safety.IDOf(c.config)) // without it, the sensors decide
+	saved.Interlocks.AirShown = true                              // a sealed test is purged only for a danger
+	c.locked(func() { c.loadSafety(saved.State) })
 	c.wiring.Exchange(nil)
 	purge := false
 	c.locked(func() {

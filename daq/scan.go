@@ -2,6 +2,7 @@ package daq
 
 import (
 	"cmp"
+	"strings"
 	"time"
 
 	"sheddaq/daq/internal/alarm"
@@ -102,8 +103,12 @@ func (c *Cell) facts() *alarm.Facts {
 	c.contain(func() {
 		f.Danger, f.Target, f.ControllerProblem = c.guards.State(), c.target().Now, c.control.Problem(c.seen)
 		f.DiskProblem, f.QueueProblem, f.NotifyProblem = c.disk.Problem(), c.queue.Problem(), c.outbox.Problem()
+		f.FileProblem = c.fileProblem()
 		if c == c.daemon.berths[0].Load() { // the folder is every cell's, and one warning is enough
 			f.BackupProblem = c.daemon.backups.Problem(c.now)
+			if err := c.daemon.Unread; err != nil {
+				f.FileProblem = strings.TrimPrefix(f.FileProblem+". No cell runs from this file: "+err.Error(), ". ")
+			}
 		}
 		if err := c.storageProblem(); err != nil {
 			f.StorageProblem = err.Error()
@@ -141,6 +146,9 @@ func (c *Cell) recordRow() {
 
 // listChores leaves the work that may wait on a disk for after the scan.
 func (c *Cell) listChores() {
+	if c.noteSafety() {
+		c.chore(c.saveSafety)
+	}
 	c.logbook.CommitSoon(c.tick, c.chore)
 	if r := c.run; r != nil {
 		r.CommitSoon(c.tick, c.chore)

@@ -10,6 +10,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	bolt "go.etcd.io/bbolt"
 )
 
 // Backup copies every run, logbook and set-aside file into another folder, and returns how many it wrote. It
@@ -119,17 +121,20 @@ func backUp(from, to string, knownDamaged bool) (wrote bool, err error) {
 	return err == nil, err
 }
 
-// rewrite builds a new file from entries that were just checked.
+// rewrite builds a copy from entries that were just checked. That of a run under way is marked: see [Writer.IsCopy].
 func rewrite(c contents, path string) error {
 	w, err := Dir{}.draft(path, c.frames, nil)
 	if err != nil {
 		return err
 	}
 	if summary, ok := parseSummary(c.summary); ok {
-		if err := w.summarize(summary); err != nil {
-			w.discard()
-			return err
-		}
+		err = w.summarize(summary)
+	} else if c.running() {
+		err = w.update(func(meta, _ *bolt.Bucket) error { return meta.Put(copyKey, w.chain.bytes()) })
+	}
+	if err != nil {
+		w.discard()
+		return err
 	}
 	return w.publishAs(path)
 }
@@ -147,6 +152,21 @@ func copyBytes(from, to string) error {
 
 // writeWhole gives a file its name only once all of it is on the disk.
 func writeWhole(to string, data []byte, mode os.FileMode) error {
+	return Dir{}.replace(to, mode, func(string) ([]byte, error) { return data, nil })
+}
+
+// Replace writes a file that only the daemon's user and group may read, whole or not at all. The content is asked for
+// once the new file exists under a temporary name.
+func (d Dir) Replace(path string, content func(temporary string) ([]byte, error)) error {
+	if d.BeforeWrite != nil {
+		if err := d.BeforeWrite(); err != nil {
+			return err
+		}
+	}
+	return d.replace(path, 0o640, content)
+}
+
+func (d Dir) replace(to string, mode os.FileMode, content func(temporary string) ([]byte, error)) error {
 	if err := os.MkdirAll(filepath.Dir(to), 0o750); err != nil {
 		return err
 	}
@@ -154,7 +174,16 @@ func writeWhole(to string, data []byte, mode os.FileMode) error {
 	if err != nil {
 		return err
 	}
-	_, err = f.Write(data)
+	data, err := content(f.Name())
+	if err == nil {
+		_, err = f.Write(data)
+	}
+	if d.Unsynced {
+		if err := errors.Join(err, f.Close()); err != nil {
+			return err
+		}
+		return os.Rename(f.Name(), to)
+	}
 	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
 		return err
 	}

@@ -22,6 +22,7 @@ var (
 	formatKey  = []byte("format")
 	headKey    = []byte("head")    // the chain after the last entry
 	summaryKey = []byte("summary") // a copy of the result, for lists; never its source
+	copyKey    = []byte("copy")    // the chain at which a backup copied a run that was under way
 )
 
 // Writer appends to one run file. It keeps each entry in memory too, and writes the file anew if that is removed
@@ -208,6 +209,23 @@ func (w *Writer) update(change func(meta, log *bolt.Bucket) error) error {
 		}
 	}
 	return err
+}
+
+// IsCopy reports whether a backup made the file while its run or logbook was open.
+func (w *Writer) IsCopy() (isCopy bool) {
+	if w.db == nil {
+		return false
+	}
+	_ = w.db.View(func(tx *bolt.Tx) error { // the file was read whole when it was opened
+		isCopy = tx.Bucket(metaBucket).Get(copyKey) != nil
+		return nil
+	})
+	return isCopy
+}
+
+// Adopt removes the mark that [Writer.IsCopy] reads.
+func (w *Writer) Adopt() error {
+	return w.update(func(meta, _ *bolt.Bucket) error { return meta.Delete(copyKey) })
 }
 
 // Digest is the SHA-256 that ends the chain, in hex.

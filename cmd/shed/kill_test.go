@@ -143,20 +143,28 @@ func (l *leader) endure(kind diurnal.Kind, every int) {
 	}
 }
 
-func TestSoakKillTheRealBinary(t *testing.T) {
+// lead starts a daemon on an example cell, with some text added to its file.
+func lead(t *testing.T, cell, more string) *leader {
 	needPtys(t)
 	t.Parallel()
-	bench, err := rehearsal.NewBench("", simulators.DefaultScenario(), 1)
+	bench, err := rehearsal.NewBench(cell, simulators.DefaultScenario(), 1)
 	must(t, err)
-	defer bench.Close()
+	t.Cleanup(bench.Close)
 	l := &leader{t: t, hands: rehearsal.Hands{Sim: bench.Sim, EquipmentFt3: 2}, data: storage.Dir{Path: t.TempDir()}, rng: rand.New(rand.NewPCG(9, 9)),
 		tick: rehearsal.Tick{Wall: time.Date(2026, 3, 7, 17, 0, 0, 0, time.UTC), Uptime: time.Hour}}
 	l.config, err = bench.Serve(t.TempDir(), l.tick.Wall)
 	must(t, err)
+	appendTo(t, l.config, more)
 	l.listener, err = net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
-	defer func() { _ = l.listener.Close() }()
-	if l.boot(); os.Getenv("SHED_FULL") == "" {
+	t.Cleanup(func() { _ = l.listener.Close() })
+	l.boot()
+	return l
+}
+
+func TestSoakKillTheRealBinary(t *testing.T) {
+	l := lead(t, "", "")
+	if os.Getenv("SHED_FULL") == "" {
 		l.endure(diurnal.HotSoak, 3)
 		return
 	}

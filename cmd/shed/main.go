@@ -98,7 +98,7 @@ func rootCommand() *cobra.Command {
 	}
 	group("Rehearse", demoCommand(), simCommand())
 	group("Run tests", serveCommand(tellSystemdAlive), startCommand(), statusCommand(), confirmCommand(), abortCommand(), ackCommand(), queueCommand(),
-		manualCommand(), safeCommand(), repairCommand(), cylinderCommand(), logbookCommand())
+		manualCommand(), safeCommand(), importerCommand(), repairCommand(), cylinderCommand(), logbookCommand())
 	group("Stored runs", listCommand(), showCommand(), exportCommand(), verifyCommand(), noteCommand(), correctCommand(), acceptCommand(),
 		approveCommand(), packageCommand(), backupCommand())
 	group("Commission a cell", portsCommand(), scanCommand(), devicesCommand(), initCommand(), checkCommand(), probeCommand(),

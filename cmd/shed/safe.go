@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sheddaq/configs"
 	"sheddaq/daq"
 	"sheddaq/storage"
 )
@@ -16,16 +15,19 @@ func safeCommand() *cobra.Command {
 		Long: "Puts each cell's outputs in their safe state, and leaves on a purge that is running. The service does this whenever\n" +
 			"its daemon ends. It touches nothing while a daemon holds the data folder or a cell's serial ports."}
 	config := cmd.Flags().String("config", "", "a cell `FILE`, or a folder of them")
-	data := cmd.Flags().String("data", "", "the daemon's data `DIR`, to make sure that it is not running")
+	data := cmd.Flags().String("data", "", "the daemon's data `DIR`, which has each cell's last good file and shows whether it is running")
 	require(cmd, "config")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		cells, unread := configs.LoadSoundCells(*config)
+		cells, unread := daq.LoadCells(*config, storage.Dir{Path: *data})
 		if err := errors.Join(daq.MakeSafe(daq.Options{Cells: cells, Data: storage.Dir{Path: *data}}), unread); err != nil {
 			return err
 		}
 		var names []string
 		for _, c := range cells {
 			names = append(names, c.Name)
+			if c.Mistake != "" {
+				cmd.PrintErrf("warning: %s; the last good cell file was used\n", c.Mistake)
+			}
 		}
 		return say(cmd, map[string][]string{"safe": names}, "The heat and the propane are off in %s.", strings.Join(names, ", "))
 	}

@@ -64,8 +64,9 @@ func (s *service) run(cmd *cobra.Command, _ []string) (err error) {
 	}
 	o := daq.Options{Data: storage.Dir{Path: s.data}, Software: software(), Reread: configs.LoadCell,
 		BackupTo: s.backupTo, BackupEvery: s.backupEvery}
-	if o.Cells, err = configs.LoadCells(s.config); err != nil {
-		return err
+	o.Cells, o.Unread = daq.LoadCells(s.config, o.Data)
+	if len(o.Cells) == 0 {
+		return o.Unread
 	}
 	var follower *rehearsal.Follower
 	if s.lockstep != "" {
@@ -130,6 +131,7 @@ func (s *service) prepare() (listener net.Listener, serve func(context.Context) 
 	}
 	listener, err = web.Listen(s.listen, s.web.Users != "", s.certFile, s.keyFile)
 	return listener, func(ctx context.Context) error {
+		s.web.Importer = importer()
 		server, err := web.New(s.web)
 		if err != nil {
 			return err

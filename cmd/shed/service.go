@@ -8,7 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheddaq/cmd/shed/internal/host"
-	"sheddaq/configs"
+	"sheddaq/daq"
+	"sheddaq/storage"
 )
 
 func serviceCommand() *cobra.Command {
@@ -50,17 +51,18 @@ func installService(cmd *cobra.Command, flags []string) error {
 		return err
 	}
 	home := host.Home()
+	const fastStartup = "Windows' Fast Startup is now off, so that a shutdown turns the heat off."
 	if resumed {
-		return say(cmd, home, "The service is upgraded, and is running again.")
+		return say(cmd, home, "The service is upgraded, and is running again.\n%s", fastStartup)
 	}
 	return say(cmd, home, "The service is installed, and starts with Windows. Its runs go to %s.\n"+
-		"Put your cell file in %s, and then run `shed service start`.", home.Data, home.Cells)
+		"Put your cell file in %s, and then run `shed service start`.\n%s", home.Data, home.Cells, fastStartup)
 }
 
-// startService names a mistake in a cell file here, where it will be read.
+// startService names here, where it will be read, a mistake that leaves no cell to run.
 func startService() error {
 	if home := host.Home(); home.Cells != "" {
-		if _, err := configs.LoadCells(home.Cells); err != nil {
+		if cells, err := daq.LoadCells(home.Cells, storage.Dir{Path: home.Data}); len(cells) == 0 {
 			return err
 		}
 	}

@@ -28,7 +28,7 @@ func (t *training) run(cmd *cobra.Command, rig *rehearsal.Rig) error {
 	if t.pace.Speed < 1 {
 		return usagef("--speed: expected 1 or more")
 	}
-	session, err := trainer.New(rig, t.pace)
+	session, err := trainer.New(rig, t.pace, importer()...)
 	if err != nil {
 		return err
 	}

@@ -32,6 +32,7 @@ func (h *Hands) Answer(p *daq.Prompt) map[string]float64 {
 		return h.look(p)
 	}
 	return map[string]map[string]float64{
+		"renamed":       {"same": 1},
 		"weigh_before":  {"before_g": cylinderG},
 		"weigh_after":   {"after_g": cylinderG - h.injectedG},
 		"orifice":       {"psia": p.Suggested, "temp_f": 72},

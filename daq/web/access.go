@@ -3,7 +3,6 @@ package web
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"net"
 	"net/http"
 	"net/url"
@@ -11,8 +10,6 @@ import (
 	"path"
 	"slices"
 	"strings"
-
-	"sheddaq/diurnal"
 )
 
 // Role is what a user may do.
@@ -42,8 +39,10 @@ const nameless = "local"
 // request is one that has passed the guard.
 type request struct {
 	*http.Request
-	by   string
-	role Role
+	// dryRun is a request that asks only what would be queried.
+	dryRun bool
+	by     string
+	role   Role
 }
 
 // checkSite keeps another site, open in the lab's browser, from using the daemon: directly, which its Origin
@@ -72,9 +71,6 @@ func (s *Server) checkSite(r *http.Request) error {
 	return nil
 }
 
-// dryRuns are the acts that can be asked what they would query. Any other refuses to be, and so is not done unmeant.
-var dryRuns = []string{"start", "queue", "confirm", "abort", "notes"}
-
 func (s *Server) guarded(needs Role, handle func(http.ResponseWriter, *request) error) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, plain *http.Request) {
 		r := &request{Request: plain, role: Reviewer}
@@ -87,9 +83,10 @@ func (s *Server) guarded(needs Role, handle func(http.ResponseWriter, *request) 
 		default:
 			r.by, r.role, err = s.users.signIn(plain)
 		}
-		if err == nil && r.dryRun() && !slices.Contains(dryRuns, path.Base(r.URL.Path)) {
-			err = &diurnal.FieldError{Field: "dry_run", Problem: fmt.Sprint("only these take it: ", dryRuns)}
-		} else if err == nil && needs == Reviewer && r.role != Reviewer {
+		if err == nil {
+			r.dryRun, err = isDryRun(plain)
+		}
+		if err == nil && needs == Reviewer && r.role != Reviewer {
 			err = &statusError{http.StatusForbidden, r.by + " is not a reviewer, and cannot approve a result"}
 		} else if err == nil && needs == Operator && r.role == Viewer {
 			err = &statusError{http.StatusForbidden, r.by + " is a viewer, and can change nothing"}
@@ -101,7 +98,7 @@ func (s *Server) guarded(needs Role, handle func(http.ResponseWriter, *request) 
 			w.Header().Set("Location", "signin.html") // not made absolute, since a proxy may serve the page under a path
 			w.WriteHeader(http.StatusSeeOther)
 		} else if err != nil {
-			s.fail(w, err)
+			fail(w, err, s.log)
 		}
 	})
 }

@@ -37,9 +37,6 @@ func check(c *daq.Cell, _ *request, test diurnal.Test) (daq.Readiness, error) {
 
 func done(r *request) Done { return Done{Cell: r.PathValue("cell")} }
 
-// dryRun is a request that asks only what would be queried.
-func (r *request) dryRun() bool { return r.URL.Query().Get("dry_run") == "true" }
-
 func (d Done) querying(queries []daq.Problem) Done {
 	for _, q := range queries {
 		if d.Queries = append(d.Queries, q); !slices.Contains(d.Warnings, q.Text) {
@@ -52,21 +49,21 @@ func (d Done) querying(queries []daq.Problem) Done {
 func start(c *daq.Cell, r *request, test diurnal.Test) (d Done, err error) {
 	ready, err := c.Check(test)
 	d = done(r)
-	if d.Queries, d.Warnings = ready.Queries, ready.Warnings; !r.dryRun() {
+	if d.Queries, d.Warnings = ready.Queries, ready.Warnings; !r.dryRun {
 		d.Run, err = c.Start(test, r.by)
 	}
 	return d, err
 }
 
 func confirm(c *daq.Cell, r *request, a daq.Answer) (d Done, err error) {
-	if d = done(r).querying(c.Query(a)); !r.dryRun() {
+	if d = done(r).querying(c.Query(a)); !r.dryRun {
 		err = c.Confirm(a, r.by)
 	}
 	return d, err
 }
 
 func abort(c *daq.Cell, r *request, why Remark) (d Done, err error) {
-	if d = done(r).querying(daq.Queried(diurnal.QueryReason("text", why.Text, true))); !r.dryRun() {
+	if d = done(r).querying(daq.Queried(diurnal.QueryReason("text", why.Text, true))); !r.dryRun {
 		d.Run, err = c.Abort(why.Text, r.by)
 	}
 	return d, err
@@ -94,7 +91,7 @@ func (s *Server) enqueue(c *daq.Cell, r *request, e Enqueue) (d Done, err error)
 		text := e.NotBefore.In(zone).Format("2006-01-02 15:04") + " has passed, so it starts as soon as it can"
 		d = d.querying([]daq.Problem{{Field: "not_before", Text: text}})
 	}
-	if r.dryRun() {
+	if r.dryRun {
 		return d, err
 	}
 	d.ID, err = c.Enqueue(e.Test, e.NotBefore, r.by)

@@ -21,8 +21,9 @@ import (
 )
 
 const (
-	importPath = "/api/v1/import"
-	maxUpload  = 64 << 20
+	importPath   = "/api/v1/import"
+	maxUpload    = 64 << 20
+	uploadWithin = 2 * time.Minute
 )
 
 var errTooLarge = &statusError{http.StatusRequestEntityTooLarge,
@@ -50,12 +51,12 @@ type Imported struct {
 	Charts  []report.Drawing `json:"charts,omitempty"`
 }
 
-func (s *Server) importOptions(r *request) (o logfile.Options, err error) {
+func importOptions(r *request, data storage.Dir) (o logfile.Options, err error) {
 	var c ImportChoices
 	if err := json.Unmarshal([]byte(cmp.Or(r.FormValue("choices"), "{}")), &c); err != nil {
 		return o, &diurnal.FieldError{Field: "choices", Problem: "expected one JSON object: " + err.Error()}
 	}
-	if c.Test.Procedure, err = configs.WholeProcedure(c.Test.Procedure, s.options.Daemon.Data.Path); err != nil {
+	if c.Test.Procedure, err = configs.WholeProcedure(c.Test.Procedure, data.Path); err != nil {
 		return o, err
 	}
 	return c.Layout.Under(logfile.Options{Test: c.Test, Enclosure: c.Enclosure, VolumeFt3: c.VolumeFt3, BaroInHg: c.BaroInHg,
@@ -67,7 +68,19 @@ func (s *Server) importLogs(w http.ResponseWriter, r *request) error {
 	if r.ContentLength > maxUpload {
 		return errTooLarge
 	}
-	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(2 * time.Minute)) // without it, the usual one holds
+	release, err := s.imports.take(r)
+	if err != nil {
+		return err
+	}
+	defer release()
+	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(uploadWithin)) // without it, the usual one holds
+	if len(s.options.Importer) > 0 {
+		return s.importApart(w, r)
+	}
+	return s.inTurn(r, func() error { return importHere(w, r, s.options.Daemon.Data) })
+}
+
+func importHere(w http.ResponseWriter, r *request, data storage.Dir) error {
 	err := r.ParseMultipartForm(1 << 20)
 	if errors.As(err, new(*http.MaxBytesError)) {
 		return errTooLarge
@@ -75,7 +88,7 @@ func (s *Server) importLogs(w http.ResponseWriter, r *request) error {
 		return &diurnal.FieldError{Field: "files", Problem: "expected a multipart form: " + err.Error()}
 	}
 	defer func() { _ = r.MultipartForm.RemoveAll() }() // they are in the system's temporary folder
-	o, err := s.importOptions(r)
+	o, err := importOptions(r, data)
 	if err != nil {
 		return &statusError{http.StatusBadRequest, err.Error()}
 	}
@@ -88,17 +101,17 @@ func (s *Server) importLogs(w http.ResponseWriter, r *request) error {
 		defer func() { _ = file.Close() }() // it is only read
 		files = append(files, logfile.File{Name: sent.Filename, Data: file, Size: sent.Size})
 	}
-	return s.inTurn(r, func() error { return s.answerImport(w, r, files, o) })
+	return answerImport(w, r, data, files, o)
 }
 
-func (s *Server) answerImport(w http.ResponseWriter, r *request, files []logfile.File, o logfile.Options) error {
+func answerImport(w http.ResponseWriter, r *request, data storage.Dir, files []logfile.File, o logfile.Options) error {
 	view, err := r.view()
 	if err != nil {
 		return err
 	}
 	log, problem := logfile.ParseAll(files, o)
 	if r.URL.Query().Get("format") == "pdf" {
-		style, err := daq.ReportOptions(s.options.Daemon.Data)
+		style, err := daq.ReportOptions(data)
 		if err = cmp.Or(problem, err); err != nil {
 			return &statusError{http.StatusBadRequest, err.Error()}
 		}

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rs/zerolog"
+
 	"sheddaq/daq"
 	"sheddaq/diurnal"
 	"sheddaq/storage"
@@ -29,7 +31,7 @@ type statusError struct {
 
 func (e *statusError) Error() string { return e.text }
 
-func (s *Server) fail(w http.ResponseWriter, err error) {
+func fail(w http.ResponseWriter, err error, log zerolog.Logger) {
 	f, status := Failure{Error: err.Error()}, http.StatusInternalServerError
 	if e, ok := errors.AsType[*statusError](err); ok {
 		status = e.status
@@ -42,7 +44,7 @@ func (s *Server) fail(w http.ResponseWriter, err error) {
 	} else if errors.Is(err, daq.ErrNoCell) || errors.Is(err, storage.ErrNotFound) {
 		status = http.StatusNotFound
 	} else {
-		s.log.Error().Err(err).Msg("a request failed")
+		log.Error().Err(err).Msg("a request failed")
 	}
 	if status == http.StatusUnauthorized && !errors.Is(err, errSignedOut) {
 		w.Header().Set("WWW-Authenticate", `Basic realm="shed", charset="UTF-8"`)

@@ -8,8 +8,6 @@ import (
 	"mime"
 	"net/http"
 	"net/url"
-	"runtime"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -59,27 +57,6 @@ func (s *Server) runs(w http.ResponseWriter, r *request) error {
 	}{Runs{found[max(0, len(found)-int(latest)):]}, len(found)}, cmp.Or(err, latestErr))
 }
 
-// quietFor is how long after heavy work its memory goes back to the system. A daemon that only records makes too
-// little garbage for the runtime to do that by itself.
-const quietFor = 3 * time.Second
-
-func giveBack() {
-	runtime.GC() // the first only empties the pools
-	debug.FreeOSMemory()
-}
-
-// inTurn does work that takes a processor for a while, one piece at a time.
-func (s *Server) inTurn(r *request, work func() error) error {
-	select {
-	case s.heavy <- struct{}{}:
-		defer func() { <-s.heavy }()
-		defer s.giveBack.Reset(quietFor)
-		return work()
-	case <-r.Context().Done():
-		return &statusError{http.StatusServiceUnavailable, "the request was given up"}
-	}
-}
-
 func (s *Server) withRecord(r *request, work func(*diurnal.Record) error) error {
 	return s.inTurn(r, func() error {
 		record, err := s.options.Daemon.Record(r.PathValue("run"))
@@ -123,6 +100,11 @@ func (s *Server) export(w http.ResponseWriter, r *request) error {
 	}
 	e := daq.Export{Format: cmp.Or(query.Get("format"), "csv"), Species: query.Get("species") == "true",
 		Celsius: query.Get("unit") == "C", Revision: int(revision)}
+	release, err := s.downloads.take(r)
+	if err != nil {
+		return err
+	}
+	defer release()
 	return download(w, r.PathValue("run"), e.Format, func(file io.Writer) error {
 		return s.withRecord(r, func(record *diurnal.Record) error { return e.Write(file, s.options.Daemon.Data, record) })
 	})
@@ -181,13 +163,16 @@ func (s *Server) amend(w http.ResponseWriter, r *request) error {
 		return err
 	}
 	d, daemon := Done{Run: r.PathValue("run")}, s.options.Daemon
-	record, err := daemon.Record(d.Run)
-	if err != nil {
-		return err
-	}
-	queries, err := a.Queries(record, daemon.Clock.Now())
-	if err == nil && !r.dryRun() {
-		err = daemon.Amend(d.Run, a, r.by)
-	}
+	var queries []daq.Problem
+	err = s.inTurn(r, func() error {
+		record, err := daemon.Record(d.Run)
+		if err == nil {
+			queries, err = a.Queries(record, daemon.Clock.Now())
+		}
+		if err != nil || r.dryRun {
+			return err
+		}
+		return daemon.Amend(d.Run, a, r.by)
+	})
 	return reply(w, d.querying(queries), err)
 }

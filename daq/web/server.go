@@ -30,6 +30,9 @@ type Options struct {
 	Faults []Fault
 	// Attended, if set, is told when a first client connects and when the last one leaves.
 	Attended func(bool)
+	// Importer is the command line of a program that calls [Import]. Each upload is then read in a process of its own.
+	// Without one, uploads are read in this process, and only the limits on their size protect the scans.
+	Importer []string
 }
 
 // Fault is something that a button does to a simulated cell.
@@ -44,25 +47,29 @@ const (
 	maxBody        = 256 << 10
 	maxConnections = 256
 	maxStreams     = 128
+	maxDownloads   = 4
 )
 
 // Server answers HTTP requests.
 type Server struct {
-	options  Options
-	log      zerolog.Logger
-	mux      *http.ServeMux
-	users    *users
-	streams  chan struct{}
-	heavy    chan struct{} // charts and reports take turns, so that the scans always have a processor
-	giveBack *time.Timer
-	latest   latestStatus
-	clients  clients
-	drawn    chartCache
+	options Options
+	log     zerolog.Logger
+	mux     *http.ServeMux
+	users   *users
+	streams chan struct{}
+	// Each download is held in memory until its client has taken it.
+	downloads, imports turns
+	heavy              turns // charts and reports take turns, so that the scans always have a processor
+	giveBack           *time.Timer
+	latest             latestStatus
+	clients            clients
+	drawn              chartCache
 }
 
 // New makes a server.
 func New(o Options) (*Server, error) {
-	s := &Server{options: o, log: o.Daemon.Log, mux: http.NewServeMux(), streams: make(chan struct{}, maxStreams), heavy: make(chan struct{}, 1)}
+	s := &Server{options: o, log: o.Daemon.Log, mux: http.NewServeMux(), streams: make(chan struct{}, maxStreams),
+		heavy: make(turns, 1), imports: make(turns, 1), downloads: make(turns, maxDownloads)}
 	s.giveBack = time.AfterFunc(quietFor, giveBack) // first, what the start has left
 	if o.Users != "" {
 		s.users = &users{file: o.Users, log: o.Daemon.LogChanges}
@@ -102,7 +109,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	r.Body = http.MaxBytesReader(w, r.Body, most)
 	if err := s.checkSite(r); err != nil {
-		s.fail(w, err)
+		fail(w, err, s.log)
 		return
 	}
 	s.mux.ServeHTTP(w, r)

@@ -269,7 +269,10 @@ func TestAFlagIsAlwaysToldAndWaitsOnlyForAPerson(t *testing.T) {
 		if again.Subject == "" || len(s) != 1 || s[0].Active || s[0].Severity != severity || c.Waiting(flag) != "twice. "+s[0].Guidance {
 			t.Errorf("%+v, %+v", again, s)
 		}
-		if _, _ = c.ack(""); c.Waiting(flag) != "" || len(c.shown()) != 0 {
+		if _, _ = c.ack(""); (c.Waiting(flag) != "") != (flag == LeftOnGas) {
+			t.Errorf("%s, after all were acknowledged: %q", flag, c.Waiting(flag))
+		}
+		if _, _ = c.ack(string(flag)); c.Waiting(flag) != "" || len(c.shown()) != 0 {
 			t.Errorf("%s is still shown", flag)
 		}
 	}
@@ -327,13 +330,14 @@ func TestARestartFindsTheAlarmsAsTheyWere(t *testing.T) {
 		Change{Event: diurnal.Event{Kind: diurnal.EventAlarm, Name: "silent_gone"}},
 		Change{Event: diurnal.Event{Kind: diurnal.EventInterlock, Name: "concentration"}})
 	_, _ = before.ack("emergency_stop")
-	if after.InForce() != (interlock.State{}) {
+	if after.InForce() != (interlock.Memory{}) {
 		t.Errorf("%+v", after.InForce())
 	}
 	for _, c := range changes {
 		after.Replay(c.Event, raised)
 	}
-	if !slices.Equal(after.shown(), before.shown()) || len(after.shown()) != 5 || after.InForce() != before.Danger {
+	inForce := interlock.Memory{Vapor: tripped, StopButton: tripped, UnseenMinutes: 24 * 60}
+	if !slices.Equal(after.shown(), before.shown()) || len(after.shown()) != 5 || after.InForce() != inForce {
 		t.Errorf("%+v\n%+v", after.shown(), after.InForce())
 	}
 }

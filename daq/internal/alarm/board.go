@@ -159,13 +159,14 @@ func (b *Board) Replay(e diurnal.Event, at time.Time) {
 }
 
 // Ack acknowledges one alarm, or all when the name is empty. A second click on one that has gone is no mistake.
+// [LeftOnGas] must be named, since acknowledging it says that the FID sees the enclosure again.
 func (b *Board) Ack(name, by string, now time.Time) (acked []Change, _ error) {
 	var shown []string
 	for _, a := range b.alarms {
 		if a.shown() {
 			shown = append(shown, a.name)
 		}
-		if a.unacked && (name == "" || name == a.name) {
+		if a.unacked && (name == a.name || (name == "" && a.name != string(LeftOnGas))) {
 			acked = append(acked, b.ack(a, by, now))
 		}
 	}
@@ -219,13 +220,17 @@ func (b *Board) Waiting(name Flag) string {
 	return ""
 }
 
-// InForce is the interlocks as the alarms have them, which is all that a restart knows of them.
-func (b *Board) InForce() interlock.State {
+// InForce is the interlocks as the alarms have them. It stands in for a safety state that is missing.
+func (b *Board) InForce() (m interlock.Memory) {
 	danger := func(name string) interlock.Danger {
 		a := b.find(name)
 		return interlock.Danger{On: a.on, Text: a.message}
 	}
-	return interlock.State{Vapour: danger(vapour), StopButton: danger(stopButton), Blind: b.find(blind).on}
+	m.Vapor, m.StopButton, m.Hot = danger(vapour), danger(stopButton), danger(hot)
+	if b.find(blind).on {
+		m.UnseenMinutes = 24 * 60
+	}
+	return m
 }
 
 // noFlame replaces the guidance of each alarm that would send someone to the FID, while vapour is suspected.

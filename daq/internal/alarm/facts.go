@@ -20,6 +20,7 @@ type Facts struct {
 	SetByHand bool
 	Test      Test
 
+	FileProblem                                                                                          string
 	ControllerProblem, DiskProblem, StorageProblem, OwnFault, QueueProblem, NotifyProblem, BackupProblem string
 }
 

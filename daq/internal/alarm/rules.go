@@ -9,6 +9,7 @@ import (
 	"sheddaq/configs"
 	"sheddaq/daq/internal/interlock"
 	"sheddaq/diurnal"
+	"sheddaq/instruments"
 )
 
 // Flag names an alarm that marks something that has happened, and has no condition.
@@ -24,11 +25,12 @@ const (
 	LeftOnGas   Flag = "fid_off_sample"
 )
 
-// The alarms that a restart takes an interlock's state from.
+// The alarms that stand in for a missing safety state.
 const (
 	vapour     = "concentration"
 	blind      = "fid_blind"
 	stopButton = "emergency_stop"
+	hot        = "over_temperature"
 )
 
 func says(text string) func(*Facts) string { return func(*Facts) string { return text } }
@@ -71,13 +73,17 @@ func dangerRules() []rule {
 			text:     blindText,
 			guidance: "Get the FID back on its sample, with its flame, fuel and air in order.",
 		},
+		ofProblem(rule{
+			name: "heat_withheld", severity: Warning, after: time.Minute, atFID: true,
+			guidance: "Check that sensor. Heating begins as soon as it gives a safe reading.",
+		}, "heating is stopped: since the daemon started, ", unshown),
 		{
 			name: string(LeftOnGas), severity: Critical,
-			guidance: "Switch the FID back to its sample, and then acknowledge this alarm.",
+			guidance: "Switch the FID back to its sample, and then acknowledge this alarm by its name.",
 		},
 		ofInterlock(stopButton, func(f *Facts) interlock.Danger { return f.Danger.StopButton },
 			"Find out who pressed it, and why, before you release it. The test must be started again."),
-		ofInterlock("over_temperature", func(f *Facts) interlock.Danger { return f.Danger.Hot },
+		ofInterlock(hot, func(f *Facts) interlock.Danger { return f.Danger.Hot },
 			"Switch the heater off at its breaker, and look for a stuck relay or a failed controller.").
 			measuring(figure{read: (*Facts).hotterWall, format: "%.1f °F at the walls", size: higher, step: 10}),
 		ofInterlock("walls_lost", func(f *Facts) interlock.Danger { return f.Danger.WallsLost },
@@ -91,6 +97,18 @@ func dangerRules() []rule {
 // blindInUse leaves out a cell that nobody is using, whose FID may well be off for the night. It is not heated either.
 func blindInUse(f *Facts) bool {
 	return f.Danger.Blind && (f.Test.Running || f.SetByHand || f.Danger.Vapour.On)
+}
+
+// unshown names what a cell that is in use has yet to be shown.
+func unshown(f *Facts) string {
+	switch {
+	case !f.Test.Running && !f.SetByHand:
+	case f.Danger.TemperatureUnshown && !f.Danger.WallsLost.On && !f.Danger.Hot.On:
+		return "the wall sensors have not shown a safe temperature"
+	case f.Danger.AirUnshown && !f.Danger.Blind && f.FID.Air.Quality != instruments.Calibrating:
+		return fmt.Sprintf("the FID has not shown safe air (%s)", cmp.Or(f.FID.Air.Reason, f.FID.Doubt))
+	}
+	return ""
 }
 
 func blindText(f *Facts) string {
@@ -183,6 +201,10 @@ func daemonRules() []rule {
 			guidance: "Keep the daemon's log, which says where it happened. Restart the daemon to use this cell again; " +
 				"the tests of other cells will resume.",
 		}, "", func(f *Facts) string { return f.OwnFault }),
+		ofProblem(rule{
+			name: "cell_file", severity: Warning,
+			guidance: "Correct the file. Then run `shed reload` between tests, or restart the daemon.",
+		}, "", func(f *Facts) string { return f.FileProblem }),
 		ofProblem(rule{
 			name: "queue", severity: Warning,
 			guidance: "Put it right. The start is tried again each minute.",

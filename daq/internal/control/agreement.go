@@ -23,6 +23,9 @@ func (l *Loop) Compare(seen *signal.Seen) {
 // Believed reports whether the controller's sensor has ever been seen to be right.
 func (l *Loop) Believed() bool { return l.everAgreed }
 
+// Believe takes up an earlier daemon's finding that it was.
+func (l *Loop) Believe() { l.everAgreed = true }
+
 // Problem is empty unless it is seen to be wrong now.
 func (l *Loop) Problem(seen *signal.Seen) string {
 	if l.agrees || !seen.Good(configs.Controller) || !seen.Walls().Good() {

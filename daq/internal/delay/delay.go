@@ -11,6 +11,15 @@ type Switch struct {
 	since   time.Duration
 }
 
+// Hurry has a switch that is off go on with no delay, if the condition holds at the next update.
+func (s *Switch) Hurry() {
+	const longAgo = -1 << 62
+	s.pending, s.since = !s.On, longAgo
+}
+
+// Hold is for a scan at which the condition is not known. Such a scan does not count toward going off.
+func (s *Switch) Hold() { s.pending = s.pending && !s.On }
+
 // Update takes the condition at one scan, and reports whether the state has just changed.
 func (s *Switch) Update(tick time.Duration, condition bool, toRaise, toClear time.Duration) bool {
 	if condition == s.On {

@@ -31,7 +31,7 @@ type Settings struct {
 func SettingsOf(cell *configs.Cell) Settings {
 	name := cell.Analyzer()
 	return Settings{FID: cell.FID, AK: name != "", Adjustable: cell.Devices[name].AdjustZero != "",
-		Danger: diurnal.PPMC(cell.Procedure.Rules().Value(diurnal.Concentration))}
+		Danger: cell.VaporLimit()}
 }
 
 // Use is what the FID is being used for. Its zero value is an idle cell.
@@ -59,6 +59,7 @@ type Analyzer struct {
 	// response is the time to 90 % of a step, as last measured, or 0.
 	response time.Duration
 	line     line
+	trust    trust
 }
 
 // New is an FID that has not been read yet.
@@ -74,6 +75,13 @@ func (a *Analyzer) Connect(n int, span diurnal.PPMC) {
 	if n >= 1 && n <= len(a.view.Ranges.Bottles) {
 		a.view.Ranges.Bottles[n-1] = span
 		a.flame.SpanGas = a.view.Ranges.Range(1).SpanGas
+	}
+}
+
+// Disconnect forgets every certified value.
+func (a *Analyzer) Disconnect() {
+	for n := range a.view.Ranges.Bottles {
+		a.Connect(n+1, 0)
 	}
 }
 
@@ -94,12 +102,12 @@ func (a *Analyzer) Read(seen *signal.Seen, use Use) *View {
 	if !a.settings.AK {
 		a.watchFlame(seen, use)
 	}
+	a.judgeTrust(seen.Tick, use)
 	use.Corrections.apply(max(1, v.Range), &v.Signal)
 	use.Corrections.apply(max(1, v.Range), &v.Air)
 	if seen.Set(configs.HC, v.Air); v.Air.Good() {
 		v.LastGood = diurnal.PPMC(v.Air.Value)
 	}
-	v.Doubt = doubt(seen, use)
 	return v
 }
 
@@ -125,16 +133,6 @@ func (a *Analyzer) pegged(r instruments.Reading) bool {
 	return full > 0 && Shown(r) >= peggedShare*full
 }
 
-func doubt(seen *signal.Seen, use Use) string {
-	switch {
-	case use.SpanFailed:
-		return "its zero and span failed"
-	case use.OnEquipment && seen.StillFor(configs.HC) > FrozenAfter:
-		return "its reading is frozen"
-	}
-	return ""
-}
-
 // watchFlame is for an analog FID, which cannot say that its flame is out. It takes the uncorrected readings.
 func (a *Analyzer) watchFlame(seen *signal.Seen, use Use) {
 	v := &a.view
@@ -145,6 +143,10 @@ func (a *Analyzer) watchFlame(seen *signal.Seen, use Use) {
 	}
 	switch {
 	case v.Air.Good():
+		if a.trust.firstReading && v.Air.Value < leastInRoomAir {
+			a.flame.goOut(diurnal.PPMC(v.Air.Value))
+		}
+		a.trust.firstReading = false
 		a.flame.OnSample(diurnal.PPMC(v.Air.Value), known)
 	case v.Air.OverRange():
 		a.flame.OnSample(a.flame.FullScale, known)

@@ -156,7 +156,7 @@ func TestACorrectionIsThatOfTheRangeInUse(t *testing.T) {
 func TestWhatPutsAGoodReadingInDoubt(t *testing.T) {
 	for want, use := range map[string]Use{"": {Testing: true}, "its reading is frozen": {OnEquipment: true}, "its zero and span failed": {SpanFailed: true}} {
 		s := newScripted(true)
-		if s.use = use; s.sample(1, 5).Doubt != want { // it has held that value since the boot, an hour ago
+		if s.use = use; s.sample(602, 5).Doubt != want {
 			t.Errorf("%+v: %q", use, s.view.Doubt)
 		}
 	}
@@ -192,17 +192,15 @@ func TestARestartTakesUpWhatItLastSaw(t *testing.T) {
 			{At: 90, Phase: "diurnal", Values: []diurnal.Value{diurnal.Missing(diurnal.Calibrating)}}}}
 	s := newScripted(false)
 	s.use = Use{Testing: true, Sealed: true}
-	if unseen := s.Resume(record, 100, s.seen.Tick, s.use); unseen != 40*time.Second {
-		t.Error(unseen)
-	}
+	s.Resume(record, 100, s.seen.Tick, s.use)
 	if v := s.sample(14, 0); v.Air.Quality != instruments.Calibrating { // 5 s of its 20 had passed
 		t.Errorf("%+v", v.Air)
 	}
 	if v := s.sample(1, 0); v.Air.Quality != instruments.Fault {
 		t.Errorf("40 ppmC before the outage, and now %+v", v.Air)
 	}
-	if unseen := s.Resume(&diurnal.Record{}, 100, s.seen.Tick, s.use); unseen != 100*time.Second || s.Shutdown(2*time.Hour).Name != "" {
-		t.Error(unseen)
+	if e := s.Shutdown(2 * time.Hour); e.Name != "" {
+		t.Errorf("long after the gas: %+v", e)
 	}
 }
 

@@ -39,6 +39,7 @@ type Flame struct {
 	steps      int // that step is the mean of
 
 	out            bool
+	outAt          diurnal.PPMC
 	smooth, lowest diurnal.PPMC // since it went out
 
 	plateau          diurnal.PPMC
@@ -65,13 +66,17 @@ func (f *Flame) OnSample(reading diurnal.PPMC, c Circumstances) {
 	leavesSpan := c.BetweenTests && f.vouchFor > spanVouches+f.Flush-spanLeaves
 	collapsed := !f.out && !leavesSpan && f.collapsed(reading, c)
 	if f.OnAnyGas(reading); collapsed {
-		f.out, f.smooth, f.lowest, f.vouchFor = true, reading, reading, 0
+		f.goOut(reading)
 	}
 	keep := suddenMemory
 	if c.Sealed {
 		keep = sealedMemory
 	}
 	f.recent = append(slices.Delete(f.recent, 0, max(0, len(f.recent)-keep+1)), reading)
+}
+
+func (f *Flame) goOut(reading diurnal.PPMC) {
+	f.out, f.outAt, f.smooth, f.lowest, f.vouchFor = true, reading, reading, reading, 0
 }
 
 // OnAnyGas takes an uncorrected reading that can only show the flame to be there.

@@ -21,9 +21,8 @@ func (a *Analyzer) Shutdown(tick time.Duration) diurnal.Event {
 }
 
 // Resume takes up what the FID last saw, so that a flame that went out during an outage is found, and what is left
-// of a span gas does not pass for a spill. The tick is that moment of the run. It returns how long the air has gone
-// unseen.
-func (a *Analyzer) Resume(record *diurnal.Record, at diurnal.Seconds, tick time.Duration, use Use) time.Duration {
+// of a span gas does not pass for a spill. The tick is that moment of the run.
+func (a *Analyzer) Resume(record *diurnal.Record, at diurnal.Seconds, tick time.Duration, use Use) {
 	a.response = cmp.Or(use.Response, a.response)
 	a.resumeFlush(record, at, tick)
 	hc, phase := record.Settings.Column(diurnal.HC), record.Last(diurnal.EventPhase, "")
@@ -35,9 +34,8 @@ func (a *Analyzer) Resume(record *diurnal.Record, at diurnal.Seconds, tick time.
 		if use.Sealed && phase != nil && string(row.Phase) == phase.Name {
 			a.flame.Recall(diurnal.PPMC(ppmC) + use.Corrections[1].Zero)
 		}
-		return (at - row.At).Duration()
+		return
 	}
-	return at.Duration()
 }
 
 // resumeFlush hides the tail of a gas that may still be in the line. Its size is taken from the next reading.
@@ -61,11 +59,4 @@ func (a *Analyzer) resumeFlush(record *diurnal.Record, at diurnal.Seconds, tick 
 	if n := len(record.Samples); n > 0 && hc(&record.Samples[n-1]).Quality() == diurnal.Calibrating {
 		onGasAt(record.Latest(), false)
 	}
-}
-
-// Inherit takes up what another knew of the same FID, before its cell was reloaded: a flame that is out stays out.
-func (a *Analyzer) Inherit(old *Analyzer) {
-	fullScale, spanGas := a.flame.FullScale, a.flame.SpanGas
-	a.flame, a.response, a.line = old.flame, old.response, old.line
-	a.flame.FullScale, a.flame.SpanGas = fullScale, spanGas
 }

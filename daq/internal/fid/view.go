@@ -17,6 +17,8 @@ type View struct {
 	LastGood diurnal.PPMC
 	// Doubt says why a good reading is no proof of safe air. It is empty while nothing speaks against the FID.
 	Doubt string
+	// NeedsProof marks an FID between tests that is not trusted until it has answered to span gas.
+	NeedsProof bool
 	// FlameUnproven marks an analog FID whose reading could be that of clean air, or of no flame.
 	FlameUnproven bool
 

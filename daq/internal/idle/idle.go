@@ -40,8 +40,15 @@ type State struct {
 // Airing is a cell that has just stopped what it was doing. Nothing that was chosen by hand takes up again.
 func Airing(tick time.Duration) State { return State{purgeUntil: tick + airing} }
 
-// OnlyPurge drops all else that was chosen by hand.
-func (s *State) OnlyPurge() State { return State{purgeUntil: s.purgeUntil} }
+// Purging is a cell that has just started, and owes some minutes of purge.
+func Purging(tick time.Duration, minutes int) State {
+	return State{purgeUntil: tick + time.Duration(minutes)*time.Minute}
+}
+
+// PurgeMinutes is what is left of the purge, rounded up.
+func (s *State) PurgeMinutes(tick time.Duration) int {
+	return int(max(0, s.purgeUntil-tick+time.Minute-1) / time.Minute)
+}
 
 // Want leaves the heat and the set point to the control.
 func (s *State) Want(tick time.Duration) signal.Want {

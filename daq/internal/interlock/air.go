@@ -103,3 +103,16 @@ func (s *spell) note(at time.Duration, holds bool) {
 }
 
 func (s *spell) lasted(at, length time.Duration) bool { return s.holds && at-s.since >= length }
+
+// scans counts those at which the condition has held, up to the longest wait of any trip.
+func (s *spell) scans(at time.Duration) int {
+	if !s.holds {
+		return 0
+	}
+	return 1 + int(min(at-s.since, rangeUpPatience)/signal.Period)
+}
+
+// spellOf is a condition that has held for some scans, the last of them at a time.
+func spellOf(scans int, at time.Duration) spell {
+	return spell{holds: scans > 0, since: at - time.Duration(scans-1)*signal.Period}
+}

@@ -34,7 +34,7 @@ type Settings struct {
 func SettingsOf(cell *configs.Cell) Settings {
 	s := cell.Safety.WithDefaults()
 	return Settings{
-		Vapour: Limits{PPMC: diurnal.PPMC(cell.Procedure.Rules().Value(diurnal.Concentration)), LELPct: s.MaxLELPct,
+		Vapour: Limits{PPMC: cell.VaporLimit(), LELPct: s.MaxLELPct,
 			BlindAfter: s.FIDBlindAfter, HeatWhileBlind: s.HeatWhileBlind},
 		MaxTempF: s.MaxTempF, MaxPressureInH2O: s.MaxPressureInH2O,
 		IdleF: cell.Control.IdleF, FIDSettle: cell.FID.Settle,
@@ -50,6 +50,9 @@ type Guards struct {
 	vapourText string
 
 	stopButton, hot, wallsLost, pressure cutOut
+
+	// unshownF is the temperature that the walls must be seen under before the first heat. It is 0 once they were.
+	unshownF diurnal.Fahrenheit
 
 	// proofUntil ends the span gas that is to prove the flame, which is not given again before nextProof.
 	proofUntil, nextProof time.Duration
@@ -133,9 +136,16 @@ func (g *Guards) watchHeat(seen *signal.Seen, controllerBelieved bool) *diurnal.
 			hottest = max(hottest, seen.Number(role))
 		}
 	}
+	if seen.Walls().Good() && hottest < float64(g.unshownF) {
+		g.unshownF = 0
+	}
 	limit := g.settings.MaxTempF
 	if g.hot.On {
 		limit -= coolBy
+	}
+	if math.IsInf(hottest, -1) {
+		g.hot.Hold()
+		return nil
 	}
 	hot := hottest > float64(limit)
 	if changed := g.hot.Update(seen.Tick, hot, 2*time.Second, time.Minute); !changed || !hot {
@@ -156,6 +166,10 @@ func (g *Guards) watchWalls(seen *signal.Seen) *diurnal.Event {
 
 func (g *Guards) watchPressure(seen *signal.Seen) *diurnal.Event {
 	dp, limit := seen.Number(configs.DP), g.settings.MaxPressureInH2O
+	if math.IsNaN(dp) {
+		g.pressure.Hold()
+		return nil
+	}
 	over := math.Abs(dp) > limit
 	if changed := g.pressure.Update(seen.Tick, over, time.Second, 30*time.Second); !changed || !over {
 		return nil
@@ -163,26 +177,3 @@ func (g *Guards) watchPressure(seen *signal.Seen) *diurnal.Event {
 	const words = "the pressure reached %+.2f inH2O, over the %g allowed; the enclosure is unlatched and vented"
 	return g.pressure.trip(string(diurnal.Pressure), dp, fmt.Sprintf(words, dp, limit))
 }
-
-// Resume keeps a restart from clearing what an earlier daemon left in force: the vapour interlock, the emergency
-// stop and a blind FID.
-func (g *Guards) Resume(before State) {
-	if before.Vapour.On {
-		g.vapour.ResumeTrip()
-		g.vapourText = before.Vapour.Text
-	}
-	if before.StopButton.On && g.settings.HasStopButton {
-		g.stopButton.On, g.stopButton.text = true, before.StopButton.Text
-	}
-	if before.Blind {
-		g.ResumeBlind(g.settings.Vapour.BlindAfter)
-	}
-}
-
-// Inherit keeps a reload from allowing heat that was stopped for want of a sensor, or from starting that wait anew.
-func (g *Guards) Inherit(old *Guards) {
-	g.vapour.seenAt, g.wallsLost = min(g.vapour.seenAt, old.vapour.seenAt), old.wallsLost
-}
-
-// ResumeBlind takes up the time for which the FID had not seen the air before this daemon began.
-func (g *Guards) ResumeBlind(length time.Duration) { g.vapour.ResumeBlind(length) }

@@ -134,7 +134,7 @@ func TestEachDangerTripsAfterItsTimeAndLetsGoAfterItsOwn(t *testing.T) {
 func TestWhatIsNotWiredAsAnInterlockTripsNothing(t *testing.T) {
 	c := newCell(func(s *Settings) { s.HasStopButton = false })
 	c.believed = false
-	c.Resume(State{StopButton: Danger{On: true}})
+	c.Load(Memory{StopButton: Danger{On: true}}, false, true)
 	if c.show(60, numbers{configs.Controller: 200, configs.EmergencyStop: 1, configs.LEL: 50}); c.allows(test) != test {
 		t.Errorf("%+v", c.trips)
 	}
@@ -232,29 +232,6 @@ func TestAFlameInDoubtIsGivenSpanGasNowAndThen(t *testing.T) {
 				t.Fatalf("%s: at %d s, span gas is %t", name, scan, got)
 			}
 		}
-	}
-}
-
-func TestARestartClearsNothing(t *testing.T) {
-	for _, before := range []State{{Vapour: Danger{true, "a spill"}}, {StopButton: Danger{true, "pressed"}}} {
-		c := newCell()
-		c.Resume(before)
-		c.show(599, numbers{configs.HC: lost, configs.EmergencyStop: lost})
-		if s := c.State(); c.allows(test) != cold || s.Emergency() != before.Emergency() || len(c.trips) > 0 || s.PurgeFails {
-			t.Errorf("%+v", s)
-		}
-		if s := c.show(1, nil).State(); s.PurgeFails != before.Vapour.On {
-			t.Errorf("after ten minutes: %+v", s)
-		}
-	}
-	c := newCell()
-	if c.Resume(State{Blind: true}); c.show(1, numbers{configs.HC: lost}).allows(test) != unheated {
-		t.Error("a blind FID")
-	}
-	c = newCell()
-	c.ResumeBlind(29 * time.Minute)
-	if c.show(59, numbers{configs.HC: lost}).State().Blind || !c.show(1, nil).State().Blind {
-		t.Error("one that was a minute from it")
 	}
 }
 

@@ -24,13 +24,13 @@ func (g *Guards) Override(want signal.Want, seen *signal.Seen, analyzer *fid.Vie
 	if s.Vapour.On || s.StopButton.On {
 		want = g.Cold()
 	}
-	if s.AirStopsHeat || s.Hot.On || s.WallsLost.On {
+	if s.StopsHeat() {
 		want.Heater, want.SetPoint, want.Urgent = false, min(want.SetPoint, g.settings.IdleF), true
 	}
 	if s.Pressure.On {
 		want.Locked, want.Vent, want.Propane = false, true, false
 	}
-	if g.provingFlame(seen.Tick, analyzer) {
+	if g.provingFID(seen.Tick, analyzer) {
 		want.Gas = instruments.SpanGas
 	}
 	if want.Gas == instruments.SampleGas { // the FID chooses its range while the air is over the one that is held
@@ -42,11 +42,15 @@ func (g *Guards) Override(want signal.Want, seen *signal.Seen, analyzer *fid.Vie
 	return want
 }
 
-// provingFlame gives a little span gas now and then to an FID that could not otherwise clear a trip.
-func (g *Guards) provingFlame(tick time.Duration, analyzer *fid.View) bool {
-	const steadily, rest = 15 * time.Second, 3 * time.Minute
-	needed := g.vapour.Tripped() && analyzer.FlameUnproven && analyzer.SwitchesGas
-	if needed && tick >= g.nextProof {
+// provingFID gives a little span gas now and then to an FID that could not otherwise clear a trip, or be trusted again.
+func (g *Guards) provingFID(tick time.Duration, analyzer *fid.View) bool {
+	const steadily = 15 * time.Second
+	needed, rest := analyzer.NeedsProof, 30*time.Minute // an FID may be off all night, and the gas must last
+	if g.vapour.Tripped() {
+		needed, rest = needed || analyzer.FlameUnproven, 3*time.Minute
+		g.nextProof = min(g.nextProof, g.proofUntil+rest)
+	}
+	if needed && analyzer.SwitchesGas && tick >= g.nextProof {
 		g.proofUntil = tick + g.settings.FIDSettle + steadily
 		g.nextProof = g.proofUntil + rest
 	}

@@ -8,8 +8,8 @@ import (
 
 // Danger is the state of one interlock. Text says why it last tripped.
 type Danger struct {
-	On   bool
-	Text string
+	On   bool   `json:"on"`
+	Text string `json:"text"`
 }
 
 // State is what the interlocks have found. Its zero value is a safe cell.
@@ -21,6 +21,8 @@ type State struct {
 	// BlindAfter is how long the FID may fail to see the air. AirStopsHeat is whether that, or vapour, now does.
 	BlindAfter   time.Duration
 	AirStopsHeat bool
+	// AirUnshown and TemperatureUnshown are whether heat waits for a first safe reading since the daemon started.
+	AirUnshown, TemperatureUnshown bool
 	// Outgrown is the highest full scale that the air has gone over, until it fits again.
 	Outgrown diurnal.PPMC
 }
@@ -33,6 +35,7 @@ func (g *Guards) State() State {
 		WallsLost: g.wallsLost.danger(), Pressure: g.pressure.danger(),
 		PurgeFails: v.PurgeFails(), Rising: v.Rising(), Suspected: v.Suspected(), Blind: v.Blind(),
 		Unwatched: v.Unwatched(), BlindAfter: v.limits.BlindAfter, AirStopsHeat: !v.AllowsHeat(), Outgrown: v.outgrown,
+		AirUnshown: v.unshown, TemperatureUnshown: g.unshownF != 0,
 	}
 }
 
@@ -47,6 +50,11 @@ func (s State) Emergency() string {
 		return s.StopButton.Text
 	}
 	return ""
+}
+
+// StopsHeat reports whether any interlock does.
+func (s State) StopsHeat() bool {
+	return s.AirStopsHeat || s.Hot.On || s.WallsLost.On || s.TemperatureUnshown
 }
 
 // TooSmall reports whether the air has gone over a range of this full scale, so that the FID must not be held on it.

@@ -21,6 +21,7 @@ const (
 	GasDetected                // the detector is at its limit
 	DetectorLost               // its reading was lost on the way there
 	BeforeRestart              // an earlier daemon tripped it, and never saw it clear
+	NotClear                   // the cell has no memory, and its air would not clear a trip
 )
 
 const (
@@ -52,6 +53,9 @@ type Vapour struct {
 	over, brink, unsighted, detectorOut, calm spell
 	seenAt                                    time.Duration
 	outgrown                                  diurnal.PPMC
+
+	// unshown holds from a start until a working sensor has shown the air. noMemory and mayHaveTripped end with it.
+	unshown, noMemory, mayHaveTripped bool
 }
 
 // NewVapour is an interlock that has just begun to watch.
@@ -65,9 +69,6 @@ func (v *Vapour) ResumeTrip() {
 	v.purge.begin(v.air.At, unseen)
 }
 
-// ResumeBlind takes up the time for which the FID had not seen the air before this daemon began.
-func (v *Vapour) ResumeBlind(length time.Duration) { v.seenAt = min(v.seenAt, v.air.At-length) }
-
 // Watch takes one scan's view of the air, and reports whether that has just tripped the interlock.
 func (v *Vapour) Watch(air Air) (tripped bool) {
 	if air.FID.showsAir() && v.trend.stoppedDead(air.FID.PPMC) {
@@ -77,6 +78,12 @@ func (v *Vapour) Watch(air Air) (tripped bool) {
 	v.followFID()
 	v.followDetector()
 	danger := v.danger()
+	if v.unshown && (air.FID.Sight == Measuring || air.Detector.Sight == Measuring) {
+		if v.mayHaveTripped && danger == Safe && v.showsVapor() {
+			danger = NotClear
+		}
+		v.unshown, v.noMemory, v.mayHaveTripped = false, false, false
+	}
 	v.calm.note(air.At, danger == Safe && v.knownSafe())
 	switch {
 	case v.cause == Safe && danger != Safe:
@@ -148,20 +155,38 @@ func (v *Vapour) danger() Cause {
 	return Safe
 }
 
-// knownSafe needs the detector's word where one is fitted, and otherwise the FID's. The FID can always object.
-func (v *Vapour) knownSafe() bool {
-	fid, detector := v.air.FID, v.air.Detector
+// lossWouldMean is the trip that would follow if the FID gave no further reading.
+func (v *Vapour) lossWouldMean() Cause {
+	switch {
+	case v.omen != Safe || v.Tripped():
+		return v.omen
+	case v.trend.rising(v.air.At):
+		return LostRising
+	case v.trend.nearTop(v.air.At):
+		return LostNearTop
+	}
+	return Safe
+}
+
+// showsVapor reports whether either sensor reads too much for a trip to clear.
+func (v *Vapour) showsVapor() bool {
+	fid := v.air.FID
 	reset := resetOfLimit * v.limits.PPMC
 	if fid.Top > 0 {
 		reset = min(reset, resetOfTop*fid.Top)
 	}
+	return fid.Sight == OverRange || fid.PPMC >= reset || v.air.Detector.LELPct >= resetOfDetector*v.limits.LELPct
+}
+
+// knownSafe needs the detector's word where one is fitted, and otherwise the FID's. The FID can always object.
+func (v *Vapour) knownSafe() bool {
 	switch {
-	case fid.Sight == OverRange, fid.PPMC >= reset:
+	case v.showsVapor():
 		return false
-	case detector.Fitted:
-		return detector.Sight == Measuring && detector.LELPct < resetOfDetector*v.limits.LELPct
+	case v.air.Detector.Fitted:
+		return v.air.Detector.Sight == Measuring
 	}
-	return fid.Sight == Measuring
+	return v.air.FID.Sight == Measuring
 }
 
 // level is the air as a share of the limit, by the sensor that puts it highest.
@@ -198,9 +223,10 @@ func (v *Vapour) Unwatched() bool {
 	return v.Blind() && !detectorWorks
 }
 
-// AllowsHeat is false after a trip, and while nothing watches the air unless the lab has chosen otherwise.
+// AllowsHeat is false after a trip, until the air has first been shown, and while
+// nothing watches the air unless the lab has chosen otherwise.
 func (v *Vapour) AllowsHeat() bool {
-	return !v.Tripped() && (!v.Unwatched() || v.limits.HeatWhileBlind)
+	return !v.Tripped() && !v.unshown && (!v.Unwatched() || v.limits.HeatWhileBlind)
 }
 
 // Suspected reports whether there is any sign of a dangerous amount of vapour.

@@ -27,6 +27,8 @@ func (v *Vapour) entry() diurnal.Event {
 	case LostNearTop:
 		const words = "the FID's reading was lost at %.0f ppmC, near the most that is safe or that it can show"
 		e.Text = fmt.Sprintf(words, last)
+	case NotClear:
+		e.Text = "the cell has no saved safety state, and its air holds enough vapor that the interlock may have tripped"
 	case DetectorLost:
 		e.Name, e.Value, e.Text = string(configs.LEL), 0, "the gas detector's reading was lost on its way to its limit"
 	default:

@@ -75,6 +75,9 @@ func (q *Queue) Entries() []Entry { return q.entries }
 // Held reports whether the queue waits for a person.
 func (q *Queue) Held() bool { return q.held }
 
+// Passing reports whether a repeat may start in spite of a hold.
+func (q *Queue) Passing() bool { return q.passes != "" && q.placeOf(q.passes) >= 0 }
+
 // Problem says why the first test could not start. It is empty until that has been tried.
 func (q *Queue) Problem() string { return q.problem }
 

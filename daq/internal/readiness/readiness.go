@@ -22,7 +22,7 @@ type Cell struct {
 	Seen     *signal.Seen
 	Ranges   *fid.Ranges
 	Standing []diurnal.Due
-	// Runs lists those of every cell, the oldest first.
+	// Runs lists the cell's own, the oldest first.
 	Runs func() []diurnal.Summary
 	Busy bool
 	// Cylinders are those that are connected. Lab is read anew for each start.
@@ -80,6 +80,10 @@ func (c Cell) Check(test diurnal.Test) (r Report) {
 	if test.Kind != diurnal.Linearity && !c.Seen.Has(configs.Surface) {
 		r.Warnings = append(r.Warnings,
 			"the cell has no surface channel, so the result will be unverified and have no verdict")
+	}
+	if most := c.Config.VaporLimit(); test.Under(c.Config.Procedure.Rules()).Value(diurnal.Concentration) > float64(most) {
+		const words = "the procedure's concentration_max has no effect on the vapor interlock, which stays at %g ppmC"
+		r.Warnings = append(r.Warnings, fmt.Sprintf(words, most))
 	}
 	if !test.Kind.TestsEquipment() {
 		return r
@@ -212,8 +216,7 @@ func (c Cell) accuracy() diurnal.Accuracy {
 
 func (c Cell) testsSinceRetention() (names []string) {
 	for _, run := range c.Runs() {
-		ours := run.Cell == c.Config.Name && run.Simulated == c.Config.Simulated
-		if ours && run.Test.TestsEquipment() && run.MassG != nil && !run.Started.Before(c.due(diurnal.Retention).LastPassed) {
+		if run.Test.TestsEquipment() && run.MassG != nil && !run.Started.Before(c.due(diurnal.Retention).LastPassed) {
 			names = append(names, run.Run)
 		}
 	}

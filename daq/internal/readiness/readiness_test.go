@@ -135,7 +135,7 @@ func TestARunStartsWithWhatTheCellsLastChecksFound(t *testing.T) {
 	}
 	cell.Runs = func() []diurnal.Summary {
 		return []diurnal.Summary{run("before", "shed1", diurnal.Diurnal, -2), run("since", "shed1", diurnal.Diurnal, 1),
-			run("elsewhere", "shed2", diurnal.Diurnal, 2), run("a check", "shed1", diurnal.Background, 3)}
+			run("a check", "shed1", diurnal.Background, 3)}
 	}
 	s := cell.Record(diurnal.Test{Kind: diurnal.Retention}, "bo", &diurnal.Anchor{}).Settings
 	if s.Accuracy.LeakPctPerDay != 2.5 || s.Accuracy.BackgroundG != 0.002 || !slices.Equal(s.RestsOn, []string{"since"}) || s.Revision != diurnal.LatestRevision {

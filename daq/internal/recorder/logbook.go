@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"sheddaq/diurnal"
@@ -14,20 +15,62 @@ import (
 // methods of its own are for one goroutine at a time. Until it is opened, it stores nothing.
 type Logbook struct {
 	File
+	// Restored is whether Open found a backup's copy.
+	Restored bool
+
 	start  time.Time
 	recent []diurnal.Event
 }
 
 const recentEvents = 500
 
+// simulatedSuffix keeps a simulated cell's repairs and queue out of the real cell's logbook.
+const simulatedSuffix = ".simulated"
+
+func logbookName(cell string, simulated bool) string {
+	if simulated {
+		return cell + simulatedSuffix
+	}
+	return cell
+}
+
+// CellsWithLogbooks lists the real or the simulated cells that have one.
+func CellsWithLogbooks(data storage.Dir, simulated bool) (cells []string) {
+	names, _ := data.Logbooks().Runs() // the folder is made with the first entry
+	for _, name := range names {
+		if cell, isSimulated := strings.CutSuffix(name, simulatedSuffix); isSimulated == simulated {
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
+// Import appends what can be read of another cell's logbook, from after this one's last event. It returns those events.
+func (b *Logbook) Import(data storage.Dir, cell string, simulated bool) (events []diurnal.Event) {
+	record, err := data.Logbooks().Read(logbookName(cell, simulated))
+	if err != nil {
+		return nil
+	}
+	var last time.Time
+	if n := len(b.recent); n > 0 {
+		last = b.recent[n-1].Clock.Wall
+	}
+	for _, e := range record.Events {
+		if e.Clock != nil && e.Clock.Wall.After(last) {
+			events = append(events, b.Event(e, e.Clock.Wall))
+		}
+	}
+	return events
+}
+
+// Exists reports whether the logbook is on the disk.
+func (b *Logbook) Exists() bool { return len(b.recent) > 0 && b.Stored() }
+
 // Open returns the events that the logbook holds. A damaged one is set aside, what can be read of it starts the
 // new one, and damage says so.
 func (b *Logbook) Open(data storage.Dir, cell string, simulated bool, now time.Time) (
 	events []diurnal.Event, damage string, err error) {
-	dir, name := data.Logbooks(), cell
-	if simulated { // a rehearsal's repairs and queue stay out of the real cell's logbook
-		name += ".simulated"
-	}
+	dir, name := data.Logbooks(), logbookName(cell, simulated)
 	b.start = now
 	b.create = func() (Store, error) {
 		writer, err := dir.Create(diurnal.Settings{Run: name, Cell: cell, Start: b.start, Simulated: simulated})
@@ -45,7 +88,10 @@ func (b *Logbook) Open(data storage.Dir, cell string, simulated bool, now time.T
 	} else if err != nil {
 		return nil, "", err
 	}
-	b.store, b.start = writer, record.Settings.Start
+	b.store, b.start, b.Restored = writer, record.Settings.Start, writer.IsCopy()
+	if b.Restored {
+		_ = writer.Adopt() // or else the next daemon says again that it was restored
+	}
 	return b.recall(record.Events), "", nil
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"sheddaq/configs"
 	"sheddaq/daq/internal/signal"
+	"sheddaq/diurnal"
 	"sheddaq/instruments"
 )
 
@@ -46,9 +47,9 @@ func (w *Wiring) readChannels() {
 		}
 		switch c.Role {
 		case configs.Wall1:
-			w.refuseIfFrozen(source, c, changed, [2]float64{two, air})
+			w.refuseIfFrozen(source, c, &w.frozen[0], [2]float64{two, air})
 		case configs.Wall2:
-			w.refuseIfFrozen(source, c, changed, [2]float64{one, air})
+			w.refuseIfFrozen(source, c, &w.frozen[1], [2]float64{one, air})
 		default:
 		}
 	}
@@ -60,15 +61,33 @@ const (
 	frozenWitnessF = 1.5
 )
 
-func (w *Wiring) refuseIfFrozen(source *channel, wall *signal.Channel, changed bool, witnesses [2]float64) {
-	if changed {
+// refuseIfFrozen refuses a frozen wall until its value changes, wherever the witnesses go.
+func (w *Wiring) refuseIfFrozen(source *channel, wall *signal.Channel, frozenAt *diurnal.Fahrenheit, witnesses [2]float64) {
+	if !wall.Reading.Good() {
+		return
+	}
+	value := diurnal.Fahrenheit(wall.Held)
+	if wall.HeldSince == w.tick {
 		source.witnessed = witnesses
+	}
+	if value != *frozenAt {
+		*frozenAt = 0
 	}
 	for i, now := range witnesses {
 		if w.seen.StillFor(wall.Role) >= frozenAfter && math.Abs(now-source.witnessed[i]) > frozenWitnessF {
-			source.witnessed[i] = math.Inf(1) // frozen until it changes, wherever the witness goes
-			why := fmt.Sprintf("frozen at %.2f °F while the air moved", wall.Held)
-			wall.Reading = instruments.Missing(instruments.Stale, why)
+			*frozenAt = value
 		}
 	}
+	if *frozenAt != 0 {
+		wall.Reading = instruments.Missing(instruments.Stale, fmt.Sprintf("frozen at %.2f °F while the air moved", value))
+	}
 }
+
+// FrozenWalls holds the value at which each wall sensor is frozen, or 0 for one that is not.
+type FrozenWalls [2]diurnal.Fahrenheit
+
+// FrozenWalls is as the last [Wiring.Read] left it.
+func (w *Wiring) FrozenWalls() FrozenWalls { return w.frozen }
+
+// Load takes up what an earlier daemon found.
+func (w *Wiring) Load(frozen FrozenWalls) { w.frozen = frozen }

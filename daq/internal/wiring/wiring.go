@@ -39,6 +39,7 @@ type Wiring struct {
 	seen     signal.Seen
 	channels []channel
 	analyzer analyzerPoints
+	frozen   FrozenWalls
 
 	// mu guards what the links' goroutines share with the scan. It is never held across I/O.
 	mu      sync.Mutex

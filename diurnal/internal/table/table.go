@@ -19,8 +19,13 @@ const (
 	MaxBytes         = 256 << 20
 	MaxWorkbookBytes = 32 << 20
 	MaxColumns       = 1024
-	headerWithin     = 300 // rows
-	sampleRows       = 2000
+	// A row of text may have maxRowBytes, and a table maxCells with its empty ones.
+	maxRowBytes = 1 << 20
+	maxCells    = 100_000_000
+	// A workbook may have maxSharedTags in its list of texts, and maxOtherTags in all else that is not a sheet.
+	maxSharedTags, maxOtherTags = 4_000_000, 500_000
+	headerWithin                = 300 // rows
+	sampleRows                  = 2000
 )
 
 // Options settle what a file leaves open.
@@ -85,7 +90,10 @@ type Table struct {
 	ahead   []Row
 	numbers numberStyle
 	skipped int
-	close   func()
+	cells   int
+	// overLimit is why a row was too large to read.
+	overLimit error
+	close     func()
 }
 
 // Open reads the start of a file, and finds its table.
@@ -124,8 +132,9 @@ func Read(file File, o Options, known func(name string) bool) (*Table, error) {
 	default:
 		err = t.openText(file, o, known)
 	}
-	if err == nil && len(t.Header) > MaxColumns {
-		err = fmt.Errorf("it has more than %d columns", MaxColumns)
+	if err != nil && t.overLimit != nil { // that is why no header was found
+		t.close()
+		return nil, t.overLimit
 	}
 	if err != nil {
 		t.close()
@@ -146,6 +155,25 @@ func Read(file File, o Options, known func(name string) bool) (*Table, error) {
 	}
 	t.numbers.learn(t.ahead, o.Decimal, t.Workbook, t.log)
 	return t, nil
+}
+
+// withinLimits drops a row's empty cells past the last column, and refuses a row or a table that is too large.
+func (t *Table) withinLimits(row Row) (Row, error) {
+	t.cells += len(row.Cells)
+	switch {
+	case t.cells > maxCells:
+		return Row{}, t.refuse(row.Line, fmt.Sprintf("the table has more than the limit of %d million cells", maxCells/1_000_000))
+	case len(row.Cells) <= MaxColumns:
+		return row, nil
+	case !(Row{Cells: row.Cells[MaxColumns:]}).empty():
+		return Row{}, t.refuse(row.Line, fmt.Sprintf("it has more than %d columns", MaxColumns))
+	}
+	return Row{row.Line, slices.Clone(row.Cells[:MaxColumns])}, nil
+}
+
+func (t *Table) refuse(line int, problem string) error {
+	t.overLimit = fmt.Errorf("%s: row %d: %s", t.File, line, problem)
+	return t.overLimit
 }
 
 // Sample is the first rows under the header.

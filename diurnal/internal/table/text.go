@@ -3,6 +3,7 @@ package table
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -170,18 +171,25 @@ func (t *Table) openText(file File, o Options, known func(string) bool) error {
 
 // splitter keeps returning its first error.
 func (t *Table) splitter(text io.Reader, separator rune) func() (Row, error) {
-	r := csv.NewReader(text)
+	limited := &io.LimitedReader{R: text}
+	r := csv.NewReader(limited)
 	r.Comma, r.LazyQuotes, r.FieldsPerRecord, r.ReuseRecord, r.TrimLeadingSpace = separator, true, -1, true, separator != '\t'
 	var failed error
+	line := 0
 	return func() (Row, error) {
 		if failed != nil {
 			return Row{}, failed
 		}
+		limited.N = maxRowBytes
 		cells, err := r.Read()
+		if limited.N == 0 {
+			const words = "it is longer than the limit of %d MiB; look for a quotation mark that is not closed"
+			err = t.refuse(line+1, fmt.Sprintf(words, maxRowBytes>>20))
+		}
 		if failed = err; err != nil {
 			return Row{}, err
 		}
-		line, _ := r.FieldPos(0)
+		line, _ = r.FieldPos(0)
 		for _, cell := range cells {
 			if _, rest, broken := strings.Cut(cell, "\n"); broken && strings.Count(rest, string(separator)) >= max(1, len(t.Header)-1, len(cells)-1) {
 				failed = fmt.Errorf("%s: row %d: a quotation mark is not closed, so the rows after it would be lost", t.File, line)
@@ -190,6 +198,8 @@ func (t *Table) splitter(text io.Reader, separator rune) func() (Row, error) {
 		if strings.HasPrefix(cells[0], "\ufeff") { // that of a file that was joined on
 			cells[0] = strings.Trim(cells[0], "\ufeff\"")
 		}
-		return Row{line, cells}, failed
+		row, err := t.withinLimits(Row{line, cells})
+		failed = cmp.Or(failed, err)
+		return row, failed
 	}
 }

@@ -2,10 +2,13 @@ package table
 
 import (
 	"archive/zip"
+	"bufio"
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -25,7 +28,78 @@ func checkUnpackedSize(data []byte) error {
 			return fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; save it as CSV", MaxBytes>>20)
 		}
 	}
+	return checkTags(archive)
+}
+
+// checkTags refuses the parts that the workbook library would build in memory, if they have too many elements.
+// A sheet is read one row at a time, so only its rows are limited.
+func checkTags(archive *zip.Reader) error {
+	others := 0
+	for _, part := range archive.File {
+		tags, err := surveyPart(part)
+		switch {
+		case err != nil:
+			return fmt.Errorf("it is not a whole xlsx workbook: %s: %w", part.Name, err)
+		case tags.root == "worksheet" && strings.Contains(strings.ToLower(part.Name), "worksheets/"):
+			if tags.mostInRow > maxTagsInRow {
+				return fmt.Errorf("a row of %s has more cells than a sheet can; save it as CSV", part.Name)
+			}
+		case tags.root == "sst" && tags.all <= maxSharedTags && strings.HasSuffix(strings.ToLower(part.Name), "sharedstrings.xml"):
+		case tags.root != "" && tags.root != "calcChain":
+			others += tags.all
+		}
+		if others > maxOtherTags {
+			return fmt.Errorf("the workbook has more styles, names or texts than the limit, in %s; save it as CSV", part.Name)
+		}
+	}
 	return nil
+}
+
+// maxTagsInRow allows a few for each of a sheet's 16,384 columns.
+const maxTagsInRow = 1 << 17
+
+// tagCount counts the elements of an XML part. root is the name of the first, and is empty for a picture.
+type tagCount struct {
+	root           string
+	all, mostInRow int
+}
+
+var rootTag = regexp.MustCompile(`<(?:[\w.-]+:)?([A-Za-z][\w.-]*)[\s/>]`)
+
+func surveyPart(part *zip.File) (tags tagCount, _ error) {
+	content, err := part.Open()
+	if err != nil {
+		return tags, err
+	}
+	defer func() { _ = content.Close() }() // it is only read
+	r := bufio.NewReaderSize(content, 64<<10)
+	head, _ := r.Peek(r.Size()) // a short part gives what it has
+	if start := bytes.TrimLeft(head, "\ufeff \t\r\n"); len(start) > 0 && start[0] != '<' {
+		return tags, nil
+	}
+	tags.root = "unknown"
+	if found := rootTag.FindSubmatch(head); found != nil {
+		tags.root = string(found[1])
+	}
+	for inRow := 0; ; {
+		_, err := r.ReadSlice('<')
+		switch {
+		case errors.Is(err, bufio.ErrBufferFull):
+			continue
+		case errors.Is(err, io.EOF):
+			return tags, nil
+		case err != nil:
+			return tags, err
+		}
+		next, _ := r.Peek(16) // the end is met by the next read
+		name, _, _ := bytes.Cut(next, []byte(">"))
+		switch {
+		case !bytes.HasPrefix(name, []byte("/")):
+			tags.all, inRow = tags.all+1, inRow+1
+		case bytes.HasSuffix(name, []byte("row")):
+			tags.mostInRow, inRow = max(tags.mostInRow, inRow), 0
+		}
+	}
 }
 
 func (t *Table) openWorkbook(file File, sheet string, known func(string) bool) error {
@@ -89,6 +163,8 @@ func (t *Table) sheetReader(source *excelize.Rows) func() (Row, error) {
 		if err != nil {
 			failed = fmt.Errorf("%s: row %d: %w", t.File, line, err)
 		}
-		return Row{line, cells}, failed
+		row, err := t.withinLimits(Row{line, cells})
+		failed = cmp.Or(failed, err)
+		return row, failed
 	}
 }

@@ -9,8 +9,10 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+	"unsafe"
 
 	"golang.org/x/sys/windows"
+	"golang.org/x/sys/windows/registry"
 	"golang.org/x/sys/windows/svc"
 	"golang.org/x/sys/windows/svc/mgr"
 )
@@ -82,6 +84,9 @@ func Install(args []string, keepArgs bool) (resumed bool, err error) {
 				return err
 			}
 		}
+		if err := stopAtShutdown(s); err != nil {
+			return err
+		}
 		if resumed, err = stop(s); err == nil || resumed {
 			err = errors.Join(err, copySelf(program))
 		}
@@ -103,8 +108,27 @@ func Install(args []string, keepArgs bool) (resumed bool, err error) {
 			return err
 		}
 		const day = 24 * 60 * 60
-		return errors.Join(s.SetRecoveryActions([]mgr.RecoveryAction{{Type: mgr.ServiceRestart, Delay: time.Second}}, day), s.Close())
+		restart := []mgr.RecoveryAction{{Type: mgr.ServiceRestart, Delay: time.Second}}
+		return errors.Join(s.SetRecoveryActions(restart, day), stopAtShutdown(s), s.Close())
 	})
+}
+
+// stopAtShutdown sees that a shutdown stops the service, and waits for it. Fast Startup would hibernate the service
+// instead, and Windows waits only 10 s unless it is told otherwise.
+func stopAtShutdown(s *mgr.Service) error {
+	wait := uint32((stopWithin + 10*time.Second).Milliseconds())
+	err := windows.ChangeServiceConfig2(s.Handle, windows.SERVICE_CONFIG_PRESHUTDOWN_INFO, (*byte)(unsafe.Pointer(&wait)))
+	if err != nil {
+		return fmt.Errorf("setting the service's time to stop: %w", err)
+	}
+	power, _, err := registry.CreateKey(registry.LOCAL_MACHINE, `SYSTEM\CurrentControlSet\Control\Session Manager\Power`, registry.SET_VALUE)
+	if err == nil {
+		err = errors.Join(power.SetDWordValue("HiberbootEnabled", 0), power.Close())
+	}
+	if err != nil {
+		return fmt.Errorf("turning Fast Startup off: %w", err)
+	}
+	return nil
 }
 
 // setCommand leaves all else as an administrator may have set it.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"sync"
 
 	"golang.org/x/sys/windows"
 	"golang.org/x/sys/windows/svc"
@@ -37,37 +38,54 @@ type handler struct {
 	log    *os.File
 }
 
+// The power events of winuser.h.
+const powerSuspend, powerResumeByUser, powerResume = 0x4, 0x7, 0x12
+
+// noticeOf passes over any other control.
+func noticeOf(r svc.ChangeRequest) (n notice, known bool) {
+	switch r.Cmd {
+	case svc.Stop, svc.Shutdown, svc.PreShutdown:
+		return stopNotice, true
+	case svc.PowerEvent:
+		if r.EventType == powerSuspend {
+			return suspendNotice, true
+		}
+		return resumeNotice, r.EventType == powerResume || r.EventType == powerResumeByUser
+	default:
+		return 0, false
+	}
+}
+
 // Execute takes the notice that comes before a shutdown, while the network is still up.
 func (h handler) Execute(_ []string, requests <-chan svc.ChangeRequest, status chan<- svc.Status) (ownCode bool, code uint32) {
-	ctx, stop := context.WithCancel(context.Background())
-	defer stop()
 	status <- svc.Status{State: svc.StartPending, WaitHint: uint32(startWithin.Milliseconds())}
-	began, ended := make(chan struct{}), make(chan error, 1)
+	notices := make(chan notice)
 	go func() {
-		ended <- watch(ctx, h.daemon, h.log, func() { close(began) }, func() { panic("the daemon has hung; Windows starts it again") })
-	}()
-	for running := began; ; {
-		select {
-		case <-running:
-			running = nil
-			status <- svc.Status{State: svc.Running, Accepts: svc.AcceptStop | svc.AcceptPreShutdown | svc.AcceptShutdown}
-		case r := <-requests:
+		for r := range requests {
 			if r.Cmd == svc.Interrogate {
 				status <- r.CurrentStatus
-			} else {
-				status <- svc.Status{State: svc.StopPending, WaitHint: uint32(stopWithin.Milliseconds())}
-				stop()
 			}
-		case err := <-ended:
-			if err != nil && ctx.Err() == nil {
-				os.Exit(1) // with no last status, Windows takes it for a crash and starts it again
+			if n, known := noticeOf(r); known {
+				notices <- n
 			}
-			if err != nil {
-				return true, 1
-			}
-			return false, 0
 		}
+	}()
+	began := sync.OnceFunc(func() {
+		const accepts = svc.AcceptStop | svc.AcceptPreShutdown | svc.AcceptShutdown | svc.AcceptPowerEvent
+		status <- svc.Status{State: svc.Running, Accepts: accepts}
+	})
+	hung := func() { panic("the daemon has hung; Windows starts it again") }
+	told, err := supervisor{
+		run:      func(ctx context.Context) error { return watch(ctx, h.daemon, h.log, began, hung) },
+		stopping: func() { status <- svc.Status{State: svc.StopPending, WaitHint: uint32(stopWithin.Milliseconds())} },
+	}.supervise(notices)
+	switch {
+	case err == nil:
+		return false, 0
+	case !told:
+		os.Exit(1) // with no last status, Windows takes it for a crash and starts it again
 	}
+	return true, 1
 }
 
 // StayAwake keeps Windows from sleeping for want of a user, until the context ends. The interlocks watch between

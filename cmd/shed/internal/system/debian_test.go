@@ -138,9 +138,12 @@ func (n *night) backup(t *testing.T) {
 	n.do(t, `cd /root; cp /var/lib/shed/lab.* .; rm -r /var/lib/shed
 		shed backup --data /var/backups/shed --to /var/lib/shed; install -m 600 lab.key /var/lib/shed/lab.key
 		chown -R shed: /var/lib/shed; shed verify --data /var/lib/shed --key lab.pub; systemctl start shed`)
-	await(t, "the heat", n.cell.heats)
-	keptAll(t, before, n.record(t)())
-	n.do(t, "shed abort --reason 'the trials are over'")
+	await(t, "the purge", func() bool { return n.cell.Sim.Truth().Purging })
+	restored := n.record(t)()
+	keptAll(t, before, restored)
+	if end := restored.Last(diurnal.EventEnd, "stopped"); end == nil || !strings.Contains(end.Text, "restored from a backup") {
+		t.Errorf("the restored run ends with %+v", end)
+	}
 	if out := n.do(t, "shed verify --data /var/lib/shed"); !strings.Contains(out, "signed with the key") {
 		t.Error(out)
 	}

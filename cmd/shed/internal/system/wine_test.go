@@ -132,6 +132,7 @@ func (w *windows) service(t *testing.T) {
 	must(t, os.WriteFile(filepath.Join(w.home, "cells/cell.yaml"), w.config, 0o600))
 	service("start")
 	record := w.start(t, filepath.Join(w.home, "data"))
+	w.shutdownSettingsAndOtherControls(t, record)
 	w.cell.outage(t, record, true, func() {
 		service("stop")
 		await(t, "the safe state", w.cell.isSafe)
@@ -152,5 +153,22 @@ func (w *windows) service(t *testing.T) {
 	await(t, "the safe state", w.cell.isSafe)
 	if len(record().Samples) == 0 || w.shed("service", "start").Run() == nil {
 		t.Error("the runs are gone, or the service is not")
+	}
+}
+
+func (w *windows) shutdownSettingsAndOtherControls(t *testing.T, record func() *diurnal.Record) {
+	const power = `HKLM\SYSTEM\CurrentControlSet\Control\Session Manager\Power`
+	if out := outputOf(t, w.command("wine", "reg", "query", power, "/v", "HiberbootEnabled")); !strings.Contains(out, "0x0") {
+		t.Errorf("Fast Startup: %s", out)
+	}
+	control := filepath.Join(t.TempDir(), "control.exe")
+	sh(t, "x86_64-w64-mingw32-gcc -o %q testdata/control.c -ladvapi32", control)
+	if out := outputOf(t, w.command("wine", control)); !strings.Contains(out, "waits 30000 ms; control sent") {
+		t.Error(out)
+	}
+	rows := len(record().Samples)
+	await(t, "a row after the control", func() bool { return len(record().Samples) > rows })
+	if stops := ofKind(record(), diurnal.EventShutdown); len(stops) > 0 {
+		t.Errorf("%+v", stops)
 	}
 }

@@ -20,10 +20,10 @@ type Trainer struct {
 	page *web.Server
 }
 
-// New leaves the rig's prompts to a person, unless the pace is unattended.
-func New(rig *rehearsal.Rig, pace Pace) (*Trainer, error) {
+// New leaves the rig's prompts to a person, unless the pace is unattended. The importer is [web.Options.Importer].
+func New(rig *rehearsal.Rig, pace Pace, importer ...string) (*Trainer, error) {
 	rig.Attended = !pace.Unattended
-	page, err := web.New(web.Options{Daemon: rig.Daemon, Faults: faultButtons(rig.Sim.Cause)})
+	page, err := web.New(web.Options{Daemon: rig.Daemon, Faults: faultButtons(rig.Sim.Cause), Importer: importer})
 	if err != nil {
 		return nil, err
 	}
