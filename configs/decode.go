@@ -130,7 +130,7 @@ func (d *document) decode(n *yaml.Node, v reflect.Value, path []string) error {
 	switch {
 	case n.Kind == yaml.ScalarNode && hasShort:
 		err = short.setShort(n.Value)
-	case n.Kind == yaml.MappingNode && !isText && (v.Kind() == reflect.Struct || v.Kind() == reflect.Map):
+	case n.Kind == yaml.MappingNode && (v.Kind() == reflect.Map || (v.Kind() == reflect.Struct && (!isText || len(fieldsOf(v)) > 0))):
 		return d.decodeMapping(n, v, path)
 	case n.Kind == yaml.SequenceNode && (v.Kind() == reflect.Slice || v.Kind() == reflect.Array):
 		return d.decodeList(n, v, path)

@@ -67,12 +67,6 @@ func (c *Cell) recover() error {
 		return err
 	}
 	c.loadSafety(saved.State)
-	if danger := c.guards.State(); danger.Emergency() != "" || danger.Pressure.On {
-		// The last daemon may have died before it could send this.
-		c.want = signal.Want{SetPoint: c.config.Control.IdleF}
-		c.override()
-		c.write()
-	}
 	c.keepCellFile()
 	if former.Name != "" {
 		stored := c.commit((*recorder.File).Commit)

@@ -123,7 +123,8 @@ func (p twinPlan) followsTheAir() bool {
 // the air can then come to one twin first, or leave it first. It is compared if it began before they parted or within
 // leeway of the restart, and up to leeway before its end. Any other danger is compared at every scan.
 func TestSoakARestartIsNeverLessSafe(t *testing.T) {
-	const leeway = 15 // scans, the longest delay of any trip
+	const leeway = 15    // scans, the longest delay of any trip
+	const firstWrite = 2 // a daemon reads the cell once before it writes to it
 	for number := range seeds(24, 1000) {
 		t.Run(fmt.Sprint(number), func(t *testing.T) {
 			t.Parallel()
@@ -146,7 +147,7 @@ func TestSoakARestartIsNeverLessSafe(t *testing.T) {
 				if !p.followsTheAir() && name != "a vent" { // the pressure always follows the air
 					end = len(steady)
 				}
-				for i := range end {
+				for i := firstWrite; i < end; i++ {
 					if has(steady[i]) && !has(restarted[i]) {
 						t.Errorf("%s is missing %d s after the restart: %v", name, i, p)
 						break

@@ -14,7 +14,11 @@ const (
 	mixingLag       = 15.0
 	leastOutletSCFM = 0.05
 	bagStiffness    = 300.0 // Pa for a whole enclosure's volume of stretch
-	accommodation   = 0.07  // of the volume, beyond the outer latch stops
+	// stirring is the pressure, in Pa, that the fans put on half of the holes and take off the other half.
+	stirring = 25.0
+	// wettingLag is the time constant with which the air's water settles on a cold surface, or leaves a warm one.
+	wettingLag    = 1800.0
+	accommodation = 0.07 // of the volume, beyond the outer latch stops
 )
 
 // stopsF are the temperatures that the latch has a stop for.
@@ -32,15 +36,17 @@ type air struct {
 	carbon                  float64 // all of it, mixed
 	propane                 float64 // the part of carbon that was injected
 	unmixed                 float64
-	inflow, outflow         float64 // mol/s through a fixed enclosure's streams
-	propaneLost             float64 // moles of carbon, to the room
-	stop                    int     // that the latch last went to
-	latched                 bool
+	// roomWater is a mole fraction. water is in the air, and dew on the heat exchanger.
+	roomWater, water, dew float64
+	inflow, outflow       float64 // mol/s through a fixed enclosure's streams
+	propaneLost           float64 // moles of carbon, to the room
+	stop                  int     // that the latch last went to
+	latched               bool
 }
 
 // boundary is what the air is open to during a step.
 type boundary struct {
-	temp, baro, leak          float64
+	temp, surface, baro, leak float64
 	door, purge, vent, locked bool // locked: latched, or with the streams closed
 	stuck                     bool
 	stop                      int
@@ -59,6 +65,7 @@ func (a *air) step(b boundary) {
 		a.volume = a.stops[a.stop]
 	}
 	a.exchange(a.draw, 0, 0)
+	a.condense(b.surface, b.baro)
 	holds := func() float64 { return b.baro * (a.volume - a.occupied) / (gasConstant * b.temp) }
 
 	a.inflow, a.outflow = 0, 0
@@ -77,15 +84,40 @@ func (a *air) step(b boundary) {
 		a.volume = a.moles*gasConstant*b.temp/(b.baro+stretch) + a.occupied
 		a.volume = math.Max(a.stops[0]*(1-accommodation), math.Min(a.stops[2]*(1+2*accommodation), a.volume))
 	}
-	swapped := a.moles * (b.leak + doorRate*level(b.door) + purgeRate*level(b.purge))
-	a.propaneLost += a.exchange(swapped, swapped, roomCarbon)
+	swapped := a.moles * (doorRate*level(b.door) + purgeRate*level(b.purge))
+	out, in := leakFlows(b.leak, (a.moles/holds()-1)*b.baro)
+	a.propaneLost += a.exchange(swapped+a.moles*out, swapped+a.moles*in, roomCarbon)
 	a.pressure = a.moles * gasConstant * b.temp / (a.volume - a.occupied)
+}
+
+// leakFlows are the shares of the air that go out and in each second, through small holes in which the flow is laminar.
+// With no pressure across the walls, each is the leak itself.
+func leakFlows(leak, pressure float64) (out, in float64) {
+	for _, across := range [2]float64{pressure + stirring, pressure - stirring} {
+		out, in = out+leak*max(0, across)/stirring, in+leak*max(0, -across)/stirring
+	}
+	return out, in
+}
+
+// saturation is water's vapor pressure in Pa, by the Magnus formula.
+func saturation(temp float64) float64 {
+	celsius := temp - 273.15
+	return 610.94 * math.Exp(17.625*celsius/(celsius+243.04))
+}
+
+func (a *air) condense(surface, baro float64) {
+	if a.roomWater == 0 {
+		return
+	}
+	settles := max(-a.dew, (a.water-a.moles*saturation(surface)/baro)/wettingLag)
+	a.water, a.dew, a.moles = a.water-settles, a.dew+settles, a.moles-settles
 }
 
 // exchange lets air out and other air in, and returns the propane that left.
 func (a *air) exchange(out, in, inCarbon float64) float64 {
 	share := out / a.moles
 	left := a.propane * share
+	a.water += in*a.roomWater - a.water*share
 	a.carbon, a.propane, a.moles = a.carbon*(1-share)+in*inCarbon, a.propane-left, a.moles-out+in
 	return left
 }

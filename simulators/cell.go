@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 )
@@ -29,7 +30,7 @@ const (
 	selectStop                           Signal = "select_stop"
 )
 
-var sensors = []Signal{wall1, wall2, surface, controller, baro, dp, hc, door, outletFlow, inletFlow, inletHC, lel, emergencyStop,
+var sensors = [...]Signal{wall1, wall2, surface, controller, baro, dp, hc, door, outletFlow, inletFlow, inletHC, lel, emergencyStop,
 	latchStop, balanceLoad}
 
 // Layout is how a cell is built and wired.
@@ -80,6 +81,8 @@ type Cell struct {
 	fid       *fid
 	equipment equipment
 	loaded    bool
+	// The traces count from these.
+	loadedAt, runAt time.Duration
 	// cylinderShut is the propane cylinder's own valve.
 	cylinderShut bool
 	baroPhase    float64
@@ -88,13 +91,14 @@ type Cell struct {
 
 	wiring   map[Signal]terminal
 	switches map[Signal]bool
-	readings map[Signal]float64 // NaN for an open sensor
-	active   []Fault
-	lateness []Fault
-	selected float64 // the stop that an output asks for, in kelvin
-	truth    Truth
-	lines    []*Line
-	tickers  []func() // devices with a clock of their own
+	// These are in the order of sensors. A reading is NaN for an open sensor, and a step is 0 for one that is not rounded.
+	readings, steps [len(sensors)]float64
+	active          []Fault
+	lateness        []Fault
+	selected        float64 // the stop that an output asks for, in kelvin
+	truth           Truth
+	lines           []*Line
+	tickers         []func() // devices with a clock of their own
 }
 
 // New builds a cell at room temperature, empty and closed. The same seed gives the same noise.
@@ -102,8 +106,11 @@ func New(s Scenario, layout Layout, seed uint64) (*Cell, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
-	c := &Cell{scenario: s, layout: layout, rng: rand.New(rand.NewPCG(seed, 902)), equipment: newEquipment(s.EmissionGPerDay),
-		switches: map[Signal]bool{heater: true}, readings: map[Signal]float64{}, wiring: map[Signal]terminal{}}
+	if err := s.Traces.Read(""); err != nil {
+		return nil, err
+	}
+	c := &Cell{scenario: s, layout: layout, rng: rand.New(rand.NewPCG(seed, 902)),
+		equipment: newEquipment(s.EmissionGPerDay, s.Unit), switches: map[Signal]bool{heater: true}, wiring: map[Signal]terminal{}}
 	c.scenario.Faults = nil
 	c.thermal, c.selected = newThermal(s), kelvin(stopsF[1])
 	c.baroPhase = 2 * math.Pi * c.rng.Float64()
@@ -118,6 +125,13 @@ func New(s Scenario, layout Layout, seed uint64) (*Cell, error) {
 	c.air.moles = c.barometer() * c.air.volume / (gasConstant * roomTemp)
 	c.air.carbon = c.air.moles * roomCarbon
 	c.fid.flame = roomCarbon * 1e6
+	if s.DewPointF != 0 {
+		c.air.roomWater = saturation(kelvin(s.DewPointF)) / c.barometer()
+		c.air.water = c.air.moles * c.air.roomWater
+	}
+	for i, sensor := range sensors {
+		c.steps[i] = s.Resolution[string(sensor)]
+	}
 	for i, l := range layout.Lines {
 		line, err := c.newLine(l, rand.New(rand.NewPCG(seed, uint64(i))))
 		if err != nil {
@@ -154,7 +168,28 @@ func (c *Cell) Step() {
 	c.step()
 }
 
+// emission is the grams that the equipment gives off in this second.
+func (c *Cell) emission() float64 {
+	switch trace := &c.scenario.Traces.EmissionGPerH; {
+	case !c.loaded:
+		return 0
+	case trace.given():
+		return max(trace.at(c.now-c.loadedAt)/3600, -c.air.carbon*gasolinePerC)
+	}
+	return c.equipment.step(c.thermal.air)
+}
+
+// swing is the air's departure from what the controller holds, in kelvin.
+func (c *Cell) swing() float64 {
+	const cycleMin = 27
+	onOff := 2*math.Abs(2*math.Mod(c.now.Minutes()/cycleMin+0.25, 1)-1) - 1
+	return (c.scenario.OnOffF*onOff + c.scenario.Traces.TemperatureErrorF.at(c.now-c.runAt)) / 1.8
+}
+
 func (c *Cell) barometer() float64 {
+	if trace := &c.scenario.Traces.BaroInHg; trace.given() {
+		return fromShown("inHg", trace.at(c.now-c.runAt))
+	}
 	return 101000 + c.scenario.BaroSwingInHg*3386.39/2*math.Sin(c.baroPhase+2*math.Pi*c.now.Hours()/24)
 }
 
@@ -163,26 +198,28 @@ func (c *Cell) step() {
 	doorOpen := on[door] || c.suffers(DoorOpen, "")
 	fanBlows := on[purge] && !c.suffers(PurgeFanFailure, "")
 	c.thermal.step(drive{canHeat: on[heater] && !c.suffers(HeaterFailure, ""), canCool: !c.suffers(CoolerFailure, ""),
-		stuck: c.suffers(HeaterStuck, ""), doorOpen: doorOpen, purging: fanBlows})
+		stuck: c.suffers(HeaterStuck, ""), doorOpen: doorOpen, purging: fanBlows, swing: c.swing()})
 
-	emitted := spillRate * level(c.suffers(FuelSpill, ""))
-	if c.loaded {
-		emitted += c.equipment.step(&c.thermal)
-	}
+	emitted := spillRate*level(c.suffers(FuelSpill, "")) + c.emission()
 	background := c.scenario.BackgroundGPerH / 3600 * permeability(c.thermal.air)
 	c.air.carbon += (emitted + background) / gasolinePerC
 	c.inject(level(on[propaneValve] && !c.cylinderShut) * c.layout.OrificeGPerMin / 60)
 	outside, locked := c.barometer(), on[latch] || on[closeStreams]
-	c.air.step(boundary{temp: c.thermal.air, baro: outside, leak: c.scenario.LeakPctPerDay / 100 / 86400,
+	c.air.step(boundary{temp: c.thermal.air, surface: c.thermal.surface(), baro: outside,
+		leak: (c.scenario.LeakPctPerDay + c.sizes(Leak)) / 100 / 86400,
 		door: doorOpen, purge: fanBlows, vent: on[vent] || on[purge], locked: locked, stop: c.stop(),
 		stuck: c.suffers(BagStuck, "")})
 
 	c.fid.lit = !c.suffers(FlameOut, "")
-	wander := 0.04 / 60 * level(c.suffers(FIDDrift, "")) * math.Copysign(1, math.Sin(c.now.Minutes()/2))
+	unsteady := 0.0
+	if c.suffers(FIDDrift, "") {
+		unsteady = math.Copysign(0.04/60, math.Sin(c.now.Minutes()/2))
+	}
+	c.fid.added = c.fid.wanderOn(c.rng) + c.scenario.Traces.FIDNoisePPMC.at(c.now-c.runAt)
 	c.fid.zeroStep = c.sizes(FIDZeroStep) / 100
 	room := min(1, c.sizes(SampleLeak))
 	c.fid.step(supply{sample: ((1-room)*c.air.fraction() + room*roomCarbon) * 1e6, zero: c.sizes(ZeroGasFouled),
-		spanShare: max(0, 1-c.sizes(SpanGasWeak))}, c.rng.NormFloat64(), wander)
+		spanShare: max(0, 1-c.sizes(SpanGasWeak)), seep: min(1, c.sizes(SpanValveSeeps))}, c.rng.NormFloat64(), unsteady)
 	c.balance.step()
 	c.sense(outside, doorOpen)
 
@@ -227,9 +264,9 @@ func (c *Cell) sense(outside float64, doorOpen bool) {
 	} {
 		switch s := sensors[i]; {
 		case len(c.active) > 0 && c.suffers(SensorOpen, string(s)):
-			c.readings[s] = math.NaN()
+			c.readings[i] = math.NaN()
 		case len(c.active) == 0 || !c.suffers(SensorFrozen, string(s)):
-			c.readings[s] = c.misread(s, v)
+			c.readings[i] = rounded(s, c.misread(s, v), c.steps[i])
 		}
 	}
 }
@@ -249,6 +286,14 @@ func (c *Cell) misread(s Signal, v float64) float64 {
 		}
 	}
 	return v
+}
+
+func rounded(s Signal, v, step float64) float64 {
+	if step == 0 {
+		return v
+	}
+	unit := units[ownUnits[s]]
+	return unit.si(step * math.Round(unit.shown(v)/step))
 }
 
 func (c *Cell) inject(grams float64) {
@@ -273,8 +318,8 @@ func (c *Cell) drive(s Signal, v float64) {
 }
 
 func (c *Cell) state(s Signal) float64 {
-	if v, ok := c.readings[s]; ok {
-		return v
+	if i := slices.Index(sensors[:], s); i >= 0 {
+		return c.readings[i]
 	}
 	switch s {
 	case setPoint:

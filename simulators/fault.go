@@ -33,12 +33,14 @@ const (
 
 // Faults that have a size.
 const (
-	SampleLeak    FaultKind = "sample-leak"     // the share of room air in the sample, 0 to 1
-	ZeroGasFouled FaultKind = "zero-gas-fouled" // ppmC in the zero air
-	SpanGasWeak   FaultKind = "span-gas-weak"   // the share of the span gas that is lost, 0 to 1
-	FIDZeroStep   FaultKind = "fid-zero-step"   // per cent of the range
-	SensorOffset  FaultKind = "sensor-offset"   // in the target's own unit: °F, inHg, inH2O, ppmC or scfm
-	SensorGain    FaultKind = "sensor-gain"     // a factor on the reading in that unit; 0 is a dead sensor
+	SampleLeak     FaultKind = "sample-leak"      // the share of room air in the sample, 0 to 1
+	SpanValveSeeps FaultKind = "span-valve-seeps" // the share of span gas in the sample, 0 to 1
+	Leak           FaultKind = "leak"             // per cent of the air a day, beside the scenario's own
+	ZeroGasFouled  FaultKind = "zero-gas-fouled"  // ppmC in the zero air
+	SpanGasWeak    FaultKind = "span-gas-weak"    // the share of the span gas that is lost, 0 to 1
+	FIDZeroStep    FaultKind = "fid-zero-step"    // per cent of the range
+	SensorOffset   FaultKind = "sensor-offset"    // in the target's own unit: °F, inHg, inH2O, ppmC or scfm
+	SensorGain     FaultKind = "sensor-gain"      // a factor on the reading in that unit; 0 is a dead sensor
 )
 
 // LateOperator takes For longer over the prompt that is its target, or over each, from its time on. A negative
@@ -51,7 +53,8 @@ var prompts = []string{"engine_start", "engine_stop", "load", "load_cold", "empt
 	"inject", "weigh_after", "linearity_gas", "span_gas", "balance", "connect"}
 
 // sizeRanges are the sizes that can be simulated.
-var sizeRanges = map[FaultKind][2]float64{SampleLeak: {0, 1}, ZeroGasFouled: {0, 1000}, SpanGasWeak: {0, 1},
+var sizeRanges = map[FaultKind][2]float64{SampleLeak: {0, 1}, SpanValveSeeps: {0, 1}, Leak: {0, 1000},
+	ZeroGasFouled: {0, 1000}, SpanGasWeak: {0, 1},
 	FIDZeroStep: {-100, 100}, SensorOffset: {-1e5, 1e5}, SensorGain: {0, 100}}
 
 // Faults of a line. The target is a link, or for all but Unplugged a device; with none, they strike every line.
@@ -72,7 +75,7 @@ const (
 var (
 	cellFaults = []FaultKind{HeaterFailure, HeaterStuck, CoolerFailure, DoorOpen, BagStuck, FuelSpill, FlameOut, FIDDrift,
 		SensorOpen, SensorFrozen, FIDAlarm, PurgeFanFailure, EmergencyStop, BalanceDraught, BalanceInOunces,
-		SampleLeak, ZeroGasFouled, SpanGasWeak, FIDZeroStep, SensorOffset, SensorGain, LateOperator}
+		SampleLeak, SpanValveSeeps, Leak, ZeroGasFouled, SpanGasWeak, FIDZeroStep, SensorOffset, SensorGain, LateOperator}
 	lineFaults = []FaultKind{LateReply, SplitReply, DoubledReply, CorruptReply, MissingReply, Echo, Noise, Exception, WrongUnit, Dropped, Unplugged}
 )
 
@@ -89,6 +92,8 @@ type Fault struct {
 	Rate float64 `yaml:"rate"`
 	// Size is for the kinds that say what it means.
 	Size float64 `yaml:"size"`
+	// Ramp is the time over which it grows to that size.
+	Ramp time.Duration `yaml:"ramp"`
 }
 
 func (f *Fault) check() (key, problem string) {
@@ -104,6 +109,8 @@ func (f *Fault) check() (key, problem string) {
 		return "rate", "expected a share from 0 to 1"
 	case !sized && f.Size != 0:
 		return "size", fmt.Sprintf("a %s has no size", f.Kind)
+	case f.Ramp < 0, f.Ramp > 0 && !sized:
+		return "ramp", "expected a length of time, for a fault that has a size"
 	case sized && f.Size == 0 && f.Kind != SensorGain:
 		return "size", fmt.Sprintf("missing; a %s needs one", f.Kind)
 	case !(f.Size >= sizes[0] && f.Size <= sizes[1]):
@@ -114,6 +121,15 @@ func (f *Fault) check() (key, problem string) {
 
 func (f *Fault) active(now time.Duration) bool {
 	return now >= f.At && (f.For == 0 || now < f.At+f.For)
+}
+
+// sizeAt grows from a sound part's size, which is 1 for a gain.
+func (f *Fault) sizeAt(now time.Duration) float64 {
+	if now-f.At >= f.Ramp {
+		return f.Size
+	}
+	sound := level(f.Kind == SensorGain)
+	return sound + (f.Size-sound)*float64(now-f.At)/float64(f.Ramp)
 }
 
 // Cause adds a fault. Its At counts from now.
@@ -159,6 +175,7 @@ func (c *Cell) findActive() {
 	c.scenario.Faults = slices.DeleteFunc(c.scenario.Faults, func(f Fault) bool { return f.For > 0 && c.now >= f.At+f.For })
 	for _, f := range c.scenario.Faults {
 		if f.active(c.now) {
+			f.Size = f.sizeAt(c.now)
 			c.active = append(c.active, f)
 		}
 	}

@@ -16,12 +16,14 @@ const (
 )
 
 const (
-	fastestLag   = 1.5    // seconds
-	fidNoise     = 0.0002 // of the range
-	fidZeroDrift = 0.001  // of the range, a day
-	fidGainDrift = 0.003  // a day
-	fidHeadroom  = 1.1
-	spanGasShare = 0.9
+	fastestLag = 1.5    // seconds
+	fidNoise   = 0.0002 // of the range
+	// The usual drift, in per cent a day.
+	usualZeroDrift, usualSpanDrift = 0.1, 0.3
+	// The time constants of what clings to the sample line, and of the wander, in seconds.
+	hangUpLag, wanderLag = 180.0, 1200.0
+	fidHeadroom          = 1.1
+	spanGasShare         = 0.9
 )
 
 // fid is a flame ionization detector. Concentrations are in ppm of carbon.
@@ -41,14 +43,22 @@ type fid struct {
 	lit, crossed             bool
 	flame                    float64 // what has reached the flame
 	noise, zeroDrift, gain   float64
-	driftSign                float64
+	zeroRate, gainRate       float64 // a second
+	// hangUp is the share of a step that goes by way of the line's walls, and clinging what those give off.
+	hangUp, clinging float64
+	// added is in ppm of carbon, on any gas. wander is a part of it, and wanderSize that part's standard deviation.
+	added, wander, wanderSize float64
 	// Each range has its own errors, and the adjustments last stored against them.
 	rangeZero, rangeGain, storedZero, storedGain []float64
 }
 
 func newFID(ranges []float64, s Scenario, rng *rand.Rand) *fid {
-	f := &fid{ranges: ranges, auto: true, lit: true, crossed: s.Miswired.GasesCrossed, gain: 1, driftSign: 2*rng.Float64() - 1,
+	f := &fid{ranges: ranges, auto: true, lit: true, crossed: s.Miswired.GasesCrossed, gain: 1,
 		bend: s.FIDBendPct / 100, sampleGain: 1 + s.Errors.FIDPct/100, bottle: 1 + s.Errors.SpanGasPct/100}
+	usual := 2*rng.Float64() - 1
+	f.zeroRate = orDefault(s.FIDZeroDriftPctPerDay, usual*usualZeroDrift) / 100 / 86400
+	f.gainRate = orDefault(s.FIDSpanDriftPctPerDay, usual*usualSpanDrift) / 100 / 86400
+	f.hangUp, f.clinging, f.wanderSize = s.FIDHangUpPct/100, roomCarbon*1e6, s.FIDWanderPPMC
 	f.follows = 1 - math.Exp(-1/cmp.Or((s.FIDT90S-s.FIDDelayS)/math.Ln10, fastestLag))
 	f.inLine = slices.Repeat([]float64{roomCarbon * 1e6}, int(s.FIDDelayS))
 	f.noiseShare = cmp.Or(s.FIDNoisePct/100, fidNoise)
@@ -63,10 +73,10 @@ func newFID(ranges []float64, s Scenario, rng *rand.Rand) *fid {
 func (f *fid) fullScale() float64 { return f.ranges[f.active] }
 
 // supply is what the FID's three ports are given.
-type supply struct{ sample, zero, spanShare float64 }
+type supply struct{ sample, zero, spanShare, seep float64 }
 
-func (f *fid) step(given supply, noise, wander float64) {
-	supplied := given.sample * f.sampleGain
+func (f *fid) step(given supply, noise, unsteady float64) {
+	supplied := (1-given.seep)*given.sample*f.sampleGain + given.seep*spanGasShare*f.fullScale()*f.bottle
 	flowing := f.gas
 	if f.crossed && flowing != sampleGas {
 		flowing = zeroGas + spanGas - flowing
@@ -82,10 +92,11 @@ func (f *fid) step(given supply, noise, wander float64) {
 	if len(f.inLine) > 0 {
 		supplied, f.inLine = f.inLine[0], append(f.inLine[1:], supplied)
 	}
-	f.flame += (supplied - f.flame) * f.follows
+	f.clinging += (supplied - f.clinging) / hangUpLag
+	f.flame += (supplied + f.hangUp*(f.clinging-supplied) - f.flame) * f.follows
 	f.noise = noise * f.noiseShare
-	f.zeroDrift += f.driftSign * fidZeroDrift / 86400
-	f.gain += f.driftSign*fidGainDrift/86400 + wander
+	f.zeroDrift += f.zeroRate
+	f.gain += f.gainRate + unsteady
 	for f.auto && f.gas == sampleGas && f.active < len(f.ranges)-1 && f.flame > 0.95*f.fullScale() {
 		f.active++
 	}
@@ -94,12 +105,20 @@ func (f *fid) step(given supply, noise, wander float64) {
 	}
 }
 
+// wanderOn moves the slow noise by a second.
+func (f *fid) wanderOn(rng *rand.Rand) float64 {
+	if f.wanderSize > 0 {
+		f.wander += -f.wander/wanderLag + f.wanderSize*math.Sqrt(2/wanderLag)*rng.NormFloat64()
+	}
+	return f.wander
+}
+
 // raw is the amplifier's output before the stored adjustments.
 func (f *fid) raw() float64 {
 	fullScale := f.fullScale()
 	x := f.flame * level(f.lit)
 	x *= 1 - f.bend*math.Min(1, x/fullScale)
-	return x*f.gain*f.rangeGain[f.active] + f.rangeZero[f.active] + (f.zeroDrift+f.zeroStep+f.noise)*fullScale
+	return x*f.gain*f.rangeGain[f.active] + f.rangeZero[f.active] + (f.zeroDrift+f.zeroStep+f.noise)*fullScale + f.added
 }
 
 func (f *fid) overRange() bool { return f.shown() >= fidHeadroom*f.fullScale() }

@@ -34,7 +34,8 @@ func (c *Cell) Do(act Act, value float64) error {
 			return fmt.Errorf("equipment of %g ft³ does not fit", value)
 		}
 		c.occupy(true, value*cubicFoot)
-		c.equipment.engineHeat = c.equipment.perDay * hotSoakShare * level(act == HotLoad)
+		c.equipment.load(c.thermal.air, act == HotLoad)
+		c.loadedAt = c.now
 	case Unload:
 		c.occupy(false, 0)
 	case Door:
@@ -65,7 +66,8 @@ func (c *Cell) Do(act Act, value float64) error {
 func (c *Cell) occupy(loaded bool, volume float64) {
 	share := (c.air.volume - volume) / (c.air.volume - c.air.occupied)
 	c.air.moles, c.air.carbon = c.air.moles*share, c.air.carbon*share
-	c.loaded, c.air.occupied, c.thermal.fuel = loaded, volume, c.thermal.air
+	c.air.water *= share
+	c.loaded, c.air.occupied = loaded, volume
 }
 
 // Sees reports whether a person at the cell would find a fan, a valve or a contactor on.

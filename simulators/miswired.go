@@ -26,7 +26,7 @@ func (m Miswiring) check(wiring map[Signal]terminal) error {
 		all = append(all, pair[:]...)
 		a, b := Signal(pair[0]), Signal(pair[1])
 		if relays := slices.Contains(switchedOutputs, a) && slices.Contains(switchedOutputs, b); !relays &&
-			(!slices.Contains(sensors, a) || !slices.Contains(sensors, b)) {
+			(!slices.Contains(sensors[:], a) || !slices.Contains(sensors[:], b)) {
 			return fmt.Errorf("miswired.swapped: %v is neither two relays nor two sensors", pair)
 		}
 	}

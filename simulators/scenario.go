@@ -5,7 +5,9 @@
 package simulators
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,7 +19,9 @@ type Scenario struct {
 	Enclosure string `yaml:"enclosure"`
 	// EmissionGPerDay is about what the equipment gives off over one 65-105-65 °F cycle.
 	EmissionGPerDay float64 `yaml:"emission_g_per_day"`
-	// LeakPctPerDay is the share of the enclosure's air that is exchanged with the room.
+	Unit            Unit    `yaml:"unit"`
+	// LeakPctPerDay is the share of the enclosure's air that is exchanged with the room, while the two are at one
+	// pressure. Any difference drives more air through the same holes.
 	LeakPctPerDay float64 `yaml:"leak_pct_per_day"`
 	// BackgroundGPerH is what the walls give off at 105 °F.
 	BackgroundGPerH float64 `yaml:"background_g_per_h"`
@@ -34,6 +38,20 @@ type Scenario struct {
 	FIDDelayS float64 `yaml:"fid_delay_s"`
 	// FIDNoisePct is the standard deviation of its signal, in per cent of the range. 0 is the usual 0.02.
 	FIDNoisePct float64 `yaml:"fid_noise_pct"`
+	// These are of the range, and of the reading. Nil is up to 0.1 and 0.3, either way.
+	FIDZeroDriftPctPerDay *float64 `yaml:"fid_zero_drift_pct_per_day"`
+	FIDSpanDriftPctPerDay *float64 `yaml:"fid_span_drift_pct_per_day"`
+	// FIDWanderPPMC is the standard deviation of a slow noise, which no averaging over minutes removes.
+	FIDWanderPPMC float64 `yaml:"fid_wander_ppmc"`
+	// FIDHangUpPct is the share of a step that arrives minutes late.
+	FIDHangUpPct float64 `yaml:"fid_hang_up_pct"`
+	// Resolution is the step of each role's reading, in its own unit.
+	Resolution map[string]float64 `yaml:"resolution"`
+	// DewPointF is that of the room. Water condenses on a heat exchanger that is colder. 0 is dry air.
+	DewPointF float64 `yaml:"dew_point_f"`
+	// OnOffF is how far on/off control swings the air to either side, every 27 minutes.
+	OnOffF float64 `yaml:"on_off_f"`
+	Traces Traces  `yaml:"traces"`
 	// FIDStoreS is how long an AK analyzer takes over storing a zero or a span. 0 is the usual.
 	FIDStoreS float64 `yaml:"fid_store_s"`
 	// SampleDrawLPM is the sample that the FID takes and does not return, in litres a minute at 68 °F and 29.92 inHg.
@@ -94,13 +112,21 @@ func (s *Scenario) Check() error {
 		{"background_g_per_h", s.BackgroundGPerH, 0, 100}, {"lag_min", s.LagMin, 0.5, 120},
 		{"controller_offset_f", s.ControllerOffsetF, -20, 20}, {"baro_swing_inhg", s.BaroSwingInHg, 0, 3},
 		{"fid_bend_pct", s.FIDBendPct, -40, 40}, {"errors.fid_pct", s.Errors.FIDPct, -50, 50},
-		{"errors.span_gas_pct", s.Errors.SpanGasPct, -15, 15}, {"errors.volume_pct", s.Errors.VolumePct, -50, 50},
-		{"errors.temperature_f", s.Errors.TemperatureF, -20, 20}, {"errors.pressure_inhg", s.Errors.PressureInHg, -3, 3},
+		{"errors.span_gas_pct", s.Errors.SpanGasPct, -15, 15}, {"errors.volume_pct", s.Errors.VolumePct, -98, 4000},
+		{"errors.temperature_f", s.Errors.TemperatureF, -20, 20}, {"errors.pressure_inhg", s.Errors.PressureInHg, -12, 12},
 		{"errors.outlet_flow_pct", s.Errors.OutletFlowPct, -50, 50},
 		{"errors.inlet_flow_pct", s.Errors.InletFlowPct, -50, 50},
 		{"fid_t90_s", s.FIDT90S, 0, 600}, {"sample_draw_lpm", s.SampleDrawLPM, 0, 20}, {"outlet_scfm", s.OutletSCFM, 0, 20},
 		{"fid_delay_s", s.FIDDelayS, 0, 0.9 * s.FIDT90S}, {"fid_noise_pct", s.FIDNoisePct, 0, 20},
-		{"fid_store_s", s.FIDStoreS, 0, 600},
+		{"fid_store_s", s.FIDStoreS, 0, 600}, {"fid_wander_ppmc", s.FIDWanderPPMC, 0, 100}, {"fid_hang_up_pct", s.FIDHangUpPct, 0, 50},
+		{"fid_zero_drift_pct_per_day", orDefault(s.FIDZeroDriftPctPerDay, 0), -100, 100},
+		{"fid_span_drift_pct_per_day", orDefault(s.FIDSpanDriftPctPerDay, 0), -100, 100},
+		{"dew_point_f", s.DewPointF, 0, 74}, {"on_off_f", s.OnOffF, 0, 10},
+		{"unit.vent_share", orDefault(s.Unit.VentShare, 0), 0, 1}, {"unit.fuel_lag_min", cmp.Or(s.Unit.FuelLagMin, 1), 1, 600},
+		{"unit.vent_opens_psi", s.Unit.VentOpensPSI, 0, 20}, {"unit.vent_closes_psi", s.Unit.VentClosesPSI, 0, s.Unit.VentOpensPSI},
+		{"unit.canister_g", s.Unit.CanisterG, 0, 1000}, {"unit.residue_g", s.Unit.ResidueG, 0, 1000},
+		{"unit.residue_hours", cmp.Or(s.Unit.ResidueHours, 1), 0.1, 1000}, {"unit.hot_soak_g", orDefault(s.Unit.HotSoakG, 0), 0, 1000},
+		{"unit.hot_soak_min", cmp.Or(s.Unit.HotSoakMin, 1), 0.5, 600}, {"unit.hot_soak_rise_min", s.Unit.HotSoakRiseMin, 0, 600},
 		{"dead_time_s", s.DeadTimeS, 0, 3600}, {"cooling_factor", s.CoolingFactor, 0, 20},
 		{"heating_factor", s.HeatingFactor, 0, 20},
 	} {
@@ -110,6 +136,11 @@ func (s *Scenario) Check() error {
 	}
 	if s.LatchStopF != 0 && !slices.Contains(stopsF[:], s.LatchStopF) {
 		return &settingError{[]string{"latch_stop_f"}, fmt.Sprintf("%g is no stop; expected 65, 84 or 105", s.LatchStopF)}
+	}
+	for _, role := range slices.Sorted(maps.Keys(s.Resolution)) {
+		if step := s.Resolution[role]; !slices.Contains(sensors[:], Signal(role)) || !(step >= 0 && step <= 1000) {
+			return &settingError{[]string{"resolution", role}, fmt.Sprintf("expected a step from 0 to 1000, for one of %v", sensors)}
+		}
 	}
 	for i := range s.Faults {
 		if key, problem := s.Faults[i].check(); key != "" {

@@ -14,15 +14,15 @@ const (
 	exchangerResistance = 800
 	exchangerLag        = 20.0
 	thermocoupleLag     = 5.0
-	fuelLag             = 1200.0
 )
 
 func kelvin(fahrenheit float64) float64 { return (fahrenheit + 459.67) / 1.8 }
 
 // thermal is the enclosure's heat balance, with the controller that drives it.
 type thermal struct {
-	air, wall, fuel float64
-	fuelRate        float64
+	// mean is the air without its swing, which is what the controller's own loop leaves over.
+	mean, air, wall float64
+	sensed          float64 // by the controller
 	power           float64 // what the exchanger is adding
 	setPoint        float64
 	lag, offset     float64
@@ -33,13 +33,16 @@ type thermal struct {
 }
 
 func newThermal(s Scenario) thermal {
-	return thermal{air: roomTemp, wall: roomTemp, fuel: roomTemp, setPoint: roomTemp,
+	return thermal{mean: roomTemp, air: roomTemp, wall: roomTemp, sensed: roomTemp, setPoint: roomTemp,
 		lag: s.LagMin * 60, offset: s.ControllerOffsetF / 1.8, underWay: make([]float64, int(s.DeadTimeS)+1),
 		heater: heaterPower * cmp.Or(s.HeatingFactor, 1), cooler: coolerPower * cmp.Or(s.CoolingFactor, 1)}
 }
 
 // drive is what acts on the heat balance during a step.
-type drive struct{ canHeat, canCool, stuck, doorOpen, purging bool }
+type drive struct {
+	canHeat, canCool, stuck, doorOpen, purging bool
+	swing                                      float64
+}
 
 func (t *thermal) step(d drive) {
 	loss := roomLoss
@@ -56,19 +59,19 @@ func (t *thermal) step(d drive) {
 	t.underWay[t.next] = max(-t.cooler*level(d.canCool), min(t.heater*level(d.canHeat), demand))
 	t.next = (t.next + 1) % len(t.underWay)
 	t.power += (t.underWay[t.next] - t.power) / exchangerLag
-	t.air += t.power - loss*(t.air-roomTemp)
+	t.mean += t.power - loss*(t.mean-roomTemp)
+	t.air = t.mean + d.swing
 	t.wall += (t.air - t.wall) / thermocoupleLag
-	t.fuelRate = (t.air - t.fuel) / fuelLag
-	t.fuel += t.fuelRate
+	t.sensed += (t.mean - t.sensed) / thermocoupleLag
 }
 
 // demand is what the controller calls for. Its integral action covers the steady loss, so it closes in on its set
 // point with one time constant.
 func (t *thermal) demand() float64 {
-	return (t.setPoint-t.sensor())/t.lag + roomLoss*(t.air-roomTemp)
+	return (t.setPoint-t.sensor())/t.lag + roomLoss*(t.mean-roomTemp)
 }
 
-func (t *thermal) sensor() float64  { return t.wall + t.offset }
+func (t *thermal) sensor() float64  { return t.sensed + t.offset }
 func (t *thermal) surface() float64 { return t.air + exchangerResistance*t.power }
 
 func level(on bool) float64 {

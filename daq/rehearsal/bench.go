@@ -30,17 +30,25 @@ type Bench struct {
 	server  *simulators.Server
 }
 
+// scenarioFile reads its traces as it is checked, so that a mistake in one names the scenario's line too.
+type scenarioFile struct {
+	simulators.Scenario `yaml:",inline"`
+	folder              string
+}
+
+func (f *scenarioFile) Check() error { return cmp.Or(f.Scenario.Check(), f.Traces.Read(f.folder)) }
+
 // LoadScenario reads a scenario file, or a built-in scenario by name. No name is the default scenario.
 func LoadScenario(name string) (simulators.Scenario, error) {
-	s := simulators.DefaultScenario()
+	file := scenarioFile{simulators.DefaultScenario(), filepath.Dir(name)}
 	if name == "" {
-		return s, nil
+		return file.Scenario, nil
 	}
 	text, err := configs.ScenarioText(name)
 	if err == nil {
-		err = configs.Parse(name, text, &s)
+		err = configs.Parse(name, text, &file)
 	}
-	return s, err
+	return file.Scenario, err
 }
 
 // NewBench builds the cell of a file or of a built-in example. With no name, the scenario's enclosure picks an example.

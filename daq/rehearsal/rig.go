@@ -79,6 +79,7 @@ func NewRig(o Options) (r *Rig, err error) {
 	if r.Bench, err = NewBench(o.CellFile, o.Scenario, o.Seed); err != nil {
 		return nil, err
 	}
+	r.Sim.HoldTraces()
 	r.hands = Hands{Sim: r.Sim, EquipmentFt3: 2}
 	cell, err := r.simulatedCell(o)
 	if err == nil && !o.InMemory && !o.Direct {
@@ -194,6 +195,7 @@ func (r *Rig) Checkout(ctx context.Context) (*daq.Checkout, error) {
 }
 
 func (r *Rig) causeFaults() (err error) {
+	r.Sim.BeginRun()
 	for _, f := range r.faults {
 		err = errors.Join(err, r.Sim.Cause(f))
 	}
