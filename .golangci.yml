@@ -14,6 +14,7 @@ linters:
         diurnal:
           list-mode: lax
           files: ["**/diurnal/*.go", "!$test"]
+          allow: [sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/finding]
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
         diurnal-parts:
           list-mode: lax

@@ -47,8 +47,11 @@ mutate:
 studies:
 	SHED_FULL=1 go test ./daq ./cmd/shed -run '^TestStudy' -count 1 -timeout 3h -v
 
+# TRACES is a folder of recorded weather and noise. RECORDS is one that keeps the drawn tests, so that
+# `make soak RECORDS=DIR SOAK=.*Tests` tries a changed rule on them again in seconds.
 soak:
-	SHED_FULL=1 go test ./daq ./diurnal/logfile ./cmd/shed -run '^TestSoak' -count 1 -timeout 6h -v
+	SHED_FULL=1 SHED_TRACES='$(abspath $(TRACES))' SHED_RECORDS='$(abspath $(RECORDS))' GOGC=400 \
+		go test ./daq ./diurnal/logfile ./cmd/shed -run '^TestSoak$(SOAK)' -count 1 -timeout 6h -v
 
 # This needs root, and the Debian packages that docs/architecture.md lists. `make system-test SYSTEM=Wine` runs one part.
 system-test: dist

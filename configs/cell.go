@@ -76,7 +76,12 @@ type Propane struct {
 	// AtPSIA and AtF are the upstream conditions of that calibration. When they are given, each check asks for the present ones.
 	AtPSIA float64            `yaml:"at_psia"`
 	AtF    diurnal.Fahrenheit `yaml:"at_f"`
+	// SystemChecks is false to make none with the valve, unless a test asks for them.
+	SystemChecks *bool `yaml:"system_checks" json:",omitempty"`
 }
+
+// MakesSystemChecks reports whether a cell that has a valve makes them automatically.
+func (p Propane) MakesSystemChecks() bool { return p.SystemChecks == nil || *p.SystemChecks }
 
 // Procedure replaces numbers of TP-902, for a lab that works to a later edition.
 type Procedure struct {

@@ -186,7 +186,7 @@ func TestAForwardStepAfterARebootBelongsToTheOutage(t *testing.T) {
 	for name, setClock := range map[string]func(n *night, by time.Duration){
 		"soon after":     func(n *night, by time.Duration) { n.wait(40 * time.Second).Clock.Jump(by) },
 		"long after":     func(n *night, by time.Duration) { n.wait(45 * time.Minute).Clock.Jump(by) },
-		"after the test": func(n *night, by time.Duration) { n.untilPhase(diurnal.PhaseFinish).Clock.Jump(by) },
+		"after the test": func(n *night, by time.Duration) { n.untilPhase(diurnal.PhaseCheckAfter).Clock.Jump(by) },
 		"in two steps": func(n *night, by time.Duration) {
 			n.wait(time.Minute).Clock.Jump(by / 2)
 			n.wait(time.Minute).Clock.Jump(by / 2)

@@ -1,8 +1,10 @@
 package daq
 
 import (
+	"math"
 	"sync"
 
+	"sheddaq/configs"
 	"sheddaq/daq/internal/alarm"
 	"sheddaq/daq/internal/loss"
 	"sheddaq/diurnal"
@@ -26,19 +28,26 @@ func (c *Cell) evaluate(r *run) *diurnal.Result {
 	return r.live.result
 }
 
-const (
-	// outlookEvery has a loss told within 2 minutes of the row that shows it.
-	outlookEvery = 115 * diurnal.Seconds(1)
-	// A fall is told from a wild row by the row that follows it.
-	outlookAfterFall = 31 * diurnal.Seconds(1)
-)
+// outlookEvery has a loss told within 2 minutes of the row that shows it. A calm cell needs fewer looks.
+const outlookEvery, calmOutlookEvery diurnal.Seconds = 115, 1800
+
+// calm is a cell on its profile with nothing near a limit: an alarm comes before each, except these two.
+func (c *Cell) calm(r *run) bool {
+	phase, rules := r.steps.State().Phase, r.Record().Settings.Procedure
+	apart := math.Abs(c.seen.Number(configs.Wall1) - c.seen.Number(configs.Wall2))
+	fell := c.analyzer.LastGood < 0.99*r.lookedAtPPMC
+	return (phase == diurnal.PhaseDiurnal || phase == diurnal.PhaseRetention) && !c.alarms.AnyShown() &&
+		apart < rules.Value(diurnal.WallAgreement)/2 && !fell
+}
 
 // lookAhead keeps the early warning, and what is suspected or lost, up to date while nobody is watching.
 func (c *Cell) lookAhead(r *run) {
-	if c.giveUpForRepeat(); r.ended || r.clock.At() < r.outlookAt {
+	c.giveUpForRepeat()
+	now := r.clock.At()
+	if r.ended || now < r.outlookAt || (now < r.calmUntil && c.calm(r)) {
 		return
 	}
-	r.outlookAt = r.clock.At() + outlookEvery
+	r.outlookAt, r.calmUntil, r.lookedAtPPMC = now+outlookEvery, now+calmOutlookEvery, c.analyzer.LastGood
 	c.chore(func() {
 		result := c.evaluate(r)
 		c.mu.Lock()
@@ -59,25 +68,12 @@ func (r *run) facts() alarm.Test {
 		Repeating: r.steps.Repeating(), Outlook: r.warning, Suspected: r.suspected, Lost: r.loss.Text}
 }
 
-// lookAtFall brings the next look forward if a sealed enclosure's row is lower than the FID's noise can make it.
-func (c *Cell) lookAtFall(r *run) {
-	air := c.analyzer.Air
-	if !air.Good() {
-		return
-	}
-	noise := 2 * c.config.Accuracy.FIDRangePct / 100 * float64(c.analyzer.Ranges.FullScale(max(1, c.analyzer.Range)))
-	if air.Value < r.lastPPMC-noise && r.steps.State().Sealed {
-		r.outlookAt = min(r.outlookAt, r.clock.At()+outlookAfterFall)
-	}
-	r.lastPPMC = air.Value
-}
-
 // lookAfter brings the next look forward after an event that is new evidence.
 func (r *run) lookAfter(e diurnal.Event) {
 	switch e.Kind {
 	case diurnal.EventReading, diurnal.EventRecheck, diurnal.EventUnchecked, diurnal.EventEngineStop,
-		diurnal.EventOpened, diurnal.EventInterlock, diurnal.EventOutage, diurnal.EventRepeat:
-		r.outlookAt = e.At
+		diurnal.EventOpened, diurnal.EventInterlock, diurnal.EventOutage, diurnal.EventRepeat, diurnal.EventSystemCheck:
+		r.outlookAt, r.calmUntil = e.At, e.At
 	default:
 	}
 }

@@ -122,7 +122,6 @@ func (c *Cell) closeInterrupted(record diurnal.Record, writer *storage.Writer, w
 	r := &run{Run: recorder.NewRun(record, writer), name: record.Settings.Run}
 	defer r.Close()
 	r.Event(diurnal.Event{At: record.Latest(), Kind: diurnal.EventEnd, Name: string(diurnal.Stopped), Text: "interrupted: " + why})
-	r.Cut()
 	result, err := c.seal(r)
 	if err != nil {
 		c.log.Warn().Err(err).Str("run", r.name).Msg("the end of an interrupted run could not be stored")

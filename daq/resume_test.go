@@ -53,7 +53,7 @@ func TestARestartAtEveryStepRepeatsNoAct(t *testing.T) {
 					done[name] = true
 				}
 			}
-			if injected := n.Sim.Truth().InjectedG; injected > 4.001 {
+			if injected := n.Sim.Truth().InjectedG; kind == diurnal.Retention && injected > 4.001 {
 				t.Errorf("%g g of propane", injected)
 			}
 		})

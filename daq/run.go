@@ -24,12 +24,12 @@ type run struct {
 	outcome sequence.Outcome // of the present scan
 	added   func(diurnal.Event)
 
-	outlookAt          diurnal.Seconds
-	lastPPMC           float64 // in a row
-	warning, suspected string
-	loss               loss.Loss
-	live               liveResult
-	ended, closing     bool
+	outlookAt, calmUntil diurnal.Seconds
+	lookedAtPPMC         diurnal.PPMC
+	warning, suspected   string
+	loss                 loss.Loss
+	live                 liveResult
+	ended, closing       bool
 	// brokenOff is a run that was aborted or stopped, and so must never resume.
 	brokenOff bool
 }
@@ -62,7 +62,7 @@ func (c *Cell) setup() sequence.Setup {
 	return sequence.Setup{FID: c.config.FID, Propane: c.config.Propane,
 		EquipmentLeft: c.last != nil && c.last.Test.TestsEquipment(),
 		SensesStop:    c.config.Trips(configs.LatchStop), SelectsStop: c.config.Trips(configs.SelectStop),
-		HasBalance: c.config.Trips(configs.Balance)}
+		HasValve: c.config.Has(configs.PropaneValve), HasBalance: c.config.Trips(configs.Balance)}
 }
 
 func (c *Cell) computer() runclock.Computer {
@@ -130,7 +130,6 @@ func (c *Cell) closeSoon(r *run) {
 func (c *Cell) closeRun(r *run) {
 	c.daemon.amend.Lock() // a note must find the run either open here or closed
 	defer c.daemon.amend.Unlock()
-	c.locked(r.Cut)
 	result, err := c.seal(r)
 
 	c.mu.Lock()
@@ -146,6 +145,10 @@ func (c *Cell) closeRun(r *run) {
 
 // seal stores, closes and signs a run that has ended. It must be called without the cell's lock.
 func (c *Cell) seal(r *run) (diurnal.Result, error) {
+	if e, due := c.snapshot(r).ResultEvent(); due {
+		c.locked(func() { r.Event(e) })
+	}
+	c.locked(r.Cut)
 	err := r.Prove(c.daemon.Clock.Uptime())
 	result := diurnal.Evaluate(c.snapshot(r))
 	if err != nil {

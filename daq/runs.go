@@ -78,8 +78,10 @@ func (d *Daemon) Record(name string) (*diurnal.Record, error) {
 type Amendment struct {
 	Field string `json:"field,omitempty"`
 	Value string `json:"value,omitempty"`
-	// Accept names a check, a departure from which is accepted.
+	// Accept names a finding that is accepted, or a check from which a departure is.
 	Accept diurnal.RuleID `json:"accept,omitempty"`
+	// Uphold names a finding that a reviewer agrees with.
+	Uphold diurnal.RuleID `json:"uphold,omitempty"`
 	// Text is the note, or the reason for the correction or the acceptance.
 	Text string `json:"text"`
 }
@@ -95,6 +97,10 @@ func (a Amendment) Event(record *diurnal.Record, by string, clock Clock) (diurna
 	case err != nil:
 	case a.Accept != "" && a.Field != "":
 		err = &diurnal.FieldError{Field: "accept", Problem: "a correction and an acceptance are two requests"}
+	case a.Uphold != "" && a.Field+string(a.Accept) != "":
+		err = &diurnal.FieldError{Field: "uphold", Problem: "a finding is upheld in a request of its own"}
+	case a.Uphold != "":
+		e.Kind, e.Name, err = diurnal.EventUpheld, string(a.Uphold), record.CheckUpholding(a.Uphold)
 	case a.Accept != "":
 		e.Kind, e.Name, err = diurnal.EventAccepted, string(a.Accept), record.CheckAcceptance(a.Accept)
 	case a.Field != "":
@@ -106,7 +112,7 @@ func (a Amendment) Event(record *diurnal.Record, by string, clock Clock) (diurna
 
 // Queries are what a person should be asked before the amendment is made. It fails as making it would.
 func (a Amendment) Queries(record *diurnal.Record, now time.Time) ([]Problem, error) {
-	if _, err := a.Event(record, "anyone", nil); err != nil || a.Field+string(a.Accept) == "" {
+	if _, err := a.Event(record, "anyone", nil); err != nil || a.Field+string(a.Accept+a.Uphold) == "" {
 		return nil, err
 	}
 	queries := diurnal.QueryReason("text", a.Text, true)

@@ -133,7 +133,6 @@ func (c *Cell) recordRow() {
 	if !onGrid && !asked.Row {
 		return
 	}
-	c.lookAtFall(r)
 	r.Row(diurnal.Sample{At: at, Phase: s.Phase, Elapsed: s.Elapsed}, func(name diurnal.Channel) diurnal.Value {
 		if v, ok := asked.Analysed[name]; ok {
 			return v

@@ -58,7 +58,7 @@ func (t Test) validateAlcohol() error {
 }
 
 // checkAlcoholEntered keeps one entry from setting the ethanol factor aside for readings that have none.
-func checkAlcoholEntered(f *figures, _ limit) finding {
+func checkAlcoholEntered(f *figures, _ limit) ruling {
 	alcohol := f.settings.Test.Alcohol
 	counted, _ := f.settings.Test.readings()
 	if f.analysis(Reread) != nil {

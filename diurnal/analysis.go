@@ -54,7 +54,7 @@ func (r *Record) Analyses() []Analysis {
 // standingCheck is the one that counts, of a check and its repeat. The first is set aside as wild only if the two
 // are over half the limit apart. Two that agree show a real drift, so the worse of them stands.
 func (r *Record) standingCheck(first, repeat *GasCheck) *GasCheck {
-	if first == nil || repeat == nil || r.Settings.Revision < withEvidence {
+	if first == nil || repeat == nil {
 		return repeat
 	}
 	if nearer := first.off() - repeat.off(); nearer > 0 && nearer <= r.Settings.Procedure.Value(ZeroSpan)/2 {
@@ -93,14 +93,14 @@ func (f *figures) stillCalibrating(since, at, allowed Seconds) bool {
 	readGas := func(e Event) bool {
 		return (e.Kind == EventResponse || e.Gas != nil) && e.At <= at && at-e.At <= allowed
 	}
-	return f.settings.Revision >= withEvidence && at-since <= longestAnalysis && slices.ContainsFunc(f.record.Events, readGas)
+	return at-since <= longestAnalysis && slices.ContainsFunc(f.record.Events, readGas)
 }
 
 // checkZeroSpan fails on any analysis that is out of the limit, even if another cannot be checked.
-func checkZeroSpan(f *figures, l limit) finding {
-	worst, failure, missing := math.Inf(-1), "", finding{}
+func checkZeroSpan(f *figures, l limit) ruling {
+	worst, failure, missing := math.Inf(-1), "", ruling{}
 	for i, a := range f.analyses {
-		if retaken := f.analysis(a.Name) != &f.analyses[i]; retaken && f.settings.Revision >= withEvidence {
+		if retaken := f.analysis(a.Name) != &f.analyses[i]; retaken {
 			continue
 		}
 		if a.After == nil || !(a.After.FullScale > 0) {
@@ -123,7 +123,7 @@ func checkZeroSpan(f *figures, l limit) finding {
 }
 
 // uncheckedAfter is final once the daemon has given the zero and span up.
-func (f *figures) uncheckedAfter(a *Analysis) finding {
+func (f *figures) uncheckedAfter(a *Analysis) ruling {
 	words := fmt.Sprintf("no zero and span readings follow the %s reading", a.Name)
 	if e := f.record.Last(EventUnchecked, string(a.Name)); e != nil && e.At >= a.At {
 		return beyondChecking(words + ": " + e.Text)

@@ -19,7 +19,7 @@ type HotSoakApart struct {
 const hotSoakPrefix = "hot_soak."
 
 func hotSoakApart(f *figures) bool {
-	return f.kind == Diurnal && !f.settings.Test.hotSoakCounts() && f.settings.Revision >= withEvidence
+	return f.kind == Diurnal && !f.settings.Test.hotSoakCounts() && journaled(f)
 }
 
 // alone is the figures of the hot soak, or of the diurnal, without those of the other.
@@ -29,7 +29,7 @@ func (f *figures) alone(phase Phase) *figures {
 	}
 	part := *f
 	part.analyses = slices.DeleteFunc(slices.Clone(f.analyses), func(a Analysis) bool { return other(a.Name) })
-	part.weighings = slices.DeleteFunc(slices.Clone(f.weighings), func(w weighing) bool { return other(w.from.Name) })
+	part.masses = slices.DeleteFunc(slices.Clone(f.masses), func(m measured) bool { return other(m.from.Name) })
 	part.spanEmission()
 	part.whole, part.streamsOpen = part.sealed, []Phase{phase}
 	return &part

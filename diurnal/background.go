@@ -7,7 +7,7 @@ func (e *evaluation) measureBackground() {
 	first, last := e.analysis(Initial), e.analysis(Final)
 	e.whole = e.spanOf(first, last)
 	e.sealed, e.profiled = e.whole, e.whole
-	e.LimitG = new(Grams(e.rules.Value(BackgroundMass)))
+	e.setLimit(new(Grams(e.rules.Value(BackgroundMass))))
 
 	q := e.measure("background", first, first, last)
 	e.background = q.Mass()
@@ -29,12 +29,12 @@ func (e *evaluation) measureBackgroundInPart(first *Analysis) {
 	}
 }
 
-func checkBackgroundLength(f *figures, l limit) finding {
+func checkBackgroundLength(f *figures, l limit) ruling {
 	nominal := f.rules.Seconds(BackgroundTime)
 	return f.lasts(l, period{"the background period", f.analysis(Initial), f.analysis(Final), nominal})
 }
 
-func checkBackgroundMixing(f *figures, l limit) finding {
+func checkBackgroundMixing(f *figures, l limit) ruling {
 	first := f.analysis(Initial)
 	if first == nil || first.SealedAt == nil {
 		return notChecked(sealingUnknown)
@@ -43,7 +43,7 @@ func checkBackgroundMixing(f *figures, l limit) finding {
 	return l.boundsTime(mixed, fmt.Sprintf("the enclosure was sealed for %s before the first reading", mixed))
 }
 
-func checkBackgroundMass(f *figures, l limit) finding {
+func checkBackgroundMass(f *figures, l limit) ruling {
 	const failure = "the enclosure gives off too much; " +
 		"bake it out with the purge on, and look for spilled fuel or new sealant"
 	return judged(float64(f.background), f.background <= Grams(l.Value), failure)

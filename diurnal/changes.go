@@ -38,7 +38,7 @@ func (r *Record) Changes() (all []Change) {
 			date = e.Clock.Wall
 		}
 		all = append(all, Change{Field: e.Name, Old: before.Entries()[e.Name], New: e.Entry, By: e.By, Reason: e.Text,
-			Date: date, Before: Evaluate(before).Summary, After: Evaluate(upTo(i + 1)).Summary})
+			Date: date, Before: evaluate(before).Summary, After: evaluate(upTo(i + 1)).Summary})
 	}
 	return all
 }

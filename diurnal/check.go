@@ -7,8 +7,8 @@ import (
 
 const notReached = "the record does not reach this part of the test"
 
-// finding is what a check's function returns.
-type finding struct {
+// ruling is what a check's function returns.
+type ruling struct {
 	status Status
 	value  *float64
 	detail string
@@ -16,29 +16,29 @@ type finding struct {
 	open bool
 }
 
-func passed() finding               { return finding{status: Passed} }
-func failed(why string) finding     { return finding{status: Failed, detail: why} }
-func notChecked(why string) finding { return finding{status: NotChecked, detail: why, open: true} }
+func passed() ruling               { return ruling{status: Passed} }
+func failed(why string) ruling     { return ruling{status: Failed, detail: why} }
+func notChecked(why string) ruling { return ruling{status: NotChecked, detail: why, open: true} }
 
 // beyondChecking is for what the record can never show.
-func beyondChecking(why string) finding { return finding{status: NotChecked, detail: why} }
+func beyondChecking(why string) ruling { return ruling{status: NotChecked, detail: why} }
 
-// soFar leaves a finding open while the spans that it covers are still growing.
-func (f *figures) soFar(found finding, spans []span) finding {
+// soFar leaves a ruling open while the spans that it covers are still growing.
+func (f *figures) soFar(found ruling, spans []span) ruling {
 	found.open = found.open || (f.state == Running && covers(spans, f.record.Latest()))
 	return found
 }
 
-// judged is the finding on a value. One that could not be worked out is not checked, never passed.
-func judged(value float64, ok bool, failure string) finding {
+// judged is the ruling on a value. One that could not be worked out is not checked, never passed.
+func judged(value float64, ok bool, failure string) ruling {
 	shown := known(math.Round(value*1e6) / 1e6)
 	if shown == nil {
 		return notChecked(notReached)
 	}
 	if !ok {
-		return finding{status: Failed, value: shown, detail: failure}
+		return ruling{status: Failed, value: shown, detail: failure}
 	}
-	return finding{status: Passed, value: shown}
+	return ruling{status: Passed, value: shown}
 }
 
 // limit is the rule that a check holds the record against.
@@ -51,17 +51,17 @@ type limit struct {
 func exceeds(value, limit float64) bool { return value > limit+1e-9 }
 
 // bounds holds the size of a value against the limit; its sign is kept for the reader.
-func (l limit) bounds(value float64, failure string) finding {
+func (l limit) bounds(value float64, failure string) ruling {
 	return judged(value, !exceeds(math.Abs(value), l.Value), failure)
 }
 
 // boundsTime is bounds for a length of time, shown in the rule's own unit.
-func (l limit) boundsTime(t Seconds, failure string) finding {
+func (l limit) boundsTime(t Seconds, failure string) ruling {
 	return l.bounds(float64(t/l.timeUnit()), failure)
 }
 
 // everyRow holds the size of a quantity against a limit at each row of the spans.
-func (f *figures) everyRow(l limit, what string, spans []span, quantity Column) finding {
+func (f *figures) everyRow(l limit, what string, spans []span, quantity Column) ruling {
 	worst, worstAt, firstAt, reached := math.Inf(-1), Seconds(0), Seconds(-1), false
 	for row := range f.rows(spans) {
 		reached = true
@@ -88,7 +88,7 @@ type period struct {
 }
 
 // lasts holds a period against its nominal length.
-func (f *figures) lasts(l limit, p period) finding {
+func (f *figures) lasts(l limit, p period) ruling {
 	if p.from == nil {
 		return notChecked(notReached)
 	}
@@ -105,7 +105,7 @@ func (f *figures) lasts(l limit, p period) finding {
 }
 
 // awaited fails a running test in which something that was due at a moment is later than the limit allows already.
-func (f *figures) awaited(l limit, due Seconds, what string) finding {
+func (f *figures) awaited(l limit, due Seconds, what string) ruling {
 	late := f.record.Latest() - due
 	if f.state != Running || !exceeds(float64(late/l.timeUnit()), l.Value) {
 		return notChecked(notReached)

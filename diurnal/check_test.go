@@ -1,7 +1,6 @@
 package diurnal_test
 
 import (
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -66,12 +65,12 @@ var spoilers = []struct {
 	{d.Concentration, oneDay, func(r ideal.Record, v float64) { r.Change(noon, noon, to(v), d.HC) }, 15000, 15001},
 	{d.MassSign, oneDay, func(r ideal.Record, v float64) {
 		reading(r, d.DayReading(1)).Reading.HC = d.PPMC(v)
-	}, 2, 0.5},
+	}, 2.4, 0.5}, // an enclosure that gains nothing at all is a finding
 
 	{d.MassSign, oneDay, func(r ideal.Record, v float64) { reading(r, d.HotSoakFinal).Reading.HC = d.PPMC(v) }, 2, 0.5},
 	{d.MassSign, twoDays, func(r ideal.Record, v float64) {
 		reading(r, d.DayReading(2)).Reading.HC = d.PPMC(v)
-	}, 32, 2},
+	}, 32.4, 2},
 	{d.MassSign, ideal.Background, func(r ideal.Record, v float64) {
 		reading(r, d.Initial).Reading.HC = d.PPMC(v)
 	}, 4, 6},
@@ -212,7 +211,7 @@ func TestACheckThatCannotBeMadeLeavesNoVerdict(t *testing.T) {
 		d.WallSensors: func(r ideal.Record) { r.Change(noon, noon+d.Hour, missing, d.Wall2) },
 		d.SurfaceMin:  func(r ideal.Record) { r.Settings.Channels[3] = "other_f" },
 		d.Pressure:    func(r ideal.Record) { r.Settings.Channels[6] = "other_inh2o" },
-		d.Sealed:      func(r ideal.Record) { r.Change(noon, noon+d.Hour, missing, d.DoorOpen) },
+		d.Sealed:      func(r ideal.Record) { r.Settings.Imported, r.Settings.Channels[7] = true, "other" },
 		d.AlcoholEntered: func(r ideal.Record) {
 			r.Settings.Test.Alcohol = d.Alcohol{ResponseFactor: 0.75, PPMC: map[d.ReadingName]d.PPMC{d.Initial: 0.5}}
 		},
@@ -230,56 +229,6 @@ func TestACheckThatCannotBeMadeLeavesNoVerdict(t *testing.T) {
 		if c := result.Check(id); c == nil || c.Status != d.NotChecked || result.Validity != d.Unverified ||
 			result.Verdict != d.NoVerdict {
 			t.Errorf("%s: %+v; %s, verdict %s", id, c, result.Validity, result.Verdict)
-		}
-	}
-}
-
-func TestWithNoDoorSwitchASuddenFallLeavesNoVerdict(t *testing.T) {
-	for _, c := range []struct {
-		until d.Seconds
-		fall  float64
-		want  d.Validity
-	}{
-		// 1 % of the day is 0.3 ppmC; the last is one wild row
-		{2 * d.Day, 0.25, d.Valid}, {2 * d.Day, 0.45, d.Unverified}, {noon, 9, d.Valid},
-	} {
-		r := oneDay()
-		r.Settings.Channels[7] = "other"
-		r.Change(noon, c.until, by(-c.fall), d.HC)
-		if result := d.Evaluate(r.Record); result.Validity != c.want {
-			t.Errorf("%+v: %+v", c, result.Check(d.Sealed))
-		}
-	}
-}
-
-// From hour 19 the FID is on a range with ten times the noise.
-func TestAFallIsJudgedByTheNoiseAroundIt(t *testing.T) {
-	const upRange, end = ideal.DiurnalAt + 19*d.Hour, ideal.DiurnalAt + d.Day
-	for name, c := range map[string]struct {
-		from d.Seconds
-		rows int
-		each float64
-		want d.Validity
-	}{
-		"noise alone":             {want: d.Valid},
-		"on the quiet range":      {noon, 1, 0.45, d.Unverified},
-		"on the noisy range":      {upRange + d.Hour, 1, 1.8, d.Unverified},
-		"in the last two minutes": {end - 90, 1, 1.8, d.Unverified},
-		"ajar for an hour":        {noon, 120, 0.1, d.Unverified},
-	} {
-		for seed := range uint64(10) {
-			r, rng := oneDay(), rand.New(rand.NewPCG(seed, 1))
-			r.Settings.Channels[7] = "other"
-			r.Change(ideal.DiurnalAt, upRange-1, func(v d.Value) d.Value {
-				return by(0.012 * rng.NormFloat64())(v)
-			}, d.HC)
-			r.Change(upRange, end, func(v d.Value) d.Value { return by(0.12 * rng.NormFloat64())(v) }, d.HC)
-			for row := range c.rows {
-				r.Change(c.from+d.Seconds(30*row), end, by(-c.each), d.HC)
-			}
-			if result := d.Evaluate(r.Record); result.Validity != c.want {
-				t.Errorf("%s, seed %d: %s, %+v", name, seed, result.Validity, result.Check(d.Sealed))
-			}
 		}
 	}
 }

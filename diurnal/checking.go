@@ -1,41 +1,21 @@
 package diurnal
 
 import (
-	"fmt"
 	"slices"
 )
 
-// makeChecks holds a run to the checks of its own revision. A later one that it would fail is a note. Another
-// logger's file has no journal for those to work from, and gets checks of its trace in their place.
+// makeChecks lists each check that applies, and those by which the test is lost for good.
 func (e *evaluation) makeChecks() {
 	mendable := e.mendable()
-	tellsLoss := e.state == Running || e.settings.Revision >= withEvidence
-	for revision, list := range checklist {
-		own := Revision(revision) <= e.settings.Revision
-		if !own && e.settings.Imported {
-			list, own = logChecks, true
-		}
-		for _, c := range e.checks(list) {
-			amiss := revision > 0 && c.Status == Failed
-			switch {
-			case own:
-				e.Checks = append(e.Checks, c.Check)
-				bears := c.Departs() && !slices.Contains(mendable, c.ID)
-				if bears && !c.open && tellsLoss {
-					e.Lost = append(e.Lost, c.ID)
-				}
-				if bears && amiss && e.Suspected == "" {
-					e.Suspected = c.Detail
-				}
-			case amiss:
-				const words = "This run keeps the rules that it was run under. The newer check %s would fail it: %s."
-				e.note(fmt.Sprintf(words, c.ID, c.Detail))
-			}
+	for _, c := range e.checks(checklist) {
+		e.Checks = append(e.Checks, c.Check)
+		if c.Departs() && !c.open && !slices.Contains(mendable, c.ID) && !e.settings.Imported {
+			e.Lost = append(e.Lost, c.ID)
 		}
 	}
 }
 
-// made is a check, and whether its finding may yet change.
+// made is a check, and whether its ruling may yet change.
 type made struct {
 	Check
 	open bool

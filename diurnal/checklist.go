@@ -3,10 +3,7 @@ package diurnal
 import "fmt"
 
 // checklist is every check, in the order of the report. Each rule's number and clause are in procedures/.
-// A revision's list never changes, so that a stored run keeps its result: a new check goes in a new one.
-var checklist = [LatestRevision + 1][]listed{firstChecks, evidenceChecks}
-
-var firstChecks = []listed{
+var checklist = []listed{
 	// TP-902 5.2.3 (D) to (F): retention.go
 	{SealingTemperature, inRetention, checkSealingTemperature, plusOrMinus, forValidity},
 	{PropaneMass, inRetention, checkPropaneMass, inPropaneBands, forValidity},
@@ -66,45 +63,34 @@ var firstChecks = []listed{
 	{Intact, always, checkIntact, noNumber, onlyIfAmiss},                 // integrity.go
 	{Clock, always, checkClock, noNumber, onlyIfAmiss},                   // integrity.go
 	{Complete, always, checkComplete, noNumber, onlyIfAmiss},             // integrity.go
-}
 
-var evidenceChecks = []listed{
 	// TP-902 6.2 to 6.4, each step by the journal
-	{EngineRun, withHotSoak, checkEngineRun, engineRunBand, forValidity},        // hotsoak.go
-	{HotSoakReading, withHotSoak, checkHotSoakReading, atMost, ofHotSoak},       // hotsoak.go
-	{HotSoakDone, hotSoakApart, checkHotSoakDone, atMost, onlyIfAmiss},          // hotsoak.go
-	{PurgeResidue, withDiurnal, checkPurgeResidue, atMost, forValidity},         // purge.go
-	{SoakLength, withSoakAlone, checkSoakLength, atLeast, forValidity},          // soak.go
-	{SoakTemperature, withSoakAlone, checkSoakTemperature, atMost, forValidity}, // soak.go
-	{SoakOverrun, withDiurnal, checkSoakOverrun, atMost, forValidity},           // soak.go
-	{Hunting, withDiurnal, checkHunting, atMost, forValidity},                   // hunting.go
+	{EngineRun, inJournal(withHotSoak), checkEngineRun, engineRunBand, forValidity},        // hotsoak.go
+	{HotSoakReading, inJournal(withHotSoak), checkHotSoakReading, atMost, ofHotSoak},       // hotsoak.go
+	{HotSoakDone, hotSoakApart, checkHotSoakDone, atMost, onlyIfAmiss},                     // hotsoak.go
+	{PurgeResidue, inJournal(withDiurnal), checkPurgeResidue, atMost, forValidity},         // purge.go
+	{SoakLength, inJournal(withSoakAlone), checkSoakLength, atLeast, forValidity},          // soak.go
+	{SoakTemperature, inJournal(withSoakAlone), checkSoakTemperature, atMost, forValidity}, // soak.go
+	{SoakOverrun, inJournal(withDiurnal), checkSoakOverrun, atMost, forValidity},           // soak.go
 
-	// Lab: each input of the mass against something independent of it
-	{LatchStopKnown, withLatchStops, checkLatchStop, noNumber, ofEachMass},         // latch.go
-	{StuckSensor, inEnclosure, checkStuckSensor, atMost, ofEachMass},               // sensors.go
-	{SurfaceAgreement, withDiurnal, checkSurfaceAgreement, atMost, forValidity},    // sensors.go
-	{FirstSpan, onEquipment, checkFirstSpan, plusOrMinus, forValidity},             // adjustments.go
-	{AsFound, onEquipment, checkDoubt(AsFound), doubtAllowed, ofEachMass},          // adjustments.go
-	{AsLeft, onEquipment, checkDoubt(AsLeft), doubtAllowed, ofEachMass},            // adjustments.go
-	{EndReadings, onEquipment, checkDoubt(EndReadings), doubtAllowed, forValidity}, // jumps.go
-	{TraceFall, onEquipment, checkDoubt(TraceFall), doubtAllowed, forValidity},     // jumps.go
-	{Leak, onEquipment, checkDoubt(Leak), doubtAllowed, forValidity},               // leak.go
-	{Barometer, onEquipment, checkDoubt(Barometer), doubtAllowed, ofEachMass},      // sensors.go
-	{AirBalance, withAirBalance, checkDoubt(AirBalance), doubtAllowed, ofEachMass}, // balance.go
-	{VerdictClear, onEquipment, checkVerdictClear, noNumber, onlyIfAmiss},          // doubt.go
-	{CellChecks, onEquipment, checkCellChecks, noNumber, onlyIfAmiss},              // integrity.go
+	// Direct measurements of what a mass rests on
+	{LatchStopKnown, inJournal(withLatchStops), checkLatchStop, noNumber, ofEachMass}, // latch.go
+	{FIDDrift, inJournal(onEquipment), checkDrift, plusOrMinus, ofEachMass},           // drift.go
+	{SystemRecovery, withSystemChecks, checkSystemRecovery, plusOrMinus, forValidity}, // systemcheck.go
+	{SystemLeak, withSystemChecks, checkSystemLeak, atMost, forValidity},              // systemcheck.go
+	{CellChecks, inJournal(onEquipment), checkCellChecks, noNumber, onlyIfAmiss},      // integrity.go
 }
 
 // listed is one line of the checklist.
 type listed struct {
 	id      RuleID
 	applies func(*figures) bool
-	check   func(*figures, limit) finding
+	check   func(*figures, limit) ruling
 	limit   func(*figures, RuleID) limit
 	role    role
 }
 
-// role is what a check's finding bears on.
+// role is what a check's ruling bears on.
 type role int
 
 const (
@@ -134,12 +120,19 @@ func withWholeDays(f *figures) bool      { return withDiurnal(f) || withRetentio
 func onProfile(f *figures) bool          { return withWholeDays(f) || inBackground(f) }
 func onEquipment(f *figures) bool        { return f.kind.TestsEquipment() }
 func withSoakAlone(f *figures) bool      { return f.kind == DiurnalOnly }
-func withAirBalance(f *figures) bool     { return onEquipment(f) && withStreams(f) }
+func withSystemChecks(f *figures) bool   { return onEquipment(f) && isTrue(f.settings.Test.SystemChecks) }
 func withLatchStops(f *figures) bool     { return onEquipment(f) && f.settings.Enclosure.HasStops() }
 func withMass(f *figures) bool           { return f.weighed }
 
 func withStreams(f *figures) bool {
 	return f.settings.Enclosure.Kind == Fixed && len(f.streamsOpen) > 0
+}
+
+// journaled is a run whose journal has each step. Another logger's file has none, and the first release's lacks some.
+func journaled(f *figures) bool { return f.settings.Revision > 0 && !f.settings.Imported }
+
+func inJournal(applies func(*figures) bool) func(*figures) bool {
+	return func(f *figures) bool { return journaled(f) && applies(f) }
 }
 
 // The ways in which a report words a limit. The check's own function does the comparing.

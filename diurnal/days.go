@@ -45,7 +45,7 @@ func worse(earlier, later Equation) Equation {
 	return later
 }
 
-func checkFirstReading(f *figures, l limit) finding {
+func checkFirstReading(f *figures, l limit) ruling {
 	first := f.analysis(Initial)
 	if first == nil || first.SealedAt == nil {
 		return notChecked(sealingUnknown + " for the diurnal")
@@ -54,4 +54,4 @@ func checkFirstReading(f *figures, l limit) finding {
 	return l.boundsTime(wait, fmt.Sprintf("the first reading came %s after sealing", wait))
 }
 
-func checkDayLength(f *figures, l limit) finding { return f.lasts(l, f.day) }
+func checkDayLength(f *figures, l limit) ruling { return f.lasts(l, f.day) }

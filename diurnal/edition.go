@@ -104,6 +104,12 @@ func (e *Edition) NameAlone() bool { return reflect.DeepEqual(*e, Edition{Name: 
 // Differs reports whether it has the name of a built-in procedure, and is not that one.
 func (e *Edition) Differs() bool {
 	own, isBuiltIn := NamedEdition(e.Name)
+	if isBuiltIn { // a copy that an earlier release stored lacks the numbers that were added since
+		maps.DeleteFunc(own.Numbers, func(id RuleID, _ Rule) bool {
+			_, has := e.Numbers[id]
+			return !has
+		})
+	}
 	ours, _ := json.Marshal(e) // a number that is not finite makes it differ
 	theirs, _ := json.Marshal(own)
 	return isBuiltIn && string(ours) != string(theirs)

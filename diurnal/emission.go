@@ -9,16 +9,20 @@ import (
 func (e *evaluation) measureEmission() {
 	test := e.settings.Test
 	e.spanEmission()
+	e.systemChecks = e.judgeSystemChecks()
+	e.SystemChecks, e.WallDifferenceF = e.systemChecks, e.wallDifference()
+	e.Proved = e.systemCheck(BeforeTest).passed()
 	e.Preparation = test.Preparation.checks(e.rules, test.edition().Preparation)
 
 	switch first := e.analysis(Initial); test.Kind {
 	case HotSoak:
+		e.setLimit(nil)
 		e.report(e.measureHotSoak(), noEquation())
 	case DiurnalOnly:
-		e.LimitG = e.emissionLimit()
+		e.setLimit(e.emissionLimit())
 		e.report(e.measureDays(first), noEquation())
 	default:
-		e.LimitG = e.emissionLimit()
+		e.setLimit(e.emissionLimit())
 		worst := e.measureDays(first)
 		e.report(worst, e.measureHotSoak())
 	}
@@ -35,6 +39,12 @@ func (f *figures) spanEmission() {
 	} else if f.kind == Diurnal {
 		f.whole = nil
 	}
+}
+
+// setLimit comes before the masses, whose findings are weighed against it.
+func (e *evaluation) setLimit(limit *Grams) {
+	e.LimitG, e.limit = limit, limit
+	e.shared = e.evidence(limit)
 }
 
 // emissionLimit is what the reported mass is held against. It is nil, and a note says why, when there is none.
@@ -108,7 +118,6 @@ func (e *evaluation) report(worst, hot Equation) {
 		}
 	}
 	e.ReportedG = known(total * Grams(e.EthanolFactor))
-	e.reported, e.limit = e.ReportedG, e.LimitG
 	e.restate()
 	if e.ReportedG != nil {
 		e.compareUncertainty(*e.ReportedG, spread*Grams(e.EthanolFactor))
@@ -131,7 +140,7 @@ func (e *evaluation) explainEntries() {
 	if test.Equipment.VolumeFt3 == nil {
 		e.note("No equipment volume was entered, so none is subtracted.")
 	}
-	if e.settings.Revision >= withEvidence && e.settings.Enclosure.SampleDrawLPM == nil {
+	if journaled(&e.figures) && e.settings.Enclosure.SampleDrawLPM == nil {
 		e.note("The cell file does not state fid.sample_draw_lpm, so all of the FID's sample is taken to be returned.")
 	}
 	if test.Alcohol.measured() {

@@ -137,7 +137,7 @@ func TestALossWithinItsUncertaintyIsAllowed(t *testing.T) {
 		poorGas := func(r ideal.Record) { r.Settings.Accuracy = d.Accuracy{SpanGasPct: 30} }
 		return all(poorGas, reads("day_1", d.PPMC(2-g/gramsPerPPMC)))
 	}
-	if result := evaluate(diurnalAlone(), loses(0.99*most)); result.Validity != d.Valid {
+	if result := evaluate(diurnalAlone(), loses(0.99*most)); failed(result) != nil {
 		t.Errorf("failed %v", failed(result))
 	}
 	expect(t, []found{{diurnalAlone, loses(1.01 * most), d.MassSign, d.Failed, -1.01 * most, "hydrocarbon (day 1)"}})

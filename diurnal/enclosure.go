@@ -13,12 +13,12 @@ func (f *figures) deviation(row *Sample) Value {
 }
 
 // checkTemperatureMax is TP-902 5.1: the side walls against the profile, at each instant.
-func checkTemperatureMax(f *figures, l limit) finding {
+func checkTemperatureMax(f *figures, l limit) ruling {
 	return f.everyRow(l, wallTemperature, f.profiled, f.deviation)
 }
 
 // checkTemperatureMean averages the size of the deviations, so that those of opposite sign do not cancel.
-func checkTemperatureMean(f *figures, l limit) finding {
+func checkTemperatureMean(f *figures, l limit) ruling {
 	const failure = "the walls were too far from the profile on average; " +
 		"look at the heating, the cooling and the controller's offset"
 	size := func(row *Sample) Value { return Value(math.Abs(float64(f.deviation(row)))) }
@@ -26,20 +26,20 @@ func checkTemperatureMean(f *figures, l limit) finding {
 }
 
 // checkWallAgreement guards the mean of two: one wrong sensor could hold it on the profile while the air is not.
-func checkWallAgreement(f *figures, l limit) finding {
+func checkWallAgreement(f *figures, l limit) ruling {
 	one, two := f.settings.Column(Wall1), f.settings.Column(Wall2)
 	difference := func(row *Sample) Value { return one(row) - two(row) }
-	return f.everyRow(l, "the difference between the two walls", f.relied(), difference)
+	return f.everyRow(l, "the difference between the two walls", f.sealed, difference)
 }
 
 // checkWallSensors never fails a test: one sensor alone leaves the mean of two unknown, not wrong.
-func checkWallSensors(f *figures, l limit) finding {
+func checkWallSensors(f *figures, l limit) ruling {
 	if len(f.whole) == 0 {
 		return notChecked(notReached)
 	}
 	const alone = "the second wall sensor was missing for %s from %s, so the mean of two cannot be checked there"
 	one, two := f.settings.Column(Wall1), f.settings.Column(Wall2)
-	gap := f.longestGap(f.relied(), func(row *Sample) bool { return one(row).Good() == two(row).Good() })
+	gap := f.longestGap(f.sealed, func(row *Sample) bool { return one(row).Good() == two(row).Good() })
 	tooLong := exceeds(float64(gap.length()), max(l.Value, float64(f.interval)))
 	found := judged(float64(gap.length()), !tooLong, fmt.Sprintf(alone, gap.length(), f.when(gap.From)))
 	if tooLong {
@@ -48,31 +48,31 @@ func checkWallSensors(f *figures, l limit) finding {
 	return found
 }
 
-func checkPressure(f *figures, l limit) finding {
+func checkPressure(f *figures, l limit) ruling {
 	inRows := f.everyRow(l, "the differential pressure", f.sealed, f.dp)
 	return f.orInterlock(inRows, Pressure, f.sealed)
 }
 
-func checkConcentration(f *figures, l limit) finding {
+func checkConcentration(f *figures, l limit) ruling {
 	inRows := f.everyRow(l, "the concentration", f.whole, f.hc)
 	return f.orInterlock(inRows, Concentration, []span{{0, f.record.Latest()}})
 }
 
 // orInterlock fails a rule that the rows do not show broken, if a scan saw it broken between two of them.
-func (f *figures) orInterlock(inRows finding, id RuleID, spans []span) finding {
+func (f *figures) orInterlock(inRows ruling, id RuleID, spans []span) ruling {
 	if inRows.status == Failed {
 		return inRows
 	}
 	for _, ev := range f.record.Events {
 		if ev.Kind == EventInterlock && ev.Name == string(id) && covers(spans, ev.At) {
 			detail := fmt.Sprintf("the interlock acted %s: %s", f.when(ev.At), ev.Text)
-			return finding{status: Failed, value: known(math.Abs(ev.Value)), detail: detail}
+			return ruling{status: Failed, value: known(math.Abs(ev.Value)), detail: detail}
 		}
 	}
 	return inRows
 }
 
-func checkSurface(f *figures, l limit) finding {
+func checkSurface(f *figures, l limit) ruling {
 	surface := f.settings.Column(Surface)
 	coldest, at := math.Inf(1), Seconds(0)
 	for row := range f.rows(f.whole) {

@@ -12,8 +12,11 @@ type evaluation struct {
 	Result
 }
 
-// Evaluate works out the result of a record, finished or not: first its figures, then each check, then the verdict.
-func Evaluate(r *Record) Result {
+// Evaluate works out the result of a record, finished or not. A run that other rules judged keeps what they made of it.
+func Evaluate(r *Record) Result { return r.asJudged(evaluate(r)) }
+
+// evaluate is today's rules: first the figures, then each check and finding, then the verdict.
+func evaluate(r *Record) Result {
 	e := &evaluation{figures: newFigures(r)}
 	e.describe()
 	switch e.kind {
@@ -36,6 +39,8 @@ func Evaluate(r *Record) Result {
 		e.LinearityErrorPct = c.Value
 	}
 	e.applyAcceptances()
+	e.listFindings()
+	e.explainSystemChecks()
 	e.reportHotSoakApart()
 	e.explain()
 	e.judge()
@@ -54,6 +59,7 @@ func (e *evaluation) describe() {
 	for _, ev := range e.record.Events {
 		if g := ev.Gas; ev.Kind == EventCalibration && e.FIDFound == nil && g != nil && g.SpanGas > 0 && g.FullScale > 0 {
 			e.FIDFound = &AsFoundErrors{float64(100 * g.Zero / g.FullScale), 100 * (g.response() - 1)}
+			e.FIDInSoftware = g.InSoftware
 		}
 	}
 	e.Edition, e.Digest = s.Procedure.Edition, e.record.Digest
@@ -83,7 +89,9 @@ func (e *evaluation) explain() {
 	}
 	shownByNoCheck := []RuleID{
 		KGasoline, KPropane, EthanolFactor, HotSoakSetPoint, HotSoakTime, CheckSetPoint, BackgroundTime,
-		RetentionStartHour, DoubtOfResult, DoubtOfLimit, DoubtLeast, RestingRate, HuntingSwing, Repeats,
+		RetentionStartHour, DoubtOfResult, DoubtOfLimit, DoubtLeast, HuntingSwing, Repeats,
+		Hunting, SuddenFall, FirstSpan, StuckSensor, SurfaceAgreement, clearOfNoise, leastEmission, ordinaryDrift, flatTime,
+		flatBarometer, wallShift, leakPressure,
 	}
 	for _, id := range shownByNoCheck {
 		if rule := e.rules.Rule(id); rule.Value != tp902[id].Value {
@@ -123,10 +131,12 @@ func (e *evaluation) judge() {
 	running := e.state == Running
 	e.Validity, e.Verdict, e.OutOfLimit = Valid, NoVerdict, has(Failed, true) && !running
 	switch {
-	case has(Failed, false):
+	case has(Failed, false), e.hasFinding(Upheld):
 		e.Validity = Invalid
 	case has(NotChecked, false), running:
 		e.Validity = Unverified
+	case e.hasFinding(Open):
+		e.Validity, e.NeedsReview = Unverified, true
 	case has(Failed, true):
 		e.Verdict = Fail
 	case has(NotChecked, true):

@@ -3,8 +3,9 @@ package diurnal
 import (
 	"fmt"
 	"iter"
-	"slices"
 	"sort"
+
+	"sheddaq/diurnal/internal/finding"
 )
 
 // figures is a record with all that is worked out from it before any check is made. A check only reads it.
@@ -18,7 +19,8 @@ type figures struct {
 	phases              map[Phase][]Sample
 	analyses            []Analysis
 	interval            Seconds // the usual time between rows
-	fullScales          []PPMC  // of the FID's ranges that were zeroed and spanned, the lowest first
+	moves               []move
+	systemChecks        []SystemCheck
 
 	whole       []span  // from the test's first reading to its last
 	sealed      []span  // each stretch over which a mass is measured
@@ -26,14 +28,15 @@ type figures struct {
 	streamsOpen []Phase // in which a fixed volume's streams flow
 	day         period  // the diurnal day whose end is furthest from its time, or the retention cycle
 
-	equations       []Equation // each mass that could be worked out
-	weighings       []weighing // those of equipment, with the doubts about them
-	reported, limit *Grams
-	weighed         bool // the test has come far enough for its masses to be judged
-	background      Grams
-	propane         propane
-	lines           []Line // each range of a linearity check
-	fitted          []Line // those with enough points for a line
+	equations  []Equation // each mass that could be worked out
+	masses     []measured // those of them that findings look at
+	shared     *finding.Test
+	limit      *Grams
+	weighed    bool // the test has come far enough for its masses to be judged
+	background Grams
+	propane    propane
+	lines      []Line // each range of a linearity check
+	fitted     []Line // those with enough points for a line
 }
 
 func newFigures(r *Record) figures {
@@ -42,15 +45,8 @@ func newFigures(r *Record) figures {
 	f := figures{
 		record: r, settings: &s, rules: s.Procedure, kind: s.Test.Kind, state: r.State(),
 		walls: s.Walls(), hc: s.Column(HC), baro: s.Column(Baro), dp: s.Column(DP),
-		phases: map[Phase][]Sample{}, analyses: r.Analyses(), interval: usualInterval(r.Samples),
+		phases: map[Phase][]Sample{}, analyses: r.Analyses(), interval: usualInterval(r.Samples), moves: r.moves(),
 	}
-	for _, e := range r.Events {
-		if e.Kind == EventCalibration && e.Gas != nil {
-			f.fullScales = append(f.fullScales, e.Gas.FullScale)
-		}
-	}
-	slices.Sort(f.fullScales)
-	f.fullScales = slices.Compact(f.fullScales)
 	start := 0
 	for i := range r.Samples {
 		if i+1 == len(r.Samples) || r.Samples[i+1].Phase != r.Samples[i].Phase {
@@ -88,15 +84,6 @@ func (f *figures) spanOf(from, to *Analysis) []span {
 		return []span{{from.At, f.record.Latest()}}
 	}
 	return []span{{from.At, to.At}}
-}
-
-// relied is where the sensors must be whole, and agree: while a mass is measured. Cooling has no tolerance to show,
-// and the soak has a check of its own.
-func (f *figures) relied() []span {
-	if f.settings.Revision < withEvidence {
-		return f.whole
-	}
-	return f.sealed
 }
 
 func covers(spans []span, at Seconds) bool {

@@ -133,19 +133,19 @@ func (f *figures) outages() []Hole {
 	return all
 }
 
-func checkRecordInterval(f *figures, l limit) finding {
+func checkRecordInterval(f *figures, l limit) ruling {
 	oftenEnough := f.interval <= Seconds(l.Value)*l.timeUnit()+clockJitter/10
 	return judged(float64(f.interval), oftenEnough, fmt.Sprintf("the rows are %g s apart", float64(f.interval)))
 }
 
 // checkRecordHoles rules on the holes that matter (TP-902 5.1).
-func checkRecordHoles(f *figures, l limit) finding {
+func checkRecordHoles(f *figures, l limit) ruling {
 	if len(f.whole) == 0 {
 		return notChecked(notReached)
 	}
 	var longest Hole
 	for _, t := range f.traces() {
-		for _, sp := range f.relied() {
+		for _, sp := range f.sealed {
 			eachGap(f.between(sp.from, sp.to), sp.from, sp.to, t.usable, func(h Hole) {
 				longest = longer(longest, Hole{h.From, h.To, t.name})
 			})

@@ -25,12 +25,12 @@ func (f *figures) hotSoakSpans() (early, settled []span) {
 	return early, settled
 }
 
-func checkHotSoakLength(f *figures, l limit) finding {
+func checkHotSoakLength(f *figures, l limit) ruling {
 	nominal := f.rules.Seconds(HotSoakTime)
 	return f.lasts(l, period{"the hot soak", f.analysis(HotSoakInitial), f.analysis(HotSoakFinal), nominal})
 }
 
-func checkHotSoakSealing(f *figures, l limit) finding {
+func checkHotSoakSealing(f *figures, l limit) ruling {
 	first, stop := f.analysis(HotSoakInitial), f.record.Last(EventEngineStop, "")
 	if first == nil {
 		return f.soonAfter(l, stop, f.record.Last(EventSealed, ""), "the sealing of the enclosure, after the engine stopped,")
@@ -42,24 +42,24 @@ func checkHotSoakSealing(f *figures, l limit) finding {
 	return l.boundsTime(took, fmt.Sprintf("the enclosure was sealed %s after the engine stopped", took))
 }
 
-func checkHotSoakEarly(f *figures, l limit) finding {
+func checkHotSoakEarly(f *figures, l limit) ruling {
 	early, _ := f.hotSoakSpans()
 	return f.everyRow(l, wallTemperature, early, f.deviation)
 }
 
-func checkHotSoakMax(f *figures, l limit) finding {
+func checkHotSoakMax(f *figures, l limit) ruling {
 	_, settled := f.hotSoakSpans()
 	return f.everyRow(l, wallTemperature, settled, f.deviation)
 }
 
-func checkHotSoakMean(f *figures, l limit) finding {
+func checkHotSoakMean(f *figures, l limit) ruling {
 	_, settled := f.hotSoakSpans()
 	const failure = "the mean wall temperature was too far from the set point"
 	return f.soFar(l.bounds(f.mean(settled, f.deviation), failure), settled)
 }
 
 // soonAfter awaits what must follow an event within a limit. Either event is nil until it has happened.
-func (f *figures) soonAfter(l limit, event, follows *Event, what string) finding {
+func (f *figures) soonAfter(l limit, event, follows *Event, what string) ruling {
 	if event == nil || follows != nil {
 		return notChecked(notReached)
 	}
@@ -68,7 +68,7 @@ func (f *figures) soonAfter(l limit, event, follows *Event, what string) finding
 
 // checkHotSoakDone is all that a diurnal needs of a hot soak that does not count: that there was one, straight after
 // the engine's run, of about an hour at about its temperature.
-func checkHotSoakDone(f *figures, l limit) finding {
+func checkHotSoakDone(f *figures, l limit) ruling {
 	const words = "there was no hot soak as TP-902 6.2 has it: "
 	stop, first, last := f.record.Last(EventEngineStop, ""), f.analysis(HotSoakInitial), f.analysis(HotSoakFinal)
 	if first == nil || stop == nil {
@@ -77,7 +77,7 @@ func checkHotSoakDone(f *figures, l limit) finding {
 	}
 	hour := f.spanOf(first, last)
 	off, most := f.mean(hour, f.deviation), f.rules.Rule(HotSoakEarly)
-	for _, found := range []finding{
+	for _, found := range []ruling{
 		l.boundsTime(first.At-stop.At, fmt.Sprintf(words+"it began %s after the engine stopped", first.At-stop.At)),
 		f.lasts(l, period{"the hot soak", first, last, f.rules.Seconds(HotSoakTime)}),
 	} {
@@ -91,7 +91,7 @@ func checkHotSoakDone(f *figures, l limit) finding {
 	return passed()
 }
 
-func onlyFailure(found finding) finding {
+func onlyFailure(found ruling) ruling {
 	if found.status == Failed {
 		return found
 	}
@@ -99,7 +99,7 @@ func onlyFailure(found finding) finding {
 }
 
 // checkEngineRun is the fifteen minutes of TP-902 6.2, from one of the operator's answers to the other.
-func checkEngineRun(f *figures, l limit) finding {
+func checkEngineRun(f *figures, l limit) ruling {
 	start, stop := f.record.Last(EventAnswer, "engine_start"), f.record.Last(EventEngineStop, "")
 	nominal := f.rules.Seconds(EngineRun)
 	if start != nil && stop == nil && f.state == Running {
@@ -121,7 +121,7 @@ func engineRunBand(f *figures, id RuleID) limit {
 }
 
 // checkHotSoakReading guards the start of the hour, in which a hot engine gives off the most.
-func checkHotSoakReading(f *figures, l limit) finding {
+func checkHotSoakReading(f *figures, l limit) ruling {
 	first := f.analysis(HotSoakInitial)
 	if first == nil && f.state == Running {
 		return f.soonAfter(l, f.record.Last(EventSealed, ""), nil, "the hot soak's first reading")

@@ -35,7 +35,7 @@ func (r *Record) Issues() (all []Issue) {
 		switch e := &r.Events[i]; {
 		case e.Kind == EventApproved && json.Unmarshal([]byte(e.Entry), &issue) == nil:
 			all = append(all, issue)
-		case (e.Kind == EventCorrection || e.Kind == EventAccepted) && len(all) > 0:
+		case changesResult(*e) && len(all) > 0:
 			all[len(all)-1].Outdated = true
 		}
 	}
@@ -54,7 +54,7 @@ func (r *Record) InForce() *Issue {
 func (r *Record) Approve(issue Issue) (Event, error) {
 	var sinceApproval bool
 	for _, e := range r.Events {
-		sinceApproval = e.Kind != EventApproved && (sinceApproval || e.Kind != EventSigned)
+		sinceApproval = e.Kind != EventApproved && (sinceApproval || (e.Kind != EventSigned && e.Kind != EventResult))
 	}
 	last := r.InForce()
 	switch issue.Revision = 1; {

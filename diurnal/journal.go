@@ -57,10 +57,11 @@ type Event struct {
 	Value float64   `json:"value,omitempty"`
 	Entry string    `json:"entry,omitempty"`
 
-	Gas     *GasCheck `json:"gas,omitempty"`
-	Reading *Reading  `json:"reading,omitempty"`
-	Clock   *Anchor   `json:"clock,omitempty"`
-	Test    *Test     `json:"test,omitempty"`
+	Gas     *GasCheck       `json:"gas,omitempty"`
+	Reading *Reading        `json:"reading,omitempty"`
+	Clock   *Anchor         `json:"clock,omitempty"`
+	Test    *Test           `json:"test,omitempty"`
+	System  *SystemReadings `json:"system,omitempty"`
 }
 
 // Anchor is what the computer's two clocks read at an event.

@@ -49,7 +49,7 @@ func (r *Record) LatchStop(phase Phase) LatchStop {
 	return r.Settings.Enclosure.Stop(r.Settings.Target(phase, 0))
 }
 
-func checkLatchStop(f *figures, _ limit) finding {
+func checkLatchStop(f *figures, _ limit) ruling {
 	var shown []string
 	for _, name := range []ReadingName{HotSoakInitial, Initial} {
 		first := f.analysis(name)
@@ -68,5 +68,5 @@ func checkLatchStop(f *figures, _ limit) finding {
 	if len(shown) == 0 {
 		return notChecked(notReached)
 	}
-	return finding{status: Passed, detail: strings.Join(shown, "; ")}
+	return ruling{status: Passed, detail: strings.Join(shown, "; ")}
 }

@@ -47,7 +47,7 @@ func (e *evaluation) fitLines() {
 	}
 }
 
-func checkLinearityPoints(f *figures, l limit) finding {
+func checkLinearityPoints(f *figures, l limit) ruling {
 	if f.state == Running {
 		return notChecked(notReached)
 	}
@@ -58,7 +58,7 @@ func checkLinearityPoints(f *figures, l limit) finding {
 	return judged(fewest, fewest >= l.Value, "a range lacks a gas near 15, 30, 45, 60, 75 or 90 % of it")
 }
 
-func checkLinearityError(f *figures, l limit) finding {
+func checkLinearityError(f *figures, l limit) ruling {
 	const advice = "check the gas divider, then the FID's fuel and air flows"
 	worst, failure := math.NaN(), ""
 	for _, line := range f.fitted {

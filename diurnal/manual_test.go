@@ -2,7 +2,6 @@ package diurnal
 
 import (
 	"os"
-	"slices"
 	"strings"
 	"testing"
 )
@@ -13,8 +12,12 @@ func TestTheManualHasOneRowForEachCheck(t *testing.T) {
 		t.Fatal(err)
 	}
 	ids := map[RuleID]bool{}
-	for _, check := range slices.Concat(slices.Concat(checklist[:]...), logChecks) {
+	for _, check := range checklist {
 		ids[check.id] = true
+	}
+	for _, finding := range []RuleID{TraceFall, Leak, EndReadings, NoEmission, AsFound, FirstSpan, StuckSensor, SensorOffset,
+		AirBalance, Hunting} {
+		ids[finding] = true
 	}
 	for _, r := range new(Preparation).requirements(TP902()) {
 		ids[r.id] = true

@@ -17,6 +17,8 @@ type Equation struct {
 	InG       Grams     `json:"in_g"`
 	From      Seconds   `json:"from_s"`
 	To        Seconds   `json:"to_s"`
+	// SampleDrawG is the part of OutG that corrects for the FID's sample. The regulation's equation has no such term.
+	SampleDrawG Grams `json:"sample_draw_g,omitempty"`
 	// AlcoholG is the entered alcohol's carbon, weighed as hydrocarbon. It is not part of Mass.
 	AlcoholG Grams `json:"alcohol_g,omitempty"`
 }
@@ -57,7 +59,8 @@ func (f *figures) equation(name string, sealed, from, to *Analysis) Equation {
 		q.Initial.Pressure, q.Initial.Temp = sealed.Pressure, sealed.Temp
 		q.Final.Pressure, q.Final.Temp = sealed.Pressure, sealed.Temp
 	}
-	q.OutG += f.drawn(q, sealed.At)
+	q.SampleDrawG = f.drawn(q, sealed.At)
+	q.OutG += q.SampleDrawG
 
 	alcohol, only := s.Test.Alcohol, q
 	only.Initial.HC, only.Final.HC = alcohol.PPMC[from.Name], alcohol.PPMC[to.Name]
@@ -89,8 +92,10 @@ func (e *evaluation) measure(name string, sealed, from, to *Analysis) Equation {
 	q := e.equation(name, sealed, from, to)
 	if finite(q.Mass()) {
 		e.equations = append(e.equations, q)
-		if e.kind.TestsEquipment() && !e.settings.Imported {
-			e.weighings = append(e.weighings, e.weigh(q, sealed, from, to, e.LimitG))
+		if e.shared != nil {
+			m := e.newMeasured(q, sealed, from, to)
+			m.signs = e.signsIn(&m, e.shared)
+			e.masses = append(e.masses, m)
 		}
 	}
 	return q

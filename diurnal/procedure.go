@@ -42,6 +42,17 @@ const (
 	Hunting          RuleID = "hunting"
 	HuntingSwing     RuleID = "hunting_swing"
 
+	FIDDrift       RuleID = "fid_drift"
+	SystemRecovery RuleID = "system_recovery"
+	SystemLeak     RuleID = "system_leak"
+	leakPressure   RuleID = "leak_pressure"
+	clearOfNoise   RuleID = "clear_of_noise"
+	leastEmission  RuleID = "least_emission"
+	ordinaryDrift  RuleID = "ordinary_drift"
+	flatTime       RuleID = "flat_time"
+	flatBarometer  RuleID = "flat_barometer"
+	wallShift      RuleID = "wall_shift"
+
 	FillPct        RuleID = "fill_pct"
 	EngineRun      RuleID = "engine_run"
 	EngineRunShort RuleID = "engine_run_short"
@@ -97,7 +108,7 @@ type Procedure struct {
 	Rules   map[RuleID]Rule `json:"rules"`
 }
 
-// tp902 must never change: a stored procedure that lacks a number takes it from here.
+// No number of tp902 may change: a stored procedure that lacks a number takes it from here.
 var tp902 = original.Numbers
 
 // TP902 is the procedure as CARB first printed it, with 40 CFR part 86 where it is silent.

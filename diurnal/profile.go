@@ -119,7 +119,8 @@ func (s *Settings) Target(phase Phase, elapsed Seconds) Fahrenheit {
 		return s.Test.Profile.At(elapsed + s.Procedure.Seconds(RetentionStartHour))
 	}
 	provesEnclosure := s.Test.Kind == Retention || s.Test.Kind == Background
-	atHotSoak := phase == PhasePreheat || phase == PhaseHotSoak || s.Test.Kind == HotSoak
+	atHotSoak := phase == PhasePreheat || phase == PhaseHotSoak || s.Test.Kind == HotSoak ||
+		(phase == PhaseCheckBefore && s.Test.Kind == Diurnal)
 	switch {
 	case provesEnclosure:
 		return Fahrenheit(s.Procedure.Value(CheckSetPoint))

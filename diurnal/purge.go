@@ -9,7 +9,7 @@ import (
 const purgeLeaves = 0.1
 
 // checkPurgeResidue is TP-902 6.3 and 6.4: each purge takes the enclosure back to its background.
-func checkPurgeResidue(f *figures, l limit) finding {
+func checkPurgeResidue(f *figures, l limit) ruling {
 	worst := notChecked(notReached)
 	for _, phase := range []Phase{PhaseCooling, PhasePurge} {
 		found := f.purged(phase, l)
@@ -22,7 +22,7 @@ func checkPurgeResidue(f *figures, l limit) finding {
 
 // purged judges the purge that opens a phase. The background is the test's first reading if it has a hot soak, and
 // otherwise what the first purge reached.
-func (f *figures) purged(phase Phase, l limit) finding {
+func (f *figures) purged(phase Phase, l limit) ruling {
 	rows, first, background := f.phase(phase), f.analysis(HotSoakInitial), f.lowest(PhaseCooling)
 	if len(rows) == 0 || (first == nil && phase == PhaseCooling) {
 		return notChecked(notReached)

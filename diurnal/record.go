@@ -15,6 +15,8 @@ type Record struct {
 	Digest string `json:"digest,omitempty"`
 	// Damage says what could not be read from the run's file. A damaged record has no verdict.
 	Damage string `json:"damage,omitempty"`
+	// Earlier is set for a run that a release ended which stored no result in the journal.
+	Earlier *EarlierResult `json:"earlier_result,omitempty"`
 	// Where, for a record that was read from a log, names the row of a moment.
 	Where func(Seconds) string `json:"-"`
 }
@@ -36,6 +38,9 @@ const (
 	PhaseRetention  Phase = "retention"
 	PhaseLinearity  Phase = "linearity"
 	PhaseFinish     Phase = "finish"
+	// The system checks, at the temperature of the phase that follows or comes before.
+	PhaseCheckBefore Phase = "check_before"
+	PhaseCheckAfter  Phase = "check_after"
 )
 
 // Channel names one recorded quantity, with its unit.

@@ -38,10 +38,10 @@ func Flawed(r *Record) *Flaw {
 
 // flaws are in the order of the test.
 func (f *figures) flaws() (all []Flaw) {
-	if !withDiurnal(f) || f.settings.Revision < withEvidence || f.state != Running {
+	if !withDiurnal(f) || !journaled(f) || f.state != Running {
 		return nil
 	}
-	add := func(redo Phase, wait Seconds, id RuleID, found finding) {
+	add := func(redo Phase, wait Seconds, id RuleID, found ruling) {
 		done, most := f.record.repeats(redo), int(f.rules.Value(Repeats))
 		unchecked := id == ZeroSpan && found.status == NotChecked
 		if (found.status == Failed || unchecked) && done < most {
@@ -59,7 +59,7 @@ func (f *figures) flaws() (all []Flaw) {
 		return all
 	}
 	ofFirstReading := []RuleID{TemperatureMax, FirstReading, WallSensors, Pressure, RecordHoles, Sealed, ZeroSpan, StreamHoles}
-	for _, line := range firstChecks {
+	for _, line := range checklist {
 		if slices.Contains(ofFirstReading, line.id) && line.applies(day) {
 			add(PhasePurge, 0, line.id, line.check(day, line.limit(day, line.id)))
 		}

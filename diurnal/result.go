@@ -9,7 +9,7 @@ type Validity string
 const (
 	Valid      Validity = "valid"
 	Invalid    Validity = "invalid"    // a check failed
-	Unverified Validity = "unverified" // none failed, but one could not be made
+	Unverified Validity = "unverified" // none failed, but one could not be made or a finding is open
 )
 
 // Verdict says whether a valid test met its limit.
@@ -83,11 +83,19 @@ type Summary struct {
 
 	LinearityErrorPct *float64 `json:"linearity_error_pct,omitempty"`
 	Stated            *Stated  `json:"stated,omitempty"`
+	// NeedsReview marks a test that is unverified only because a finding is open.
+	NeedsReview bool `json:"needs_review,omitempty"`
+	// EarlierRules marks a run whose validity and verdict are those that an earlier release gave it.
+	EarlierRules bool `json:"earlier_rules,omitempty"`
 	// Corrected marks a run of which an entry was changed afterwards.
 	Corrected bool `json:"corrected,omitempty"`
 	// Report is the latest that was issued.
 	Report   *Issue         `json:"report,omitempty"`
 	FIDFound *AsFoundErrors `json:"fid_found,omitempty"`
+	// These make the [Baseline] of the cell's next test. Proved is a system check that passed before this one.
+	FIDInSoftware   bool     `json:"fid_in_software,omitempty"`
+	Proved          bool     `json:"proved,omitempty"`
+	WallDifferenceF *float64 `json:"wall_difference_f,omitempty"`
 }
 
 // AsFoundErrors are those of a run's first zero and span: of the range, and of the span gas.
@@ -114,7 +122,7 @@ type Result struct {
 	DaysUncertaintyG     []Grams      `json:"days_uncertainty_g,omitempty"`
 	LimitInUncertainty   bool         `json:"limit_within_uncertainty,omitempty"`
 	Outlook              *Outlook     `json:"outlook,omitempty"`
-	// Suspected says what a sensor, or the trace, has shown to be amiss, and what to look at.
+	// Suspected is the detail of the first finding that no system check has ruled out.
 	Suspected string `json:"suspected,omitempty"`
 	// Lost lists the checks that keep the test from being valid, and that no later row, repeat or entry can put right.
 	Lost []RuleID `json:"lost,omitempty"`
@@ -122,12 +130,14 @@ type Result struct {
 	// measured rightly.
 	HotSoakApart *HotSoakApart `json:"hot_soak_apart,omitempty"`
 
-	Checks      []Check    `json:"checks"`
-	Preparation []Check    `json:"preparation,omitempty"`
-	Holes       []Hole     `json:"holes,omitempty"`
-	Equations   []Equation `json:"equations,omitempty"`
-	Analyses    []Analysis `json:"analyses,omitempty"`
-	Linearity   []Line     `json:"linearity,omitempty"`
+	Checks       []Check       `json:"checks"`
+	Findings     []Finding     `json:"findings,omitempty"`
+	SystemChecks []SystemCheck `json:"system_checks,omitempty"`
+	Preparation  []Check       `json:"preparation,omitempty"`
+	Holes        []Hole        `json:"holes,omitempty"`
+	Equations    []Equation    `json:"equations,omitempty"`
+	Analyses     []Analysis    `json:"analyses,omitempty"`
+	Linearity    []Line        `json:"linearity,omitempty"`
 	// Notes are the things that a reader of the numbers must know.
 	Notes   []string `json:"notes,omitempty"`
 	Edition string   `json:"edition"`

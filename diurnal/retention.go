@@ -75,7 +75,7 @@ func (f *figures) recoveryReadings() []Analysis {
 }
 
 // checkSealingTemperature is step (D).
-func checkSealingTemperature(f *figures, l limit) finding {
+func checkSealingTemperature(f *figures, l limit) ruling {
 	background := f.analysis(Initial)
 	if background == nil {
 		return notChecked(notReached)
@@ -85,13 +85,13 @@ func checkSealingTemperature(f *figures, l limit) finding {
 }
 
 // checkPropaneMass is step (E), which gives two bands.
-func checkPropaneMass(f *figures, l limit) finding {
+func checkPropaneMass(f *figures, l limit) ruling {
 	g := f.propane.injected
 	return judged(float64(g), propaneAllowed(f.rules, g), fmt.Sprintf("%.3f g was injected; expected %s", g, l.words))
 }
 
 // checkPropaneMixing is step (E). A re-read does not lengthen the mixing.
-func checkPropaneMixing(f *figures, l limit) finding {
+func checkPropaneMixing(f *figures, l limit) ruling {
 	readings, injection := f.recoveryReadings(), f.record.Last(EventInjected, "")
 	if len(readings) == 0 || injection == nil {
 		return notChecked(notReached)
@@ -101,7 +101,7 @@ func checkPropaneMixing(f *figures, l limit) finding {
 }
 
 // checkRereads is step (F).
-func checkRereads(f *figures, l limit) finding {
+func checkRereads(f *figures, l limit) ruling {
 	n := len(f.recoveryReadings())
 	if n == 0 {
 		return notChecked(notReached)
@@ -110,14 +110,14 @@ func checkRereads(f *figures, l limit) finding {
 }
 
 // checkRecovery is step (F).
-func checkRecovery(f *figures, l limit) finding {
+func checkRecovery(f *figures, l limit) ruling {
 	p := f.propane
 	failure := fmt.Sprintf("%.3f g was recovered of %.3f g injected; %s", p.recovered, p.injected, RecoveryAdvice)
 	return l.bounds(p.recoveryErrorPct(), failure)
 }
 
 // checkCycleStart is step (E). A check that ends at its recovery is timed to its last reading.
-func checkCycleStart(f *figures, l limit) finding {
+func checkCycleStart(f *figures, l limit) ruling {
 	what, start := "the temperature cycle", f.day.from
 	if f.propane.endsAtRecovery {
 		what, start = "the last reading", f.analysis(RecoveryReading, Reread)
@@ -135,7 +135,7 @@ func checkCycleStart(f *figures, l limit) finding {
 }
 
 // checkRetentionLoss is step (H).
-func checkRetentionLoss(f *figures, l limit) finding {
+func checkRetentionLoss(f *figures, l limit) ruling {
 	const advice = "for a loss, check the door seal, the dampers, the bag and the sample return, " +
 		"and for a gain, the propane valve"
 	p := f.propane

@@ -69,9 +69,6 @@ func TestARuleAppliesOnlyWhereTheRegulationOrTheMassNeedsIt(t *testing.T) {
 			t.Errorf("%s: %s by %v", name, result.Validity, result.Lost)
 		}
 	}
-	if released := evaluate(oneDay(), change(inCooling, inCooling+600, missing, d.Surface)); released.Validity != d.Invalid || released.Lost != nil {
-		t.Errorf("a stored run keeps its rules: %s, %v", released.Validity, released.Lost)
-	}
 }
 
 func TestAHotSoakThatDoesNotCountLeavesTheDiurnalAlone(t *testing.T) {
@@ -123,7 +120,7 @@ func TestARunningTestIsLostOnlyByWhatNothingCanPutRight(t *testing.T) {
 		"a sound one":               {runningAt(noon), nil},
 		"4 °F off":                  {all(hot(hour(2), hour(2), 4), runningAt(hour(2))), []d.RuleID{d.TemperatureMax}},
 		"a mean that may come back": {all(hot(hour(0), hour(2), 2.5), runningAt(hour(2))), nil},
-		"a fall that may":           {all(spoilt(4, 25, diluted(0.5)), runningAt(hour(5))), nil},
+		"a fall that may":           {all(spoiled(4, 25, diluted(0.5)), runningAt(hour(5))), nil},
 		"one wall alone":            {all(change(hour(1), hour(2), missing, d.Wall2), runningAt(hour(3))), []d.RuleID{d.WallSensors}},
 		"a reading 6 minutes late":  {overdue(360), nil},
 		"and a second more":         {overdue(361), []d.RuleID{d.DayLength}},
@@ -185,7 +182,6 @@ func TestOnlyADepartureFromALabRuleCanBeAccepted(t *testing.T) {
 		"by the lab's own number": {all(hole, rule(d.RecordHoles, 90)), d.RecordHoles, "", d.Valid},
 		"one wall alone":          {change(noon, hour(13), missing, d.Wall2), d.WallSensors, "", d.Valid},
 		"one of two":              {all(hole, hot(hour(2), hour(2), 4)), d.RecordHoles, "", d.Invalid},
-		"a doubt past the limit":  {spoilt(4, 25, diluted(0.9)), d.TraceFall, "", d.Unverified},
 		"the temperature":         {hot(noon, noon, 4), d.TemperatureMax, "from the regulation (TP-902 5.1)", d.Invalid},
 		"a number of ours for it": {eventMoved(d.EventAnswer, 600), d.EngineRun, "from the regulation", d.Invalid},
 		"a damaged record":        {func(r ideal.Record) { r.Damage = "a page is torn" }, d.Intact, "there is no result", d.Invalid},

@@ -1,6 +1,7 @@
 package diurnal
 
 import (
+	"cmp"
 	"math"
 	"time"
 )
@@ -14,7 +15,7 @@ type Settings struct {
 	Simulated bool      `json:"simulated,omitempty"`
 	// Imported marks a record made from another logger's file, which has no journal of its own.
 	Imported bool `json:"imported,omitempty"`
-	// Revision says which checks the run is held to. A later one is made too, and can only add a note.
+	// Revision is that of the release that began the run.
 	Revision Revision `json:"revision,omitempty"`
 
 	Test        Test         `json:"test"`
@@ -29,19 +30,45 @@ type Settings struct {
 	// AccuracyStated lists the keys of Accuracy that the cell file gave. The others are defaults.
 	AccuracyStated []string `json:"accuracy_stated,omitempty"`
 	Lab            Lab      `json:"lab,omitzero"`
+	Before         Baseline `json:"before,omitzero"`
 	// RestsOn names the tests of equipment since the last retention check that passed. Only such a check has it.
 	RestsOn []string `json:"rests_on,omitempty"`
 }
 
-// Revision is a set of checks, and of the terms of the uncertainty.
+// Baseline is what a cell's earlier runs found, for a test to be compared with.
+type Baseline struct {
+	// SpanPct is the jump in the FID's response that earlier runs found and that no propane has proved right since.
+	SpanPct float64 `json:"span_pct,omitempty"`
+	// WallDifferenceF is the first wall sensor less the second, in the last soak.
+	WallDifferenceF *float64 `json:"wall_difference_f,omitempty"`
+}
+
+// BaselineOf takes a cell's own runs, the oldest first.
+func BaselineOf(runs []Summary, rules Procedure) (b Baseline) {
+	for _, run := range runs {
+		b.WallDifferenceF = cmp.Or(run.WallDifferenceF, b.WallDifferenceF)
+		found := run.FIDFound
+		switch proved := run.Proved || (run.Test == Retention && run.Verdict == Pass); {
+		case found == nil:
+		case proved && run.FIDInSoftware: // it is never adjusted, so each run finds this again
+			b.SpanPct = 100 * (1/(1+found.SpanPct/100) - 1)
+		case proved:
+			b.SpanPct = 0
+		case !run.FIDInSoftware && math.Abs(found.SpanPct) > rules.Value(FirstSpan):
+			b.SpanPct = 100 * ((1+b.SpanPct/100)*(1+found.SpanPct/100) - 1)
+		}
+	}
+	return b
+}
+
+// Revision numbers the rules that judge a run. It goes up whenever they change.
 type Revision int
 
-// The revisions. A daemon starts each run under the latest.
-const (
-	// withEvidence holds each input of a mass against something independent of it.
-	withEvidence   Revision = 1
-	LatestRevision          = withEvidence
-)
+// LatestRevision is that of release 0.2.0, and keeps its value for programs that were written against it.
+const LatestRevision Revision = 1
+
+// CurrentRules is the revision of today's rules.
+const CurrentRules Revision = 2
 
 // Time is the date and time of a moment in the run. It is counted from the start, so no later change to
 // the computer's clock bends it.

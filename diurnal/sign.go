@@ -17,12 +17,12 @@ func leastMass(f *figures, _ RuleID) limit {
 	return worded(Rule{-allowance, "g", "Lab"}, "at least ")
 }
 
-// checkMassSign fails the first mass that lies below the limit by more than its uncertainty.
-func checkMassSign(f *figures, l limit) finding {
+// checkMassSign fails the first mass that lies below the limit by more than the instruments' uncertainty.
+func checkMassSign(f *figures, l limit) ruling {
 	const failure = "the enclosure lost hydrocarbon (%s); look for a leak, a purge or a fault in the FID's sample line"
 	for _, q := range f.equations {
-		if q.Mass() < Grams(l.Value)-f.uncertainty(q).ExpandedG {
-			return finding{status: Failed, value: known(float64(q.Mass())), detail: fmt.Sprintf(failure, q.Name)}
+		if q.Mass() < Grams(l.Value)-expand(f.instrumentTerms(q)).ExpandedG {
+			return ruling{status: Failed, value: known(float64(q.Mass())), detail: fmt.Sprintf(failure, q.Name)}
 		}
 	}
 	return passed()

@@ -6,7 +6,7 @@ import (
 )
 
 // checkSoakLength is TP-902 6.3: two hours at the profile's first temperature.
-func checkSoakLength(f *figures, l limit) finding {
+func checkSoakLength(f *figures, l limit) ruling {
 	rows := f.phase(PhaseSoak)
 	if len(rows) == 0 {
 		return notChecked(notReached)
@@ -32,7 +32,7 @@ func (f *figures) soakEnd() Seconds {
 
 // checkSoakTemperature holds until the diurnal's first reading. The tolerance is waived for up to ten minutes of
 // purging (TP-902 section 6), so a hole of that length hides nothing that the procedure forbids.
-func checkSoakTemperature(f *figures, l limit) finding {
+func checkSoakTemperature(f *figures, l limit) ruling {
 	rows := f.phase(PhaseSoak)
 	if len(rows) == 0 {
 		return notChecked(notReached)
@@ -46,7 +46,7 @@ func checkSoakTemperature(f *figures, l limit) finding {
 	eachGap(f.between(soak.from, soak.to), soak.from, soak.to, trace{column: f.walls}.usable, func(h Hole) {
 		unseen = longer(unseen, h)
 	})
-	if unseen.length() > waiver && f.settings.Revision >= withEvidence {
+	if unseen.length() > waiver {
 		return failed(fmt.Sprintf("the soak has no wall temperature for %s from %s", unseen.length(), f.when(unseen.From)))
 	}
 	return f.everyRow(l, wallTemperature, []span{soak}, func(row *Sample) Value {
@@ -61,7 +61,7 @@ func checkSoakTemperature(f *figures, l limit) finding {
 }
 
 // checkSoakOverrun is TP-902 6.4: the diurnal follows the two hours at once.
-func checkSoakOverrun(f *figures, l limit) finding {
+func checkSoakOverrun(f *figures, l limit) ruling {
 	rows, first := f.phase(PhaseSoak), f.analysis(Initial)
 	if len(rows) == 0 || first == nil {
 		return notChecked(notReached)

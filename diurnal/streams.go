@@ -98,7 +98,7 @@ func integrate(rows []Sample, flow, concentration Column) Grams {
 }
 
 // checkStreamHoles requires the FID and both flows throughout the phases in which the streams are open.
-func checkStreamHoles(f *figures, l limit) finding {
+func checkStreamHoles(f *figures, l limit) ruling {
 	s := f.settings
 	inletKnown := s.Has(InletHC) || s.Enclosure.InletPPMC != nil
 	if !s.Has(OutletFlow) || !s.Has(InletFlow) || !inletKnown {

@@ -2,6 +2,7 @@ package diurnal_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	d "sheddaq/diurnal"
@@ -61,7 +62,8 @@ func TestTheFlowsAddToTheUncertainty(t *testing.T) {
 		flows := all(change(0, d.Day, to(c.outlet), d.OutletFlow), change(0, d.Day, to(c.inlet), d.InletFlow))
 		u := evaluate(fixedHotSoak(), flowAlone, flows).Uncertainty
 		limit := 0.02 * gramsPerFt3PPMC * 60 * math.Hypot(c.outlet*7, c.inlet*0.5)
-		near(t, "expanded", &u.ExpandedG, 2*limit/math.Sqrt(3), 1e-9)
+		flow := u.Shares[slices.IndexFunc(u.Shares, func(s d.Share) bool { return s.Source == "flow" })]
+		near(t, "its part", new(float64(u.ExpandedG)*math.Sqrt(flow.Pct/100)), 2*limit/math.Sqrt(3), 1e-9)
 	}
 }
 

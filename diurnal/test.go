@@ -76,6 +76,9 @@ type Test struct {
 	RepeatIfInvalid bool     `json:"repeat_if_invalid,omitempty"`
 	Repeats         []string `json:"repeats,omitempty"`
 
+	// SystemChecks has one made before and after a test of equipment. Nil leaves that to the cell.
+	SystemChecks *bool `json:"system_checks,omitempty"`
+
 	MixHours float64       `json:"mix_hours,omitempty"` // background: sealed mixing before the first reading
 	Propane  PropaneSource `json:"propane,omitempty"`   // retention
 	PropaneG Grams         `json:"propane_g,omitempty"` // retention: the mass to aim for
@@ -167,6 +170,9 @@ func (t Test) validateKind(p Procedure) error {
 	}
 	if len(t.Repeats) > 0 && t.Kind != DiurnalOnly {
 		return &FieldError{"repeats", "only a diurnal-only test repeats another"}
+	}
+	if isTrue(t.SystemChecks) && !t.Kind.TestsEquipment() {
+		return &FieldError{"system_checks", "only a test of equipment has them"}
 	}
 	if t.MixHours != 0 && t.Kind != Background {
 		return &FieldError{"mix_hours", "only a background check mixes first"}

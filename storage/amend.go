@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"sheddaq/diurnal"
 )
@@ -35,15 +36,35 @@ func (w *Writer) amend(record *diurnal.Record, e diurnal.Event) error {
 			return &DamageError{w.path, seal.Problem + ", so nothing more is signed"}
 		}
 	}
+	events, amended := []diurnal.Event{e}, *record
+	amended.Events = append(slices.Clip(record.Events), e)
+	if result, due := amended.ResultEvent(); due && e.Kind == diurnal.EventApproved { // what is approved comes first
+		events = []diurnal.Event{result, e}
+	} else if due {
+		events = append(events, result)
+	}
 	if signs {
-		err = w.appendSigned(record, key, &e)
-	} else if err = w.Append(Entry{Event: &e}); err == nil {
-		record.Events, record.Digest = append(record.Events, e), w.Digest()
+		err = w.appendSigned(record, key, events...)
+	} else {
+		err = w.appendEvents(record, events)
 	}
 	if err != nil || record.State() == diurnal.Running {
 		return err
 	}
 	return w.Summarize(diurnal.Evaluate(record).Summary)
+}
+
+// appendEvents commits them together, and adds them to the record.
+func (w *Writer) appendEvents(record *diurnal.Record, events []diurnal.Event) error {
+	var entries []Entry
+	for i := range events {
+		entries = append(entries, Entry{Event: &events[i]})
+	}
+	if err := w.Append(entries...); err != nil {
+		return err
+	}
+	record.Events, record.Digest = append(record.Events, events...), w.Digest()
+	return nil
 }
 
 // ReadIssued returns a run's record as it was when a revision of its report was issued.

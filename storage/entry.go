@@ -100,7 +100,8 @@ func (r *reader) uvarint() uint64 {
 // phaseCodes is part of the format: append to it, and never reorder it.
 var phaseCodes = []diurnal.Phase{diurnal.PhasePreheat, diurnal.PhaseHotSoak, diurnal.PhaseCooling, diurnal.PhaseSoak,
 	diurnal.PhasePurge, diurnal.PhaseDiurnal, diurnal.PhaseMixing, diurnal.PhaseBackground, diurnal.PhaseRecovery,
-	diurnal.PhaseRetention, diurnal.PhaseLinearity, diurnal.PhaseFinish}
+	diurnal.PhaseRetention, diurnal.PhaseLinearity, diurnal.PhaseFinish,
+	diurnal.PhaseCheckBefore, diurnal.PhaseCheckAfter}
 
 // encode writes an event as JSON. A sample is uvarints: its time and its time in the phase, in ms; its phase;
 // then each value in ten-thousandths, zigzagged and doubled, or twice its quality plus one.

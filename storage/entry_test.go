@@ -99,12 +99,12 @@ func TestAnEntryThatMakesNoSenseAddsNothing(t *testing.T) {
 		kind          entryKind
 		payload, want string
 	}{
-		"a value short":      {'S', "\x00\x00\x00\x00\x00", mismatch},
-		"a value over":       {'S', "\x00\x00\x00\x00\x00\x00\x00", mismatch},
-		"a thirteenth phase": {'S', "\x00\x00\x0C\x00\x00\x00", mismatch},
-		"half an event":      {'E', `{"kind":`, "JSON"},
-		"half the settings":  {'H', `{"run":`, "JSON"},
-		"another kind":       {'X', "", "unknown kind"},
+		"a value short":     {'S', "\x00\x00\x00\x00\x00", mismatch},
+		"a value over":      {'S', "\x00\x00\x00\x00\x00\x00\x00", mismatch},
+		"a fifteenth phase": {'S', "\x00\x00\x0E\x00\x00\x00", mismatch},
+		"half an event":     {'E', `{"kind":`, "JSON"},
+		"half the settings": {'H', `{"run":`, "JSON"},
+		"another kind":      {'X', "", "unknown kind"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			record := diurnal.Record{Settings: settings("a")}

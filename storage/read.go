@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"time"
 
@@ -172,6 +173,9 @@ func (c *contents) readLog(meta, log *bolt.Bucket) (problem string) {
 			c.chain.count, c.after())
 	}
 	c.record.Digest = hex.EncodeToString(c.chain.digest[:])
+	if stored, ok := parseSummary(c.summary); ok && c.record.Settings.Revision < diurnal.CurrentRules && stored.byEarlierRules() {
+		c.record.Earlier = &diurnal.EarlierResult{Summary: stored.Summary, Events: len(c.record.Events)}
+	}
 	return ""
 }
 
@@ -202,7 +206,11 @@ const summaryVersion = 1
 type storedSummary struct {
 	diurnal.Summary
 	Version int `json:"summary_version"`
+	// Rules is 0 in the summary of a release that stored no result in the journal.
+	Rules diurnal.Revision `json:"rules,omitempty"`
 }
+
+func (s storedSummary) byEarlierRules() bool { return s.Rules == 0 || s.EarlierRules }
 
 func parseSummary(stored []byte) (s storedSummary, ok bool) {
 	text, intact := unsealed(stored)
@@ -227,6 +235,12 @@ func (c *contents) upTo(entries int) *diurnal.Record {
 		_ = part.add(f) // each has been read once
 	}
 	part.record.Digest = hex.EncodeToString(part.chain.digest[:])
+	changedSince := slices.ContainsFunc(c.record.Events[len(part.record.Events):], func(e diurnal.Event) bool {
+		return e.Kind == diurnal.EventCorrection || e.Kind == diurnal.EventAccepted || e.Kind == diurnal.EventUpheld
+	})
+	if earlier := c.record.Earlier; earlier != nil && !changedSince {
+		part.record.Earlier = &diurnal.EarlierResult{Summary: earlier.Summary, Events: len(part.record.Events)}
+	}
 	return part.record
 }
 

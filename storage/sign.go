@@ -38,33 +38,28 @@ func (d Dir) Sign(run, digest string) (string, error) {
 	}
 	if record.Digest != digest {
 		err = &DamageError{w.path, "it is not what was recorded, so it is not signed"}
-	} else if err = w.appendSigned(record, key, nil); err == nil {
+	} else if err = w.appendSigned(record, key); err == nil {
 		err = w.Summarize(diurnal.Evaluate(record).Summary)
 	}
 	return record.Digest, errors.Join(err, w.Close())
 }
 
-// appendSigned commits an event, if there is one, together with the signature that covers it.
-func (w *Writer) appendSigned(record *diurnal.Record, key ed25519.PrivateKey, e *diurnal.Event) error {
-	var entries []Entry
+// appendSigned commits some events, or none, together with the signature that covers them.
+func (w *Writer) appendSigned(record *diurnal.Record, key ed25519.PrivateKey, events ...diurnal.Event) error {
 	covered, at := w.chain, record.Events[len(record.Events)-1].At
-	if e != nil {
-		entries, at = []Entry{{Event: e}}, e.At
-		kind, payload, err := entries[0].encode()
-		if covered = covered.extend(kind, payload); err != nil {
+	for i := range events {
+		kind, payload, err := Entry{Event: &events[i]}.encode()
+		if err != nil {
 			return err
 		}
+		covered, at = covered.extend(kind, payload), events[i].At
 	}
 	digest := hex.EncodeToString(covered.digest[:])
-	entries = append(entries, Entry{Event: &diurnal.Event{At: at, Kind: diurnal.EventSigned,
-		Name: Fingerprint(publicOf(key)), Text: digest, Entry: signature(key, signed(digest))}})
-	if err := w.Append(entries...); err != nil {
+	events = append(events, diurnal.Event{At: at, Kind: diurnal.EventSigned,
+		Name: Fingerprint(publicOf(key)), Text: digest, Entry: signature(key, signed(digest))})
+	if err := w.appendEvents(record, events); err != nil {
 		return err
 	}
-	for _, entry := range entries {
-		record.Events = append(record.Events, *entry.Event)
-	}
-	record.Digest = w.Digest()
 	return w.dir.register(key, record)
 }
 

@@ -134,6 +134,12 @@ func (c *contents) fault(path, run string, result diurnal.Summary) error {
 	if c.record.Settings.Run != run {
 		return fmt.Errorf("%s holds run %s; give it that name", path, c.record.Settings.Run)
 	}
+	if e := c.record.Last(diurnal.EventResult, ""); e != nil {
+		var kept diurnal.Summary
+		if err := json.Unmarshal([]byte(e.Entry), &kept); err != nil || outcome(kept) != outcome(result) {
+			return fmt.Errorf("%s: the result in the journal is %s, but the record gives %s", path, outcome(kept), outcome(result))
+		}
+	}
 	if c.summary == nil {
 		return nil
 	}

@@ -233,7 +233,7 @@ func (w *Writer) Digest() string { return hex.EncodeToString(w.chain.digest[:]) 
 
 // Summarize stores a copy of an ended run's result, so that a list need not evaluate it. The next Append drops it.
 func (w *Writer) Summarize(s diurnal.Summary) error {
-	return w.summarize(storedSummary{s, summaryVersion})
+	return w.summarize(storedSummary{s, summaryVersion, diurnal.CurrentRules})
 }
 
 func (w *Writer) summarize(s storedSummary) error {

@@ -93,7 +93,7 @@ func TestAmendingAppendsAndSummarizesOnlyAnEndedRun(t *testing.T) {
 		stored, err := d.Read("a-1")
 		must(t, err)
 		for _, r := range []*diurnal.Record{record, stored} {
-			if last := r.Events[len(r.Events)-1]; last.Text != "the cap was loose" || r.Digest == w.Digest() {
+			if last := r.Last(diurnal.EventNote, ""); last.Text != "the cap was loose" || (r.Last(diurnal.EventResult, "") != nil) != over || r.Digest == w.Digest() {
 				t.Errorf("%+v, %s", last, r.Digest)
 			}
 		}

@@ -126,12 +126,13 @@ func (l *leader) endure(kind diurnal.Kind, every int) {
 			l.kill(31) // long enough for a row
 		}
 	}
-	record, steps := l.record(), 0
+	record, names := l.record(), map[string]bool{} // a system check begins again after a kill that follows its dose
 	for _, e := range record.Events {
 		if e.Kind == diurnal.EventStep {
-			steps++
+			names[e.Name] = true
 		}
 	}
+	steps := len(names)
 	for i := 1; i < len(record.Samples); i++ {
 		if record.Samples[i].At <= record.Samples[i-1].At {
 			l.t.Errorf("row %d is doubled", i)

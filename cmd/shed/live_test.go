@@ -25,7 +25,7 @@ func TestSimAndServeSideBySide(t *testing.T) {
 	daemon, url := serve(t, config, data)
 	run := shedJSON[web.Done](t, "start", "diurnal", "--server", url, "--by", "Müller").Run
 	daemon.await("phase begins")
-	if cell := shedJSON[daq.Status](t, "status", "--server", url).Cells[0]; cell.Run != run || cell.Phase != diurnal.PhasePreheat || !cell.Simulated {
+	if cell := shedJSON[daq.Status](t, "status", "--server", url).Cells[0]; cell.Run != run || cell.Phase != diurnal.PhaseCheckBefore || !cell.Simulated {
 		t.Errorf("%+v", cell)
 	}
 	for other, says := range map[string]string{data: "in use", t.TempDir(): "locked the port"} {

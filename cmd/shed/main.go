@@ -100,7 +100,7 @@ func rootCommand() *cobra.Command {
 	group("Run tests", serveCommand(tellSystemdAlive), startCommand(), statusCommand(), confirmCommand(), abortCommand(), ackCommand(), queueCommand(),
 		manualCommand(), safeCommand(), importerCommand(), repairCommand(), cylinderCommand(), logbookCommand())
 	group("Stored runs", listCommand(), showCommand(), exportCommand(), verifyCommand(), noteCommand(), correctCommand(), acceptCommand(),
-		approveCommand(), packageCommand(), backupCommand())
+		upholdCommand(), approveCommand(), packageCommand(), backupCommand())
 	group("Commission a cell", portsCommand(), scanCommand(), devicesCommand(), initCommand(), checkCommand(), probeCommand(),
 		checkoutCommand(), reloadCommand(), notifyCommand(), userCommand(), serviceCommand())
 	group("Calculate", procedureCommand(), limitCommand(), calcCommand(), studyCommand(), speciateCommand(), canisterCommand())

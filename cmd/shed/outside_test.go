@@ -140,7 +140,7 @@ func TestMailArrivesAtARealServer(t *testing.T) {
 	outputOf(t, "shed", "notify", "--test", "--config", config)
 	server.await(`lab@example.com.*\[shed1, SIMULATED\] test message`)
 	_, url := serve(t, config, t.TempDir())
-	outputOf(t, "shed", "start", "diurnal-only", "--equipment", name, "--server", url)
+	outputOf(t, "shed", "start", "diurnal-only", "--system-checks=false", "--equipment", name, "--server", url)
 	server.await("waiting for the operator text/plain Put the equipment")
 	outputOf(t, "shed", "abort", "--server", url)
 	server.await("aborted: invalid, verdict none text/plain Equipment: " + regexp.QuoteMeta(name))

@@ -83,6 +83,8 @@ func TestATechniciansDayByKeyboardAlone(t *testing.T) {
 		b.see("copied from Mower A")
 		b.checklist()
 		b.use("Review and start", "Start it")
+		b.asked("Take everything out")
+		b.use("Done")
 		if len(runs) == 2 {
 			b.rehearseAnAlarm()
 		}

@@ -108,14 +108,26 @@ func correctCommand() *cobra.Command {
 }
 
 func acceptCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "accept RUN CHECK --by NAME --reason TEXT", Short: "Accept a finished run's departure from a Lab rule", Args: arguments(2),
-		Long: "Only a limit of shed's own, whose clause is Lab, can be accepted; never one from the regulation.\n" +
+	cmd := &cobra.Command{Use: "accept RUN CHECK --by NAME --reason TEXT", Short: "Accept a finding, or a departure from a Lab rule", Args: arguments(2),
+		Long: "CHECK is a finding, or a limit of shed's own whose clause is Lab; never a limit of the regulation.\n" +
 			"The report's first page names the engineer, the departure and the reason."}
 	reason := cmd.Flags().String("reason", "", "why the result can stand")
 	amending(cmd, func(args []string) daq.Amendment {
 		return daq.Amendment{Accept: diurnal.RuleID(args[1]), Text: *reason}
 	})
 	cmd.Flag("by").Usage = "the `NAME` of the engineer who accepts it"
+	require(cmd, "by", "reason")
+	return cmd
+}
+
+func upholdCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "uphold RUN FINDING --by NAME --reason TEXT", Args: arguments(2),
+		Short: "Agree with a finding, which makes the test invalid"}
+	reason := cmd.Flags().String("reason", "", "what was found")
+	amending(cmd, func(args []string) daq.Amendment {
+		return daq.Amendment{Uphold: diurnal.RuleID(args[1]), Text: *reason}
+	})
+	cmd.Flag("by").Usage = "the `NAME` of the reviewer"
 	require(cmd, "by", "reason")
 	return cmd
 }

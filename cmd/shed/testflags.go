@@ -52,11 +52,7 @@ func addTestFlags(cmd *cobra.Command, defaults diurnal.Test) *testFlags {
 	f.IntVar(&t.Days, "days", 0, "consecutive diurnals, of which the worst counts (1 to 30)")
 	f.StringVar(&flags.profile, "profile", "", "tp-902, epa, or a `FILE` with the columns hour and temp_f")
 	f.Var(optionalAmount(&t.LimitG), "limit-g", "the standard, where shed does not know it (model year 2024 on)")
-	f.VarPF(&flagValue{kind: "bool", parse: func(text string) error {
-		counts, err := strconv.ParseBool(text)
-		t.HotSoakCounts = &counts
-		return err
-	}}, "hot-soak-counts", "", "add the hot soak to the diurnal; =false to leave it out").NoOptDefVal = "true"
+	f.VarPF(yesOrNo(&t.HotSoakCounts), "hot-soak-counts", "", "add the hot soak to the diurnal; =false to leave it out").NoOptDefVal = "true"
 	f.Var(pairs("READING=PPMC", func(name, value string) error {
 		if t.Alcohol.PPMC == nil {
 			t.Alcohol.PPMC = map[diurnal.ReadingName]diurnal.PPMC{}
@@ -70,11 +66,22 @@ func addTestFlags(cmd *cobra.Command, defaults diurnal.Test) *testFlags {
 	return flags
 }
 
+// yesOrNo leaves its value nil unless the flag is given.
+func yesOrNo(value **bool) *flagValue {
+	return &flagValue{kind: "bool", parse: func(text string) error {
+		yes, err := strconv.ParseBool(text)
+		*value = &yes
+		return err
+	}}
+}
+
 // addLiveFlags adds what only a test that is yet to run can use.
 func (flags *testFlags) addLiveFlags(cmd *cobra.Command) {
 	t, f := &flags.test, cmd.Flags()
 	f.StringVar(&t.Reason, "reason", "", "why the test may run although the cell's checks are overdue or failed")
 	f.BoolVar(&t.RepeatIfInvalid, "repeat-if-invalid", false, "diurnal: if it is lost, cool, soak and start it again as a new run, twice at most")
+	f.VarPF(yesOrNo(&t.SystemChecks), "system-checks", "",
+		"prove the cell with propane before and after the test; by default where it has a propane valve").NoOptDefVal = "true"
 	f.Var(amount(&t.MixHours), "mix-hours", "background: hours of sealed mixing before the first reading")
 	f.Var(choice(&t.Propane, diurnal.Cylinder, diurnal.Orifice), "propane", "retention: the source; by default the cell's valve, if it has one")
 	f.Var(amount(&t.PropaneG), "propane-g", "retention: the mass to aim for (default 4)")

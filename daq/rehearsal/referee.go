@@ -18,9 +18,10 @@ type referee struct {
 	// These hold the count at the start of each window, and at the end of each that has passed.
 	hotSoakG, daysG []float64
 
-	coldSince time.Duration
-	purgedTo  float64
-	off       struct{ sum, travel, last float64 } // of the air from the profile, in °F
+	coldSince           time.Duration
+	purgedTo            float64
+	off                 float64 // the sum of the air's distance from the profile, in °F
+	worstOffF, meanOffF float64
 	// A first reading that is taken again begins the diurnal afresh: earlier is how many departures came before it.
 	departures []string
 	earlier    int
@@ -67,7 +68,7 @@ func (j *referee) read(name diurnal.ReadingName, now time.Duration, truth simula
 			j.earlier = len(j.departures)
 		}
 		j.diurnalAt, j.daysG, j.departures = now, []float64{truth.EmittedG}, j.departures[:j.earlier]
-		j.off.sum, j.off.travel = 0, 0
+		j.off, j.worstOffF, j.meanOffF = 0, 0, 0
 		j.depart(now-j.coldSince < 2*time.Hour, "there was no soak of two hours at the profile's first temperature")
 		j.depart(j.purgedTo > 2*roomPPMC, "the enclosure was not purged to its background")
 	default:
@@ -119,17 +120,13 @@ func (j *referee) watchSealed(truth simulators.Truth) {
 	j.depart(truth.SurfaceF < 40, "the heat exchanger was under 40 °F")
 }
 
-// huntingTravelF is how far the air may wander to and fro about the profile in a day. A smooth one does a tenth of it.
-const huntingTravelF = 60
-
 func (j *referee) watchProfile(elapsed time.Duration, truth simulators.Truth) {
 	off := truth.AirF - float64(j.test.Profile.At(diurnal.Seconds(elapsed.Seconds())))
-	j.off.sum, j.off.travel, j.off.last = j.off.sum+math.Abs(off), j.off.travel+math.Abs(off-j.off.last), off
+	j.off, j.worstOffF = j.off+math.Abs(off), max(j.worstOffF, math.Abs(off))
 	j.depart(math.Abs(off) > 3, "the air was over 3 °F from the profile")
 	if elapsed%day == 0 {
 		j.daysG = append(j.daysG, truth.EmittedG)
-		j.depart(j.off.sum/day.Seconds() > 2, "the air was over 2 °F from the profile on average")
-		j.depart(j.off.travel > huntingTravelF, "the temperature hunted")
-		j.off.sum, j.off.travel = 0, 0
+		j.depart(j.off/day.Seconds() > 2, "the air was over 2 °F from the profile on average")
+		j.off, j.meanOffF = 0, max(j.meanOffF, j.off/day.Seconds())
 	}
 }

@@ -15,6 +15,9 @@ type Truth struct {
 	// DangerShownS is the part of it that came after a working sensor could have shown it.
 	DangerS      int `json:"danger_s"`
 	DangerShownS int `json:"danger_shown_s"`
+	// These are how far the air was from the diurnal's profile, at worst and on its worst day's average.
+	WorstOffF float64 `json:"worst_off_f,omitempty"`
+	MeanOffF  float64 `json:"mean_off_f,omitempty"`
 	// ProcedureKept is for a test of equipment that reached its end. Departures say how it was not.
 	ProcedureKept *bool    `json:"procedure_kept,omitempty"`
 	Departures    []string `json:"departures,omitempty"`
@@ -27,6 +30,7 @@ func (r *Rig) Truth(kind diurnal.Kind) Truth {
 	first := r.Readings[diurnal.Initial]
 	last, ended := r.Readings[diurnal.Final]
 	j := &r.referee
+	t.WorstOffF, t.MeanOffF = j.worstOffF, j.meanOffF
 	if len(j.hotSoakG) == 2 {
 		t.HotSoakG = new(j.hotSoakG[1] - j.hotSoakG[0])
 	}

@@ -240,8 +240,8 @@ paths:
   /api/v1/runs/{run}/notes:
     parameters: [*run]
     post:
-      summary: Append a note; or a correction of a field, or the acceptance of a check, whose reason is the text
-      requestBody: {content: {application/json: {schema: {type: object, required: [text], properties: {text: {type: string}, field: {type: string}, value: {type: string}, accept: {type: string}}}}}}
+      summary: Append a note; or a correction of a field, or a review that accepts a check or a finding or upholds a finding, whose reason is the text
+      requestBody: {content: {application/json: {schema: {type: object, required: [text], properties: {text: {type: string}, field: {type: string}, value: {type: string}, accept: {type: string}, uphold: {type: string}}}}}}
       responses: *done
   /api/v1/charts:
     get:
@@ -298,6 +298,7 @@ components:
         profile: {type: object, properties: {name: {type: string}, points: {type: array, items: {type: object, properties: {hour: {type: number}, temp_f: {type: number}}}}}}
         limit_g: {type: number}
         hot_soak_counts: {type: boolean}
+        system_checks: {type: boolean, description: By default they are made if the cell has a propane valve}
         repeat_if_invalid: {type: boolean, description: A lost diurnal starts again by itself as a new run}
         repeats: {type: array, items: {type: string}, description: The lost runs that this one follows}
         reason: {type: string, description: Why the test may run on a cell whose checks are not current}
@@ -329,7 +330,9 @@ components:
         corrected: {type: boolean}
         stated: {type: object, description: "The result in the procedure's own unit and rounding"}
         report: {type: object, description: "The latest issued: number, revision, date, by, outdated"}
-        accepted: {type: array, items: {type: string}, description: The Lab rules from which a departure was accepted}
+        accepted: {type: array, items: {type: string}, description: The Lab rules and findings that a reviewer accepted}
+        needs_review: {type: boolean, description: It is unverified only because of an open finding}
+        earlier_rules: {type: boolean, description: The validity and verdict are those of an earlier release}
         recovery_error_pct: {type: number}
         retention_error_pct: {type: number}
     Result:
@@ -347,6 +350,22 @@ components:
             notes: *strings
             edition: {type: string}
             digest: {type: string}
+            findings:
+              type: array
+              items:
+                type: object
+                required: [id, status, at_stake_g, detail]
+                properties:
+                  {id: {type: string}, status: {type: string, enum: [noted, open, accepted, upheld]}, at_stake_g: {type: number},
+                   detail: {type: string}, ruled_out: {type: boolean}, review: {type: object}}
+            system_checks:
+              type: array
+              items:
+                type: object
+                required: [when, status, tries]
+                properties:
+                  {when: {type: string, enum: [before, after]}, status: {type: string}, tries: {type: integer},
+                   recovery_error_pct: {type: number}, leak_pct_per_day: {type: number}, detail: {type: string}, readings: {type: object}}
             checks:
               type: array
               items:

@@ -89,6 +89,14 @@ interface Check {
   accepted?: { by: string; reason: string };
 }
 
+interface Finding {
+  id: string;
+  status: "noted" | "open" | "accepted" | "upheld";
+  at_stake_g: number;
+  detail: string;
+  review?: { by: string; reason: string };
+}
+
 interface Summary {
   run: string;
   cell: string;
@@ -101,6 +109,7 @@ interface Summary {
   validity: string;
   verdict: string;
   accepted?: string[];
+  needs_review?: boolean;
   partial?: boolean;
   corrected?: boolean;
   mass_g?: number;
@@ -121,6 +130,8 @@ interface Result extends Summary {
   uncertainty?: { expanded_g: number };
   reported_uncertainty_g?: number;
   checks: Check[];
+  findings?: Finding[];
+  system_checks?: { when: string; status: Outcome; tries: number; recovery_error_pct?: number; leak_pct_per_day?: number; detail?: string }[];
   preparation?: Check[];
   holes?: { from_s: number; to_s: number; what: string }[];
   notes?: string[];

@@ -45,7 +45,7 @@ func (s *Server) journal(w http.ResponseWriter, r *request) error {
 			if e.Kind == diurnal.EventReading {
 				j.Readings = append(j.Readings, diurnal.ReadingName(e.Name))
 			}
-			if line := r.line(e, record.Settings.Time(e.At)); e.Kind != diurnal.EventStep && e.Kind != diurnal.EventSigned {
+			if line := r.line(e, record.Settings.Time(e.At)); e.Kind != diurnal.EventStep && e.Kind != diurnal.EventSigned && e.Kind != diurnal.EventResult {
 				j.Lines = append(j.Lines, line)
 			}
 		}

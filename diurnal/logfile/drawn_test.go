@@ -33,6 +33,8 @@ var curves = map[string]func(share float64) float64{
 	"s-shaped":      func(x float64) float64 { return x * x * (3 - 2*x) },
 	"fast at first": math.Sqrt,
 	"levelling":     func(x float64) float64 { return (1 - math.Exp(-3*x)) / (1 - math.Exp(-3)) },
+	"in bursts":     func(x float64) float64 { return x/2 + math.Min(5, math.Floor(12*x))/10 },
+	"residue":       func(x float64) float64 { return x/2 + (1-math.Exp(-24*x))/2 },
 }
 
 var dayBegins = time.Date(2025, 3, 18, 16, 40, 0, 0, time.UTC)
@@ -135,6 +137,11 @@ func outcome(texts []string, o logfile.Options) (grams float64, flagged string) 
 			return 0, fmt.Sprint(c.ID, ": ", c.Detail)
 		}
 	}
+	for _, f := range result.Findings {
+		if f.Status == diurnal.Open {
+			return 0, fmt.Sprint(f.ID, ": ", f.Detail)
+		}
+	}
 	return float64(*result.MassG), ""
 }
 
@@ -201,9 +208,12 @@ func TestSoakNoDrawnLogGivesWrongGramsUnflagged(t *testing.T) {
 		} else if i%2 == 0 {
 			noise, digits = 0.3*rng.Float64(), 1+rng.IntN(3)
 		}
-		last := ""
+		last, wander, wanders := "", 0.0, mishap == "clean" && rng.IntN(2) == 0
 		d := knownDay(curves[curve], step, -early, 24*time.Hour+over, func(e time.Duration, c float64) string {
-			if c = air(e, c); !math.IsInf(c, 1) || last == "" {
+			if wanders { // by 0.05 ppmC
+				wander = 0.95*wander + 0.0156*rng.NormFloat64()
+			}
+			if c = air(e, c) + wander; !math.IsInf(c, 1) || last == "" {
 				last = fmt.Sprintf("%.*f", digits, c+noise*rng.NormFloat64())
 			}
 			return last
@@ -214,7 +224,7 @@ func TestSoakNoDrawnLogGivesWrongGramsUnflagged(t *testing.T) {
 			}
 		}
 		grams, flagged := outcome(layouts[layout](d), logfile.Options{})
-		ownNoise := math.Abs(grams/knownG-1) <= 4*math.Sqrt2*noise/45 // a reading is one row, and no check can see its noise
+		ownNoise := math.Abs(grams/knownG-1) <= 4*math.Sqrt2*(noise+map[bool]float64{true: 0.05}[wanders])/45 // a reading is one row, and no check can see its noise
 		if (mishap == "clean" && flagged != "") || (flagged == "" && !isRight(grams) && (mishap != "clean" || !ownNoise)) {
 			t.Errorf("draw %d, %s, %s, every %s, noise %.3f, %s: %+.2f %%; %.200s", i, layout, curve, step, noise, mishap, 100*(grams/knownG-1), flagged)
 		}

@@ -189,7 +189,7 @@ func TestWhatMayMisleadIsNoted(t *testing.T) {
 		t.Fatal(err)
 	}
 	result := diurnal.Evaluate(log.Record)
-	if c := result.Check(diurnal.OnCurve); c.Status != diurnal.Failed || !strings.Contains(c.Detail, "(row 6)") || !strings.Contains(c.Detail, "--from") {
+	if c := result.Finding(diurnal.EndReadings); c == nil || c.Status != diurnal.Open || !strings.Contains(c.Detail, "(row ") || !strings.Contains(c.Detail, "--from") {
 		t.Errorf("%+v", c)
 	}
 	if notes := strings.Join(log.Notes, "\n"); !strings.Contains(notes, "not read: Mode") {

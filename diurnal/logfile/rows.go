@@ -194,7 +194,8 @@ func (r *reader) value(row table.Row, c *Column) (diurnal.Value, error) {
 }
 
 var knownPhases = []diurnal.Phase{diurnal.PhasePreheat, diurnal.PhaseHotSoak, diurnal.PhaseCooling, diurnal.PhaseSoak, diurnal.PhasePurge, diurnal.PhaseDiurnal,
-	diurnal.PhaseMixing, diurnal.PhaseBackground, diurnal.PhaseRecovery, diurnal.PhaseRetention, diurnal.PhaseLinearity, diurnal.PhaseFinish}
+	diurnal.PhaseMixing, diurnal.PhaseBackground, diurnal.PhaseRecovery, diurnal.PhaseRetention, diurnal.PhaseLinearity, diurnal.PhaseFinish,
+	diurnal.PhaseCheckBefore, diurnal.PhaseCheckAfter}
 
 // otherPhase holds the rows whose phase is none of the procedure's.
 const otherPhase diurnal.Phase = "other"

@@ -43,11 +43,23 @@ numbers:
   sudden_fall: {value: 1, unit: "%", clause: Lab}
   concentration_max: {value: 15000, unit: ppmC, clause: 40 CFR 86.133-96}
 
+  fid_drift: {value: 4, unit: "%", clause: Lab (borrowed from 40 CFR 1065.550)}
+  system_recovery: {value: 4, unit: "%", clause: Lab}
+  system_leak: {value: 6, unit: "% a day", clause: Lab}
+  leak_pressure: {value: 0.05, unit: inH2O, clause: Lab}  # across the walls in a test, at which a leak is stated
+
+  # The findings. One is listed if it has more at stake than the largest of the first three.
   doubt_of_result: {value: 2, unit: "%", clause: Lab}
   doubt_of_limit: {value: 1.5, unit: "%", clause: Lab}
   doubt_least: {value: 0.015, unit: g, clause: Lab}
   first_span: {value: 4, unit: "%", clause: Lab}
-  resting_rate: {value: 67, unit: "%", clause: Lab}
+  resting_rate: {value: 67, unit: "%", clause: Lab}  # no longer used
+  clear_of_noise: {value: 6, unit: times, clause: Lab}
+  least_emission: {value: 0.008, unit: g, clause: Lab}
+  ordinary_drift: {value: 1, unit: "% a day", clause: Lab}
+  flat_time: {value: 10, unit: min, clause: Lab}
+  flat_barometer: {value: 3, unit: h, clause: Lab}
+  wall_shift: {value: 1.5, unit: degF, clause: Lab}
   stuck_sensor: {value: 0, unit: min, clause: Lab}
   surface_agreement: {value: 5, unit: degF, clause: Lab}
   hunting: {value: 5, unit: swings, clause: TP-902 5.1; Lab}

@@ -162,7 +162,13 @@ func (t *trace) lines(panel Panel, name string) []document.Series {
 			return t.view.difference(float64(walls(row))-float64(s.Target(row.Phase, row.Elapsed))) + 0*t.tolerance(row.Phase)
 		})}
 	case Concentration:
-		lines := []document.Series{t.channel(name, s.Column(diurnal.HC), same)}
+		hc, measures := s.Column(diurnal.HC), t.record.Last(diurnal.EventReading, "") != nil
+		lines := []document.Series{t.channel(name, func(row *diurnal.Sample) diurnal.Value {
+			if measures && (row.Phase == diurnal.PhaseCheckBefore || row.Phase == diurnal.PhaseCheckAfter) {
+				return diurnal.Missing(diurnal.Calibrating) // its propane would dwarf the unit's vapor
+			}
+			return hc(row)
+		}, same)}
 		if name == "" && s.Imported { // which rows they are was shed's own choice
 			readings := document.Series{Name: "Readings", Style: document.Dots}
 			for _, a := range t.record.Analyses() {

@@ -56,6 +56,7 @@ func (r *report) answer() document.Block {
 			b.Fact("Departure accepted", fmt.Sprintf("%s, a Lab rule, by %s. Reason: %s", r.words.Name(string(c.ID)), a.By, a.Reason))
 		}
 	}
+	b.Fact("System checks", r.systemChecksInBrief())
 	b.Fact("Repeats the lost run", strings.Join(r.settings.Test.Repeats, ", "))
 	if r.MassG != nil {
 		b.Fact(map[bool]string{false: "Mass, by the FID", true: "Left after the cycle"}[r.Test == diurnal.Retention],
@@ -94,6 +95,14 @@ func (r *report) answer() document.Block {
 func (r *report) why() string {
 	status := map[diurnal.Validity]diurnal.Status{diurnal.Invalid: diurnal.Failed, diurnal.Unverified: diurnal.NotChecked}[r.Validity]
 	var ids []string
+	if r.EarlierRules {
+		return ", by the rules of the release that ran it"
+	}
+	for _, f := range r.Findings {
+		if (f.Status == diurnal.Open && r.NeedsReview) || f.Status == diurnal.Upheld {
+			return fmt.Sprintf("; a finding is %s: %s", f.Status, r.words.Name(string(f.ID)))
+		}
+	}
 	for _, c := range r.Checks {
 		if c.Status == status && !c.Apart && c.Accepted == nil && r.State != diurnal.Running {
 			ids = append(ids, r.words.Name(string(c.ID)))

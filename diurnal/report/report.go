@@ -53,7 +53,7 @@ func Write(w io.Writer, format string, record *diurnal.Record, o Options) error 
 	case "xlsx":
 		return r.writeWorkbook(w)
 	case "text":
-		d.Add(r.answer(), r.changes(), r.checks(), r.preparation(), r.linearity(), r.holes(), r.notes(), r.species(o.Species))
+		d.Add(r.answer(), r.changes(), r.findings(), r.systemChecks(), r.checks(), r.preparation(), r.linearity(), r.holes(), r.notes(), r.species(o.Species))
 	case "pdf", "html":
 		r.whole(d, o)
 	default:
@@ -105,7 +105,7 @@ func (o Options) document(title, mark string) (d *document.Document, err error) 
 func (r *report) whole(d *document.Document, o Options) {
 	view, checks := View{Celsius: o.Celsius}, r.checks()
 	checks.NewPage = true
-	d.Add(r.answer(), r.identity(), r.changes(), r.notes(), checks, r.preparation(), r.equations(), r.uncertainty(),
+	d.Add(r.answer(), r.identity(), r.changes(), r.findings(), r.notes(), checks, r.systemChecks(), r.preparation(), r.equations(), r.uncertainty(),
 		r.linearity(), r.analyses())
 	if r.Test == diurnal.Linearity {
 		d.Add(document.Block{Chart: linearityChart(&r.Result)})
@@ -129,7 +129,9 @@ func (r *report) mark() string {
 	if r.Partial || (r.State != diurnal.Finished && r.Verdict == diurnal.NoVerdict) {
 		marks = append(marks, "PARTIAL")
 	}
-	if r.Validity != diurnal.Valid {
+	if r.NeedsReview {
+		marks = append(marks, "NEEDS REVIEW")
+	} else if r.Validity != diurnal.Valid {
 		marks = append(marks, strings.ToUpper(string(r.Validity)))
 	}
 	if len(r.Accepted) > 0 {

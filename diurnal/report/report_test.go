@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"html"
+	"math"
 	"regexp"
 	"strings"
 	"testing"
@@ -141,5 +142,21 @@ func TestTheWorkbookWorksOutTheVolumeAndTheSurfaceIsDrawn(t *testing.T) {
 	}
 	if !strings.Contains(write(t, "html", ideal.Diurnal(1)), "Surface") {
 		t.Error("the surface has no chart")
+	}
+}
+
+// The test does the arithmetic that the report prints, as an auditor would.
+func TestThePrintedEquationAddsUp(t *testing.T) {
+	r := ideal.Diurnal(1)
+	r.Settings.Enclosure.SampleDrawLPM = new(2.0)
+	text := html.UnescapeString(regexp.MustCompile(`<[^>]*>`).ReplaceAllString(write(t, "html", r), " "))
+	_, text, _ = strings.Cut(strings.Join(strings.Fields(text), " "), "day 1, by the equation: ")
+	var own, k, v, cf, pf, tf, ci, pi, ti, draw float64
+	_, err := fmt.Sscanf(text, "%f g = %f × %f × 0.0001 × (%f × %f / %f − %f × %f / %f) sample draw: %f g", &own, &k, &v, &cf, &pf, &tf, &ci, &pi, &ti, &draw)
+	if err != nil || math.Abs(own-k*v*1e-4*(cf*pf/tf-ci*pi/ti)) > 1e-4 || draw > -0.02 {
+		t.Fatalf("%v: %.200s", err, text)
+	}
+	if mass := float64(*diurnal.Evaluate(r.Record).MassG); math.Abs(own+draw-mass) > 1e-4 || !strings.Contains(text, fmt.Sprintf("day 1: %.4f g", mass)) {
+		t.Errorf("%g g: %.300s", mass, text)
 	}
 }

@@ -24,11 +24,18 @@ func (r *report) equations() document.Block {
 		term := func(at diurnal.Reading) string {
 			return fmt.Sprintf("%.4f × %.4f / %.2f", at.HC, at.Pressure, at.Temp.Rankine())
 		}
-		streams := ""
+		own, streams := q.Mass()-q.SampleDrawG, ""
 		if r.settings.Enclosure.Kind == diurnal.Fixed {
-			streams = fmt.Sprintf(" + %.4f − %.4f", q.OutG, q.InG)
+			streams = fmt.Sprintf(" + %.4f − %.4f", q.OutG-q.SampleDrawG, q.InG)
 		}
-		b.Fact(fmt.Sprintf("%s: %.4f g", q.Name, q.Mass()), fmt.Sprintf("= %g × %g × 0.0001 × (%s − %s)%s", q.K, q.VolumeFt3, term(q.Final), term(q.Initial), streams))
+		sum := fmt.Sprintf("= %g × %g × 0.0001 × (%s − %s)%s", q.K, q.VolumeFt3, term(q.Final), term(q.Initial), streams)
+		if q.SampleDrawG == 0 {
+			b.Fact(fmt.Sprintf("%s: %.4f g", q.Name, own), sum)
+			continue
+		}
+		b.Fact(fmt.Sprintf("%s, by the equation: %.4f g", q.Name, own), sum)
+		b.Fact(fmt.Sprintf("sample draw: %.4f g", q.SampleDrawG), "for the sample that the FID did not return; TP-902 has no such term")
+		b.Fact(fmt.Sprintf("%s: %.4f g", q.Name, q.Mass()), strings.Replace(fmt.Sprintf("= %.4f + %.4f", own, q.SampleDrawG), "+ -", "− ", 1))
 	}
 	if len(b.Facts) > 0 {
 		b.Lines = []string{"M = k × V × 0.0001 × (Cf × Pf / Tf − Ci × Pi / Ti) + Mout − Min, with V in ft³ net of the equipment, C in ppmC, P in inHg and T in °R. " +
@@ -109,7 +116,8 @@ func Describe(e diurnal.Event, celsius bool) string {
 func (r *report) journal() document.Block {
 	b := document.Block{Heading: "Alarms, notes and the operator's acts", Columns: []string{"At", "Event", "By", "What"}}
 	shown := []diurnal.EventKind{diurnal.EventAlarm, diurnal.EventCleared, diurnal.EventAck, diurnal.EventInterlock, diurnal.EventNote, diurnal.EventCorrection,
-		diurnal.EventAnswer, diurnal.EventPropane, diurnal.EventRepair, diurnal.EventOutage, diurnal.EventEnd, diurnal.EventRepeat, diurnal.EventAccepted, diurnal.EventApproved}
+		diurnal.EventAnswer, diurnal.EventPropane, diurnal.EventRepair, diurnal.EventOutage, diurnal.EventEnd, diurnal.EventRepeat, diurnal.EventAccepted, diurnal.EventApproved,
+		diurnal.EventUpheld}
 	for _, e := range r.record.Events {
 		if slices.Contains(shown, e.Kind) && !r.settings.Imported {
 			b.Row(r.when(r.settings.Time(e.At)), r.words.Name(string(e.Kind)), e.By, Describe(e, r.words.Celsius))

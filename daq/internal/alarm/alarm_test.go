@@ -97,6 +97,7 @@ func all(changes ...change) change {
 }
 
 func idle(c *cell)              { c.Test = Test{} }
+func frozenFID(c *cell)         { c.FID.Frozen, c.Seen.Channel(configs.HC).Held = true, 10 }
 func blindFID(c *cell)          { c.Danger.Blind, c.FID.Doubt = true, "its reading is frozen" }
 func walls(f float64) change    { return all(reads(configs.Wall1, f), reads(configs.Wall2, f)) }
 func in(p diurnal.Phase) change { return func(c *cell) { c.Test.Phase = p } }
@@ -105,11 +106,6 @@ func silent(device int) change {
 }
 func refuses(output int) change {
 	return func(c *cell) { c.Seen.Outputs[output].Err = errors.New("refused") }
-}
-
-// still has a role read one value since the next scan.
-func still(role configs.Role) change {
-	return func(c *cell) { c.Seen.Channel(role).HeldSince = c.Seen.Tick + time.Second }
 }
 
 func outrunsItsMeter(c *cell) { c.Seen.Set(configs.OutletFlow, instruments.Past(instruments.Top, "")) }
@@ -143,7 +139,7 @@ func TestEachAlarmIsRaisedAfterItsTime(t *testing.T) {
 		{reads(configs.Door, 1), "door_open", Critical, 1, "the door is open"},
 		{all(reads(configs.Door, 1), func(c *cell) { c.Test.Sealed, c.Test.Sealing = false, true }), "door_open", Critical, 1, ""},
 		{func(c *cell) { c.Test.Outlook = "a leak" }, "heading_for_failure", Warning, 0, "a leak"},
-		{func(c *cell) { c.Test.Suspected = "room air" }, "measurement_suspect", Critical, 0, "room air"},
+		{func(c *cell) { c.Test.Suspected = "room air" }, "measurement_suspect", Warning, 0, "room air"},
 		{func(c *cell) { c.ControllerProblem = "in °C" }, "controller", Critical, 10, "in °C"},
 		{func(c *cell) { c.Test.FIDProblem = "no gas" }, "zero_span", Critical, 0, "waits for it: no gas"},
 		{all(silent(1), loses(configs.DP, instruments.NoReply), refuses(0)), "silent_io", Critical, 15, "no reply"},
@@ -153,8 +149,7 @@ func TestEachAlarmIsRaisedAfterItsTime(t *testing.T) {
 		{loses(configs.EmergencyStop, instruments.Stale), "sensor_emergency_stop", Warning, 15, ""}, // only recorded here
 		{outrunsItsMeter, "sensor_outlet_flow", Warning, 15, ""},
 		{all(idle, loses(configs.OutletFlow, instruments.Fault)), "sensor_outlet_flow", Warning, 15, ""},
-		{still(configs.HC), "frozen_hc", Warning, 601, "hc has read exactly 10 for 10m"},
-		{still(configs.Baro), "frozen_baro", Warning, 7201, "29.9 for 2h"},
+		{frozenFID, "frozen_hc", Warning, 0, "frozen at exactly 10"},
 		{refuses(0), "output_purge", Critical, 15, "purge cannot be set: refused"},
 		{func(c *cell) { c.Test.Overdue = "Load it." }, "prompt_waiting", Warning, 0, "operator: Load it."},
 		{func(c *cell) { c.DiskProblem = "9 MB" }, "disk_low", Warning, 0, "9 MB"},
@@ -202,7 +197,7 @@ func TestASoundCellRaisesNothing(t *testing.T) {
 		"an output not read back": loses(configs.Purge, instruments.Fault),
 		"no range known":          func(c *cell) { c.FID.Ranges = fid.Ranges{} },
 		"idle, open and switched off": all(idle, blindFID, walls(90), reads(configs.DP, 3), reads(configs.Surface, 35),
-			reads(configs.Door, 1), still(configs.HC)),
+			reads(configs.Door, 1), frozenFID),
 	} {
 		c := newCell()
 		if sound(c); len(c.scan(700).changes) > 0 || c.AnyCritical() {
@@ -304,10 +299,10 @@ func TestNobodyIsSentToTheFIDWhileVapourIsSuspected(t *testing.T) {
 	} {
 		b := newCell()
 		b.Danger, b.FID.FlameUnproven, b.FID.SwitchesGas, b.Test.FIDProblem = c.danger, true, !c.byHand, "no gas"
-		all(still(configs.HC), still(configs.Baro))(b)
+		frozenFID(b)
 		all(loses(configs.HC, instruments.Fault), silent(0), refuses(0))(b.scan(7300))
 		all(silent(1))(b.scan(16))
-		if len(b.scan(16).shown()) < 7 {
+		if len(b.scan(16).shown()) < 6 {
 			t.Fatalf("%+v", b.shown())
 		}
 		for _, a := range b.shown() {
@@ -325,7 +320,7 @@ func TestARestartFindsTheAlarmsAsTheyWere(t *testing.T) {
 	before.DiskProblem = "full"
 	before.scan(1).DiskProblem = ""
 	raised := before.Seen.Now
-	changes := append(before.scan(11).changes, before.Flag(Restarted, "a hole", 0, raised),
+	changes := append(slices.Clone(before.scan(11).changes), before.Flag(Restarted, "a hole", 0, raised),
 		Change{Event: diurnal.Event{Kind: diurnal.EventAck, Name: "emergency_stop"}},
 		Change{Event: diurnal.Event{Kind: diurnal.EventAlarm, Name: "silent_gone"}},
 		Change{Event: diurnal.Event{Kind: diurnal.EventInterlock, Name: "concentration"}})

@@ -207,6 +207,9 @@ func (b *Board) Shown(f *Facts) (all []Shown) {
 	return all
 }
 
+// AnyShown reports whether an alarm is raised, or waits to be acknowledged.
+func (b *Board) AnyShown() bool { return slices.ContainsFunc(b.alarms, (*alarm).shown) }
+
 // AnyCritical reports whether a critical alarm is raised now.
 func (b *Board) AnyCritical() bool {
 	return slices.ContainsFunc(b.alarms, func(a *alarm) bool { return a.on && a.severity == Critical })

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"sheddaq/configs"
-	"sheddaq/daq/internal/fid"
 	"sheddaq/daq/internal/signal"
 	"sheddaq/instruments"
 )
@@ -43,7 +42,14 @@ func instrumentRules(cell *configs.Cell, seen *signal.Seen) []rule {
 			rules = append(rules, sensorRule(cell, role, i))
 		}
 	}
-	rules = append(rules, frozenRule(configs.HC, fid.FrozenAfter), frozenRule(configs.Baro, 2*time.Hour))
+	rules = append(rules, rule{
+		name: "frozen_hc", severity: Warning, atFID: true,
+		when: func(f *Facts) bool { return f.Test.Running && f.FID.Frozen },
+		text: func(f *Facts) string {
+			return fmt.Sprintf("the FID is frozen at exactly %g", f.Seen.Channel(configs.HC).Held)
+		},
+		guidance: "Compare it with the instrument's own display, and restart the instrument if they differ.",
+	})
 	for i, o := range seen.Outputs {
 		if o.Role != signal.AdjustCommand { // the zero and span that asked for it reports its failure
 			rules = append(rules, outputRule(o.Role, i))
@@ -79,18 +85,6 @@ func sensorRule(cell *configs.Cell, role configs.Role, i int) rule {
 	default:
 	}
 	return r
-}
-
-func frozenRule(role configs.Role, limit time.Duration) rule {
-	return rule{
-		name: "frozen_" + string(role), severity: Warning, atFID: role == configs.HC,
-		when: func(f *Facts) bool { return f.Test.Running && f.Seen.StillFor(role) > limit },
-		text: func(f *Facts) string {
-			still := f.Seen.StillFor(role).Truncate(time.Minute)
-			return fmt.Sprintf("%s has read exactly %g for %s", role, f.Seen.Channel(role).Held, still)
-		},
-		guidance: "Compare it with the instrument's own display, and restart the instrument if they differ.",
-	}
 }
 
 func outputRule(role configs.Role, i int) rule {

@@ -39,9 +39,9 @@ func testRules() []rule {
 			guidance: "The test is not lost, and will end later. Put the cause right, or the repeat may fail too.",
 		}, "a part of the test is being done again: ", func(f *Facts) string { return f.Test.Repeating }),
 		ofProblem(rule{
-			name: "measurement_suspect", severity: Critical, atFID: true,
-			guidance: "As it stands, the test will not be valid. Put right what is named: that may yet save it, and the " +
-				"alarm then clears.",
+			name: "measurement_suspect", severity: Warning, atFID: true,
+			guidance: "The test goes on. Look at what is named, and correct it if you can. The result will list this as a " +
+				"finding, and may need review.",
 		}, "", func(f *Facts) string { return f.Test.Suspected }),
 		ofProblem(rule{
 			name: "heading_for_failure", severity: Warning,

@@ -136,3 +136,24 @@ func TestNoReadingsTakeTheSetPointPastTheCellsLimits(t *testing.T) {
 		}
 	})
 }
+
+// The loop neither makes these swings nor can remove them. It must not take them for the enclosure's response, nor
+// back off until it has let go of the profile. The air beneath them may be 1.5 °F off, and TP-902 allows 3 in all.
+func TestSwingsOfOnOffControlDoNotMisleadIt(t *testing.T) {
+	for i := range 24 {
+		p := with(func(p *plant) {
+			p.swing, p.cycle, p.phase = []float64{1, 0.5}[i%2], []float64{1620, 1620, 900}[i%3], float64(i)/24
+			p.lag = []float64{180, 300, 450, 600}[i/6]
+		})
+		t.Run(fmt.Sprint(i), func(t *testing.T) {
+			t.Parallel()
+			b := newBench(p, stock(""))
+			b.hold(95, 3*diurnal.Hour)
+			b.hold(65, 6*diurnal.Hour)
+			worst, mean := b.follow(0, diurnal.Day)
+			if worst > 1.5 || mean > 1 {
+				t.Errorf("%.2f °F at worst and %.2f on average, with %s", worst, mean, b.loop.Response())
+			}
+		})
+	}
+}

@@ -62,6 +62,9 @@ const (
 	leastPoints = 8
 	// A good fit leaves at most mostMisfit of the walls' movement unexplained, and knows the lag to mostDoubt.
 	mostMisfit, mostDoubt = 0.2, 0.06
+	// Nor does it miss by more than roughest, however fast they move. The swings of on/off control do, and with the
+	// loop's own answer to them they would pass for a long dead time.
+	roughest = 2 * noise
 	// It is also clearly worse with a dead time that is wrong by delayDoubt means.
 	delayDoubt, clearly = 4, 16
 )
@@ -126,7 +129,7 @@ func (s *stretch) settles(c curve) bool {
 	for _, p := range s.points {
 		moved += p.rate * p.rate / float64(len(s.points))
 	}
-	if !(c.misfit < mostMisfit*math.Sqrt(moved) && c.doubt < mostDoubt*c.terms[perAsked]) {
+	if !(c.misfit < min(roughest, mostMisfit*math.Sqrt(moved)) && c.doubt < mostDoubt*c.terms[perAsked]) {
 		return false
 	}
 	for _, delay := range []int{c.delay - delayDoubt, c.delay + delayDoubt} {

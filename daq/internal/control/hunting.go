@@ -3,8 +3,9 @@ package control
 import "math"
 
 const (
-	// swingF is well under the 1.5 °F swings that void a test, and well over what a turn of the profile leaves.
-	swingF = 0.7
+	// swingF, to either side, is well over what a turn of the profile leaves. It counts while the loop's own gain may be
+	// the cause. To restrain the controller costs accuracy, so that takes wideSwingF, which on/off control does not reach.
+	swingF, wideSwingF = 0.35, 1.5
 	// huntingSwings is two whole cycles. A door, or a heater that fails and comes back, makes three at most.
 	huntingSwings = 4
 	// longestSwing is half a cycle of the slowest loop that can hunt.
@@ -20,11 +21,15 @@ type swings struct {
 }
 
 // hunting takes one scan, and reports each run of swings once.
-func (s *swings) hunting(off float64) bool {
+func (s *swings) hunting(off, gain float64) bool {
+	least := swingF
+	if gain < 1 { // to back off halves 1 + gain
+		least = wideSwingF
+	}
 	if s.since += period; s.since > longestSwing {
 		s.count = 0
 	}
-	if side := math.Copysign(1, off); math.Abs(off) > swingF/2 && side != s.side {
+	if side := math.Copysign(1, off); math.Abs(off) > least && side != s.side {
 		s.count, s.side, s.since = s.count+1, side, 0
 	}
 	if s.count <= huntingSwings { // the first is only the side that they began on

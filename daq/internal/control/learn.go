@@ -29,6 +29,8 @@ const (
 	closely, often, seldom, settled = 20 * 60, 60, 180, 15 * 60
 	// recent is the stretch that is tried alone if a fault has spoilt the whole.
 	recent = 30 * 60
+	// longestStudy spares the computer, in an enclosure that swings and so is never near for long.
+	longestStudy = 3600
 )
 
 // learn returns the journal's entry, if the response has changed.
@@ -36,7 +38,7 @@ func (l *Loop) learn(now moment, target Target) *diurnal.Event {
 	off := l.walls - float64(target.Now)
 	if target.Rough || !now.undisturbed() {
 		l.swings.count = 0
-	} else if l.swings.hunting(off) && l.mayBackOff() {
+	} else if l.swings.hunting(off, l.tuning.gain) && l.mayBackOff() {
 		r := l.response
 		r.BackedOff++
 		return l.announce("backed_off", r)
@@ -76,7 +78,7 @@ func (s *study) fitIsDue(scan int, off float64, target Target, found bool) bool 
 	if math.Abs(off) > awayF {
 		s.awayAt = scan
 	}
-	if scan < s.due || s.awayAt == 0 || scan-s.awayAt > settled {
+	if scan < s.due || s.awayAt == 0 || scan-s.awayAt > settled || scan-s.stepAt > longestStudy {
 		return false
 	}
 	if s.due = scan + seldom; scan-s.stepAt < closely {

@@ -17,6 +17,8 @@ type plant struct {
 	heater, chiller float64
 	// exchanger is how far the surface is from the air for each °F a second.
 	exchanger float64
+	// swing is how far a compressor that goes on and off takes the air to either side, in a cycle of so many seconds.
+	swing, cycle, phase float64
 	// every is the scans between two writes of the set point.
 	every int
 	// lacks are the channels that the cell does not have.
@@ -68,9 +70,13 @@ func (b *bench) scan(target Target) {
 	surface := b.air + b.exchanger*b.power
 	b.coldest = min(b.coldest, surface)
 
-	b.show(configs.Wall1, b.air+0.02*b.rng.NormFloat64())
+	swung := 0.0
+	if b.swing > 0 {
+		swung = b.swing * (2*math.Abs(2*math.Mod(float64(b.scans)/b.cycle+b.phase, 1)-1) - 1)
+	}
+	b.show(configs.Wall1, b.air+swung+0.02*b.rng.NormFloat64())
 	b.show(configs.Surface, surface)
-	b.show(configs.Controller, b.air+b.offset)
+	b.show(configs.Controller, b.air+swung+b.offset)
 	b.show(configs.SetPoint, b.setPoint)
 	b.show(configs.Door, signal.Level(b.door))
 	want, news := b.loop.SetPoint(signal.Want{Purge: b.purge}, &b.seen, target)

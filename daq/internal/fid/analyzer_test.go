@@ -156,8 +156,25 @@ func TestACorrectionIsThatOfTheRangeInUse(t *testing.T) {
 func TestWhatPutsAGoodReadingInDoubt(t *testing.T) {
 	for want, use := range map[string]Use{"": {Testing: true}, "its reading is frozen": {OnEquipment: true}, "its zero and span failed": {SpanFailed: true}} {
 		s := newScripted(true)
-		if s.use = use; s.sample(602, 5).Doubt != want {
+		s.use = use
+		for i := range 60 { // its noise is larger than its steps
+			s.sample(1, 5+0.01*float64(i%2))
+		}
+		if s.sample(602, 5).Doubt != want {
 			t.Errorf("%+v: %q", use, s.view.Doubt)
+		}
+	}
+}
+
+func TestAStillFIDWithCoarseStepsIsFrozenOnlyIfSpanGasDoesNotMoveIt(t *testing.T) {
+	for reads, frozen := range map[float64]bool{5: true, 270: false} {
+		s := newScripted(true)
+		s.use = Use{Testing: true, OnEquipment: true}
+		if v := s.sample(3600, 5); v.Frozen || v.Doubt != "" || !v.NeedsProof {
+			t.Fatalf("after an hour: %+v", v)
+		}
+		if v := s.reads(120, instruments.SpanGas, good(reads)); v.Frozen != frozen {
+			t.Errorf("%g on span gas: %+v", reads, v)
 		}
 	}
 }

@@ -114,3 +114,10 @@ func (r *Ranges) MostShown() (top diurnal.PPMC) {
 	}
 	return top
 }
+
+// A system check keeps its propane valve open for long enough to be timed to 1 %, and keeps the air well under the
+// level at which a vapor trip clears.
+const (
+	ShortestInjection diurnal.Seconds = 8
+	SafeToInject      diurnal.PPMC    = 1000
+)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"sheddaq/daq/internal/signal"
 	"sheddaq/diurnal"
 	"sheddaq/instruments"
 )
@@ -20,6 +21,10 @@ type trust struct {
 	frozen, hasValue, watched bool
 	value                     float64
 	stillSince                time.Duration
+	// These learn whether its noise is larger than its steps, and count the span gas that it has not moved on.
+	changes, scansStill, scansOnSpan int
+	usuallyStill                     float64
+	noisy                            bool
 	// firstReading is set while an analog FID has yet to give one that needs a flame.
 	firstReading bool
 }
@@ -29,14 +34,7 @@ func (a *Analyzer) judgeTrust(tick time.Duration, use Use) {
 	v, t := &a.view, &a.trust
 	t.watched = use.OnEquipment
 	if v.Signal.Good() {
-		if t.hasValue && v.Signal.Value != t.value {
-			t.frozen, t.stillSince = false, tick
-		}
-		if !t.hasValue && t.stillSince == 0 {
-			t.stillSince = tick
-		}
-		t.value, t.hasValue = v.Signal.Value, true
-		t.frozen = t.frozen || (t.watched && tick-t.stillSince > FrozenAfter)
+		a.watchStillness(tick)
 	}
 
 	t.answeredFor++
@@ -48,8 +46,40 @@ func (a *Analyzer) judgeTrust(tick time.Duration, use Use) {
 	t.testSaysFailed = use.SpanFailed
 
 	v.Doubt = a.Distrust()
-	v.NeedsProof = !use.Testing && v.Signal.Good() && v.Doubt != ""
+	looksDead := t.watched && tick-t.stillSince > provokeAfter
+	v.NeedsProof, v.Frozen = v.Signal.Good() && (looksDead || (!use.Testing && v.Doubt != "")), t.frozen
 }
+
+// provokeAfter leaves time for span gas to show before [FrozenAfter].
+const provokeAfter = FrozenAfter - 2*time.Minute
+
+// watchStillness calls an FID frozen if span gas does not move it, or if it is too noisy to stand still by chance.
+// One with coarse steps may rest for hours on a clean unit.
+func (a *Analyzer) watchStillness(tick time.Duration) {
+	v, t := &a.view, &a.trust
+	t.scansStill++
+	if t.hasValue && v.Signal.Value != t.value {
+		const averaged = 30 // changes
+		t.usuallyStill += (float64(t.scansStill) - t.usuallyStill) / averaged
+		if t.changes >= averaged {
+			t.noisy = t.usuallyStill < noisyWithin
+		}
+		t.frozen, t.stillSince, t.scansStill, t.scansOnSpan, t.changes = false, tick, 0, 0, t.changes+1
+	}
+	if !t.hasValue && t.stillSince == 0 {
+		t.stillSince = tick
+	}
+	t.value, t.hasValue = v.Signal.Value, true
+	still := tick - t.stillSince
+	if still > provokeAfter && v.SwitchesGas && v.Flows[instruments.SpanGas] {
+		t.scansOnSpan++
+	}
+	ignoredSpan := time.Duration(t.scansOnSpan)*signal.Period > max(a.settings.Settle, a.response)+10*time.Second
+	t.frozen = t.frozen || (t.watched && (ignoredSpan || (t.noisy && still > FrozenAfter)))
+}
+
+// noisyWithin is the scans between two changes, on average, of an FID whose noise is larger than its steps.
+const noisyWithin = 3
 
 // readsSpanGas reports whether span gas may be flowing, and the signal is near that of one of the ranges.
 func (a *Analyzer) readsSpanGas() bool {
@@ -86,6 +116,8 @@ type Memory struct {
 	Frozen       bool    `json:"frozen,omitzero"`
 	StillMinutes int     `json:"still_minutes,omitzero"`
 	StillAt      float64 `json:"still_at_ppmc,omitzero"`
+	// Noisy is whether its noise is larger than its steps.
+	Noisy bool `json:"noisy,omitzero"`
 	// OnGas is whether the sample line may hold zero or span gas.
 	OnGas    bool          `json:"on_gas,omitzero"`
 	Response time.Duration `json:"response_ns,omitzero"`
@@ -94,7 +126,7 @@ type Memory struct {
 // Memory is the FID's part of the safety state.
 func (a *Analyzer) Memory(tick time.Duration) Memory {
 	t := &a.trust
-	m := Memory{SpanFailed: t.spanFailed, Frozen: t.frozen, OnGas: a.line.flushing, Response: a.response}
+	m := Memory{SpanFailed: t.spanFailed, Frozen: t.frozen, Noisy: t.noisy, OnGas: a.line.flushing, Response: a.response}
 	if a.flame.out {
 		m.FlameOut, m.FlameOutAt = true, a.flame.outAt
 	}
@@ -109,7 +141,7 @@ func (a *Analyzer) Memory(tick time.Duration) Memory {
 // see [Analyzer.Resume]. With questionFlame, an analog FID whose first reading is next to nothing needs span gas.
 func (a *Analyzer) Load(m Memory, tick time.Duration, resuming, questionFlame bool) {
 	a.response = m.Response
-	a.trust = trust{spanFailed: m.SpanFailed, frozen: m.Frozen, value: m.StillAt, hasValue: m.Frozen || m.StillMinutes > 0,
+	a.trust = trust{spanFailed: m.SpanFailed, frozen: m.Frozen, noisy: m.Noisy, value: m.StillAt, hasValue: m.Frozen || m.StillMinutes > 0,
 		stillSince: tick - time.Duration(m.StillMinutes+1)*time.Minute, firstReading: questionFlame}
 	if m.FlameOut && !a.settings.AK {
 		a.flame.goOut(m.FlameOutAt)

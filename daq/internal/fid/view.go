@@ -17,8 +17,9 @@ type View struct {
 	LastGood diurnal.PPMC
 	// Doubt says why a good reading is no proof of safe air. It is empty while nothing speaks against the FID.
 	Doubt string
-	// NeedsProof marks an FID between tests that is not trusted until it has answered to span gas.
-	NeedsProof bool
+	// NeedsProof marks an FID that should be given span gas: one between tests that is not trusted until it has answered,
+	// or one that has stood quite still for minutes. Frozen is one that has failed to move when it should have.
+	NeedsProof, Frozen bool
 	// FlameUnproven marks an analog FID whose reading could be that of clean air, or of no flame.
 	FlameUnproven bool
 

@@ -30,7 +30,8 @@ func (g *Guards) Override(want signal.Want, seen *signal.Seen, analyzer *fid.Vie
 	if s.Pressure.On {
 		want.Locked, want.Vent, want.Propane = false, true, false
 	}
-	if g.provingFID(seen.Tick, analyzer) {
+	// An FID that a test or a person is using is left alone.
+	if want.FIDRange == 0 && want.Gas == instruments.SampleGas && g.provingFID(seen.Tick, analyzer) {
 		want.Gas = instruments.SpanGas
 	}
 	if want.Gas == instruments.SampleGas { // the FID chooses its range while the air is over the one that is held
@@ -42,7 +43,7 @@ func (g *Guards) Override(want signal.Want, seen *signal.Seen, analyzer *fid.Vie
 	return want
 }
 
-// provingFID gives a little span gas now and then to an FID that could not otherwise clear a trip, or be trusted again.
+// provingFID gives a little span gas now and then to an FID that could not otherwise clear a trip, or that needs proof.
 func (g *Guards) provingFID(tick time.Duration, analyzer *fid.View) bool {
 	const steadily = 15 * time.Second
 	needed, rest := analyzer.NeedsProof, 30*time.Minute // an FID may be off all night, and the gas must last
@@ -50,7 +51,7 @@ func (g *Guards) provingFID(tick time.Duration, analyzer *fid.View) bool {
 		needed, rest = needed || analyzer.FlameUnproven, 3*time.Minute
 		g.nextProof = min(g.nextProof, g.proofUntil+rest)
 	}
-	if needed && analyzer.SwitchesGas && tick >= g.nextProof {
+	if needed && analyzer.SwitchesGas && tick >= g.nextProof && (g.vapour.Tripped() || !g.vapour.Rising()) {
 		g.proofUntil = tick + g.settings.FIDSettle + steadily
 		g.nextProof = g.proofUntil + rest
 	}

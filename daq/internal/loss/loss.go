@@ -22,8 +22,9 @@ type Loss struct {
 	GiveUp bool
 }
 
-// beyondRepeat are the checks of what came before the cooling, which a new diurnal would not put right.
-var beyondRepeat = []diurnal.RuleID{diurnal.EngineRun, diurnal.HotSoakDone, diurnal.FirstSpan, diurnal.CellChecks}
+// beyondRepeat are the checks of the cell, and of what came before the cooling, which a new diurnal would not put right.
+var beyondRepeat = []diurnal.RuleID{diurnal.EngineRun, diurnal.HotSoakDone, diurnal.CellChecks,
+	diurnal.SystemRecovery, diurnal.SystemLeak}
 
 // Of reads a record's result.
 func Of(result *diurnal.Result, record *diurnal.Record) (l Loss) {

@@ -3,6 +3,7 @@
 package readiness
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -48,6 +49,9 @@ type Report struct {
 func (c Cell) Resolve(test diurnal.Test) (diurnal.Test, error) {
 	test, err := test.Resolve(c.Config.Enclosure.Record(), c.Config.Procedure.Rules())
 	valve, usable := c.Config.Has(configs.PropaneValve), c.Ranges.Usable()
+	if c.wouldCheck(test) && c.orificeSuits() {
+		test.SystemChecks = new(true)
+	}
 	refuse := func(field, problem string) { err = &diurnal.FieldError{Field: field, Problem: problem} }
 	switch {
 	case err != nil:
@@ -65,6 +69,22 @@ func (c Cell) Resolve(test diurnal.Test) (diurnal.Test, error) {
 		test.Ranges = slices.Compact(slices.Sorted(slices.Values(test.Ranges)))
 	}
 	return test, err
+}
+
+// wouldCheck reports whether a test gets system checks without asking for them.
+func (c Cell) wouldCheck(test diurnal.Test) bool {
+	return test.SystemChecks == nil && test.Kind.TestsEquipment() && c.Config.Has(configs.PropaneValve) &&
+		c.Config.Propane.MakesSystemChecks()
+}
+
+// orificeSuits reports whether the air can take the least propane that the valve can measure out. While the FID's ranges
+// are not known, it is taken to.
+func (c Cell) orificeSuits() bool {
+	const hot = 105
+	onePPMC := diurnal.Equation{K: diurnal.TP902().Value(diurnal.KPropane), VolumeFt3: c.Config.Enclosure.Record().Stop(0).VolumeFt3,
+		Final: diurnal.Reading{HC: 1, Pressure: 29.92, Temp: hot}}
+	least := diurnal.PPMC(c.Config.Propane.GPerMin * float64(fid.ShortestInjection/diurnal.Minute) / float64(onePPMC.Mass()))
+	return least < 0.75*min(fid.SafeToInject, cmp.Or(c.Ranges.MostMeasured(), fid.SafeToInject))
 }
 
 // headroomF keeps a test clear of the interlock's limit.
@@ -89,6 +109,9 @@ func (c Cell) Check(test diurnal.Test) (r Report) {
 		return r
 	}
 	r.Queries = test.Queries(c.Config.Enclosure.Record(), c.Seen.Now)
+	if c.wouldCheck(test) && !c.orificeSuits() {
+		r.Warnings = append(r.Warnings, "no system checks will be made: the propane orifice is too large for this enclosure and FID")
+	}
 	if strings.TrimSpace(test.Equipment.Name) == "" {
 		r.Warnings = append(r.Warnings, "the equipment has no name, so its report will not say what was tested")
 	}
@@ -181,8 +204,11 @@ func (c Cell) Record(test diurnal.Test, by string, zero *diurnal.Anchor) diurnal
 	s := diurnal.Settings{Cell: c.Config.Name, Start: zero.Wall.Round(time.Second), Simulated: c.Config.Simulated,
 		Test: test, Enclosure: c.Config.Enclosure.Record(), Procedure: test.Under(c.Config.Procedure.Rules()),
 		Cylinders: slices.Clone(c.Cylinders), Lab: c.Lab, AccuracyStated: c.Config.AccuracyStated,
-		Revision: diurnal.LatestRevision, Accuracy: c.accuracy(), Standing: c.Standing,
+		Revision: diurnal.CurrentRules, Accuracy: c.accuracy(), Standing: c.Standing,
 		Channels: append([]diurnal.Channel{diurnal.Target}, c.Seen.Columns()...)}
+	if test.Kind.TestsEquipment() {
+		s.Before = diurnal.BaselineOf(c.Runs(), s.Procedure)
+	}
 	if s.Enclosure.SampleDrawLPM = c.Config.FID.SampleDrawLPM; test.Kind == diurnal.Retention {
 		s.RestsOn = c.testsSinceRetention()
 	}

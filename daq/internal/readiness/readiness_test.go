@@ -25,7 +25,8 @@ func sound() Cell {
 		seen.Set(role, instruments.Reading{Quality: instruments.Good})
 	}
 	ranges := []configs.FIDRange{{FullScale: 30, SpanGas: 27}, {FullScale: 300}, {FullScale: 3000, SpanGas: 2700}}
-	return Cell{Config: config, Seen: seen, Ranges: &fid.Ranges{Listed: ranges}, Troubles: []string{""}}
+	return Cell{Config: config, Seen: seen, Ranges: &fid.Ranges{Listed: ranges}, Troubles: []string{""},
+		Runs: func() []diurnal.Summary { return nil }}
 }
 
 func mower() diurnal.Test {
@@ -100,6 +101,7 @@ func TestWhatPreventsAStartAndWhatOnlyWarns(t *testing.T) {
 		"one yesterday":         {calibrationDue(1), "baro was due on 2026-03-06; put that right first, or give a reason to test anyway reason}", ""},
 		"and a reason":          {func(c *Cell, t *diurnal.Test) { calibrationDue(1)(c, t); t.Reason = "a trial" }, "", "baro was due"},
 		"and a check of a cell": {func(c *Cell, t *diurnal.Test) { calibrationDue(1)(c, t); t.Kind = diurnal.Background }, "", ""},
+		"a large orifice": {func(c *Cell, _ *diurnal.Test) { c.Config.Propane.GPerMin = 200 }, "", "no system checks will be made"},
 		"an overdue check": {func(c *Cell, _ *diurnal.Test) {
 			c.Standing = (&diurnal.History{}).Standing(evening)[:1]
 		}, "the cell's ", ""},
@@ -138,7 +140,7 @@ func TestARunStartsWithWhatTheCellsLastChecksFound(t *testing.T) {
 			run("a check", "shed1", diurnal.Background, 3)}
 	}
 	s := cell.Record(diurnal.Test{Kind: diurnal.Retention}, "bo", &diurnal.Anchor{}).Settings
-	if s.Accuracy.LeakPctPerDay != 2.5 || s.Accuracy.BackgroundG != 0.002 || !slices.Equal(s.RestsOn, []string{"since"}) || s.Revision != diurnal.LatestRevision {
+	if s.Accuracy.LeakPctPerDay != 2.5 || s.Accuracy.BackgroundG != 0.002 || !slices.Equal(s.RestsOn, []string{"since"}) || s.Revision != diurnal.CurrentRules {
 		t.Errorf("%+v, %v", s.Accuracy, s.RestsOn)
 	}
 }

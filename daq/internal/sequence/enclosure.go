@@ -83,8 +83,10 @@ func (r *Sequence) awaitCleanAir() {
 const (
 	temperaturePatience = 6 * diurnal.Hour
 	steadyFor           = 2 * diurnal.Minute
-	// The walls must stay within steadyF. For each hour that they are near and do not, 1 °F more will do, up to nearF.
+	// The walls must stay within steadyF. For each easeEvery that they are near and do not, 1 °F more will do, up to nearF.
+	// On/off control never comes closer.
 	steadyF, nearF = 0.25, 2.0
+	easeEvery      = 15 * diurnal.Minute
 )
 
 func (r *Sequence) awaitTemperature() {
@@ -96,7 +98,7 @@ func (r *Sequence) awaitTemperature() {
 		if !(off <= nearF) {
 			nearSince = r.at
 		}
-		if !(off <= min(nearF, steadyF+float64((r.at-nearSince)/diurnal.Hour))) {
+		if !(off <= min(nearF, steadyF+float64((r.at-nearSince)/easeEvery))) {
 			steadySince = r.at
 		}
 		if nearest <= overshoot && off > overshoot { // the way back from the widest swing so far is progress too

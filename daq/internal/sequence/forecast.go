@@ -28,7 +28,10 @@ func Forecast(settings *diurnal.Settings, setup Setup, has func(configs.Role) bo
 // Forecast is that of the steps to come.
 func (r *Sequence) Forecast(has func(configs.Role) bool) (remaining diurnal.Seconds, needs []Need) {
 	at, phase, phaseAt := r.stepAt, r.phase, r.phaseAt
-	for _, s := range r.steps[r.index:] {
+	for i, s := range r.steps[r.index:] {
+		if r.spare(r.index + i) {
+			continue
+		}
 		if s.phase != phase {
 			phase, phaseAt = s.phase, at
 		}

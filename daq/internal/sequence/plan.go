@@ -53,7 +53,11 @@ func (p *plan) purgeClean(name string) {
 func (p *plan) reachTemperature(name string) {
 	target := p.settings.Target(p.phase, 0)
 	title := fmt.Sprintf("Bring the walls to %g °F", target)
-	p.add(name+"_temperature", title, 45*diurnal.Minute, func(r *Sequence) {
+	takes := 45 * diurnal.Minute
+	if name != "check" && p.makesSystemChecks() && target == p.settings.Target(diurnal.PhaseCheckBefore, 0) {
+		takes = 2 * diurnal.Minute // it is there already
+	}
+	p.add(name+"_temperature", title, takes, func(r *Sequence) {
 		r.dial("setpoint", fmt.Sprintf("Set the temperature controller to hold the walls at %g °F.", target))
 		r.awaitTemperature()
 	})

@@ -10,26 +10,37 @@ import (
 // stepsOf lists a test's steps. The same settings always give the same list.
 func stepsOf(s *diurnal.Settings, setup Setup) []step {
 	p := &plan{settings: s, setup: setup}
+	last := diurnal.PhaseFinish
+	if p.makesSystemChecks() {
+		p.checkBefore()
+		last = diurnal.PhaseCheckAfter
+	}
 	switch s.Test.Kind {
 	case diurnal.Diurnal:
 		p.hotSoak(diurnal.PhaseCooling)
 		p.soak()
-		p.diurnal()
+		p.diurnal(last)
 	case diurnal.HotSoak:
-		p.hotSoak(diurnal.PhaseFinish)
+		p.hotSoak(last)
 	case diurnal.DiurnalOnly:
+		if p.makesSystemChecks() {
+			p.purgeClean("check_before") // before the door is opened
+		}
 		p.phase = diurnal.PhaseCooling
 		if len(s.Test.Repeats) == 0 {
 			p.ask("load_cold", "Put the equipment in the enclosure and close the door.")
 		}
 		p.soak()
-		p.diurnal()
+		p.diurnal(last)
 	case diurnal.Background:
 		p.background()
 	case diurnal.Retention:
 		p.retention()
 	case diurnal.Linearity:
 		p.linearity()
+	}
+	if p.makesSystemChecks() {
+		p.checkAfter()
 	}
 	return p.steps
 }
@@ -75,7 +86,7 @@ func (p *plan) soak() {
 }
 
 // diurnal is TP-902 6.4. Each day's last reading opens the next.
-func (p *plan) diurnal() {
+func (p *plan) diurnal(then diurnal.Phase) {
 	p.calibrateAllRanges()
 	edition := p.settings.Test.Procedure
 	sealsFirst := edition != nil && edition.SpanAfterSealing
@@ -98,7 +109,7 @@ func (p *plan) diurnal() {
 		}
 		p.readAt(diurnal.DayReading(day), fmt.Sprint("Diurnal, day ", day), diurnal.Seconds(day)*diurnal.Day)
 	}
-	p.unseal(diurnal.PhaseFinish)
+	p.unseal(then)
 	p.recheck(diurnal.DayReading(p.settings.Test.Days))
 }
 

@@ -52,7 +52,7 @@ func (r *Sequence) Target(ahead diurnal.Seconds) (target diurnal.Fahrenheit, ask
 	if r.phase == diurnal.PhaseFinish || r.phase == diurnal.PhaseLinearity {
 		return 0, false
 	}
-	return r.record.Settings.Target(r.phase, r.elapsed()+ahead), true
+	return r.record.Settings.Target(r.phase, r.elapsed()+ahead) + r.warmBy, true
 }
 
 // Step is one line of the test, for a person to read.
@@ -65,7 +65,9 @@ type Step struct {
 // Steps lists them all.
 func (r *Sequence) Steps() (all []Step) {
 	for i, s := range r.steps {
-		all = append(all, Step{s.title, s.phase, i < r.index, i == r.index})
+		if !r.spare(i) {
+			all = append(all, Step{s.title, s.phase, i < r.index, i == r.index})
+		}
 	}
 	return all
 }

@@ -32,14 +32,18 @@ func (r *Sequence) preparePropane() {
 			r.askOnce(Prompt{Name: "connect", Text: "Connect the cylinder, with its valve closed. " + stay})
 		}
 	case r.setup.Propane.AtPSIA > 0:
-		at := r.setup.Propane.AtPSIA
-		r.askOnce(Prompt{Name: "orifice", Suggested: at,
-			Text: "Open the propane supply, and enter the pressure and temperature upstream of the orifice.",
-			Fields: []Field{
-				script.Number("psia", "Absolute pressure", "psia", max(at/2, 26), 2*at),
-				script.Number("temp_f", "Temperature", "°F", 40, 120),
-			}})
+		r.askOrifice()
 	}
+}
+
+func (r *Sequence) askOrifice() {
+	at := r.setup.Propane.AtPSIA
+	r.askOnce(Prompt{Name: "orifice", Suggested: at,
+		Text: "Open the propane supply, and enter the pressure and temperature upstream of the orifice.",
+		Fields: []Field{
+			script.Number("psia", "Absolute pressure", "psia", max(at/2, 26), 2*at),
+			script.Number("temp_f", "Temperature", "°F", 40, 120),
+		}})
 }
 
 func (r *Sequence) minutesToInjection() string {
@@ -157,14 +161,17 @@ func (r *Sequence) mixPropane() {
 	r.until(func() bool { return r.at >= r.record.Last(diurnal.EventInjected, "").At+propaneMixing })
 }
 
+func weighAfter(before float64) Prompt {
+	return Prompt{Name: "weigh_after", Text: fmt.Sprintf("Weigh the cylinder again, and enter its mass. It was %g g.", before),
+		Fields: []Field{script.Number("after_g", "Mass after", "g", max(0, before-100), before-0.001)}}
+}
+
 func (r *Sequence) weighPropane() {
 	if r.test().Propane != diurnal.Cylinder {
 		return
 	}
 	before := r.answerTo("weigh_before")["before_g"]
-	after, _ := r.weigh(Prompt{Name: "weigh_after",
-		Text:   fmt.Sprintf("Weigh the cylinder again, and enter its mass. It was %g g.", before),
-		Fields: []Field{script.Number("after_g", "Mass after", "g", max(0, before-100), before-0.001)}})
+	after, _ := r.weigh(weighAfter(before))
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventPropane, Value: math.Round((before-after)*1e6) / 1e6,
 		Text: fmt.Sprintf("%g g − %g g", before, after)})
 }

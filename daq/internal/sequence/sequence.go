@@ -33,7 +33,7 @@ type Setup struct {
 	EquipmentLeft bool
 	// These say whether the latch has feedback of its stop, and an output that selects it.
 	SensesStop, SelectsStop bool
-	HasBalance              bool
+	HasBalance, HasValve    bool
 }
 
 // Scan is what one scan found, at a moment of the run.
@@ -77,6 +77,9 @@ type Sequence struct {
 	sealed, sealing  bool
 	wasOpen          [len(openings)]bool
 	prompt, question *Prompt
+	// These are a system check's: what it adds to the target, and the air as the test left it.
+	warmBy   diurnal.Fahrenheit
+	leftPPMC *diurnal.PPMC
 }
 
 // ErrUnknownStep means that the journal is that of another release.
@@ -106,6 +109,9 @@ func New(journal Journal, setup Setup) (r *Sequence, err error) {
 	}
 	if r.index < 0 {
 		r.index, err = 0, ErrUnknownStep
+	}
+	if t := r.steps[r.index].try; t != nil && r.mayHaveDosed() {
+		r.index = r.find(t.first)
 	}
 	r.sealed = r.steps[r.index].during.sealed
 	return r, err

@@ -22,6 +22,8 @@ type step struct {
 	do     func(*Sequence)
 	// reviewed marks one after which the test goes back, if the record shows that it should.
 	reviewed bool
+	// try is set for the steps of a system check.
+	try *try
 	// needs is what a person must do at it, unless the cell has the role that does it instead.
 	needs   string
 	instead configs.Role
@@ -41,12 +43,24 @@ type place struct {
 	routine script.Routine
 }
 
+// spare is a step of a second try that has not been needed so far.
+func (r *Sequence) spare(i int) bool {
+	t := r.steps[i].try
+	now := r.steps[r.index].try
+	return t != nil && t.number > 1 && (now == nil || *now != *t)
+}
+
 func (r *Sequence) follow() {
 	r.take(r.steps[r.index].during) // after a restart, the outputs go straight back to where they were
 	for r.index < len(r.steps) {
 		s := &r.steps[r.index]
+		if r.passesOver(s.try) {
+			r.index++
+			continue
+		}
 		r.begin(s)
-		if s.do(r); !s.reviewed || !r.goBack() {
+		r.doStep(s)
+		if !s.reviewed || !r.goBack() {
 			r.index++
 		}
 	}
@@ -109,8 +123,11 @@ func (r *Sequence) within(patience diurnal.Seconds, done func() bool) bool {
 
 func (r *Sequence) pause(length diurnal.Seconds) { r.within(length, func() bool { return false }) }
 
-// giveUp stops a run that cannot go on, and says why. It does not return.
+// giveUp stops a run that cannot go on, or ends a try at a system check, and says why. It does not return.
 func (r *Sequence) giveUp(format string, args ...any) {
+	if r.steps[r.index].try != nil {
+		panic(tryFailed(fmt.Sprintf(format, args...)))
+	}
 	r.outcome.End, r.outcome.Why = diurnal.Stopped, fmt.Sprintf(format, args...)
 	r.routine.Exit()
 }

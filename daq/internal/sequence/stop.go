@@ -40,6 +40,15 @@ func (r *Sequence) noteStop(phase diurnal.Phase) {
 	}
 }
 
+// latchedVolume is that of the stop that the latch's feedback shows, or else of the one that was meant.
+func (r *Sequence) latchedVolume() diurnal.CubicFeet {
+	enclosure, stop := r.record.Settings.Enclosure, diurnal.Fahrenheit(r.seen.Number(configs.LatchStop))
+	if !r.setup.SensesStop || enclosure.CheckStop(stopField, stop) != nil {
+		stop = r.target()
+	}
+	return enclosure.Stop(stop).VolumeFt3
+}
+
 func (r *Sequence) journalStop(phase diurnal.Phase, stop float64, how, by string) {
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventLatchStop, Name: string(phase), Value: math.Round(stop), Text: how, By: by})
 }

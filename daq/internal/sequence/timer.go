@@ -35,7 +35,7 @@ func (r *Sequence) Query(values map[string]float64) []diurnal.FieldError {
 	case name == "engine_stop" && t != nil && t.Elapsed < t.Length-rules.Seconds(diurnal.EngineRunShort):
 		const words = "the engine has run for only %s of %s; if it stops now, the test will not be valid"
 		return []diurnal.FieldError{{Problem: fmt.Sprintf(words, t.Elapsed, t.Length)}}
-	case name == "weigh_after":
+	case name == "weigh_after" && r.test().Kind == diurnal.Retention:
 		injected := r.answerTo("weigh_before")["before_g"] - values["after_g"]
 		return diurnal.QueryPropane("after_g", diurnal.Grams(diurnal.Measured(injected)), rules)
 	}

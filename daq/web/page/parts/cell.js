@@ -51,7 +51,7 @@ export function prospect(c) {
   if (c.broken?.length) {
     return [h("p", {}, bad("This test can no longer be valid.")), c.broken.map((check) => h("p", {}, `${name(check.id)}: ${plain(check.detail ?? "")}.`))];
   }
-  return h("p", {}, c.suspected ? doubt(`This test is in doubt: ${plain(c.suspected)}.`) : good("This test can still be valid."));
+  return h("p", {}, c.suspected ? doubt(`The test goes on, and may need review: ${plain(c.suspected)}.`) : good("This test can still be valid."));
 }
 
 /** A periodic check, with a link to the run that says so. @param {Due} due */

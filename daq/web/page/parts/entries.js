@@ -81,7 +81,7 @@ export function entries(r, journal) {
 
 /** A departure from one of shed's own limits can be accepted by an engineer. @param {Result} r */
 export function acceptance(r) {
-  const open = r.checks.filter((c) => c.status !== "pass" && !c.accepted && !c.apart && c.value != null && /^(cell setting; )?Lab\b/.test(c.clause));
+  const open = r.checks.filter((c) => c.status !== "pass" && !c.accepted && !c.apart && (c.value != null || c.id.startsWith("system_")) && /^(cell setting; )?Lab\b/.test(c.clause));
   const send = async (/** @type {HTMLFormElement} */ f) => {
     if (await postChecked(path("runs", r.run, "notes"), { accept: text(f, "check"), text: reason(f, "text") })) redraw();
   };

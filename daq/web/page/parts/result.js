@@ -3,7 +3,7 @@
 import { card, h } from "../dom.js";
 import { checks } from "./checks.js";
 import { name, plain } from "./names.js";
-import { bad, doubt, facts, figure, grams, signed, verdict } from "./values.js";
+import { bad, doubt, facts, figure, grams, signed, validity, verdict } from "./values.js";
 
 /** @param {Result} r @returns {[string, unknown][]} */
 function working({ mass_g: mass, reported_g: reported, ethanol_factor: factor, days_g: days = [], ...r }) {
@@ -27,7 +27,7 @@ const worded = (note) => note.replace(/^.*?(?= Reason|$)/, plain);
 
 /** @param {Result} r @param {[string, unknown][]} about */
 export const result = (r, about) => card("", h("p", { class: "headline", id: "result" }, verdict(r), " ", figure(r)),
-  facts([["Test", name(r.test)], ["Equipment", r.equipment?.name], ["Validity", r.accepted && r.validity === "valid" ? "valid by acceptance" : r.validity],
+  facts([["Test", name(r.test)], ["Equipment", r.equipment?.name], ["Validity", validity(r)],
     ...working(r), ["Procedure", r.edition], ...about]),
   r.preparation?.some((c) => c.status === "fail") && h("p", {}, bad("The preparation failed; see below.")),
   r.preparation?.some((c) => c.status !== "fail" && c.status !== "pass") && h("p", {}, doubt("Some of the preparation has not been entered.")),

@@ -41,6 +41,8 @@ export const fields = (copier) => [
     field(["3. Canister purge, bed volumes ", h("small", {}, "400 are asked for")], numeric("purge_bed_volumes")), tick("no_canister")),
   h("details", { "data-tests": ofEquipment }, h("summary", {}, "Preconditioning and durability (can be entered later)"),
     h("div", { class: "fields" }, earlierFacts.map((word) => amount(word)), earlierTicks.map((word) => tick(word)))),
+  group(ofEquipment, "Proof of the cell",
+    field("System checks", select("system_checks", { "": "Yes, if the cell has a propane valve", yes: "Yes", no: "No" }))),
   group("retention", "Propane", field("From", select("propane", { "": "The cell's usual", cylinder: "Weighed cylinder", orifice: "Timed valve" })),
     field("Grams", numeric("propane_g", { value: 4 }))),
   group("background", "Mixing", field("Mix first, hours", numeric("mix_hours", { value: 0 }))),
@@ -75,7 +77,7 @@ export function test(f) {
   const preparation = { ...numbers(["drains", "fill_pct", "purge_bed_volumes", ...earlierFacts]), ...yeses(["no_canister", ...earlierTicks]) };
   return {
     ...texts(["test", "operator", "customer", "fuel", "fuel_lot", "procedure", "reason", "propane"]),
-    ...numbers(["days", "limit_g", "fuel_rvp_psi", "mix_hours", "propane_g"]), ...yeses(["hot_soak_counts", "repeat_if_invalid"]),
+    ...numbers(["days", "limit_g", "fuel_rvp_psi", "mix_hours", "propane_g"]), ...yeses(["hot_soak_counts", "repeat_if_invalid", "system_checks"]),
     equipment: { ...texts(["name", "maker", "model", "serial", "family"]), ...numbers(["model_year", "displacement_cc", "tank_l", "volume_ft3"]), ...yeses(["walk_behind_mower"]) },
     limit_g_per_gal: number(f, "limit_g_per_gal") && text(f, "limit_g_per_gal").replace(",", ".").replace(/^\./, "0."), // its decimals count
     profile: text(f, "profile") ? { name: text(f, "profile") } : undefined,

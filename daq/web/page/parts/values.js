@@ -34,12 +34,18 @@ export const outcome = (status) => ({ pass: good("pass"), fail: bad("fail"), not
 /** @param {{simulated?: boolean, corrected?: boolean}} of */
 export const tags = (of) => [of.simulated && "SIMULATED", of.corrected && "CORRECTED"].map((tag) => tag && [" ", h("span", { class: "tag" }, tag)]);
 
+/** @param {Pick<Summary, "validity" | "accepted" | "needs_review">} run */
+export function validity(run) {
+  if (run.needs_review) return "needs review";
+  return run.accepted && run.validity === "valid" ? "valid by acceptance" : run.validity;
+}
+
 /** @param {Pick<Summary, "state" | "verdict" | "validity">} run */
 export function verdict(run) {
   if (run.state === "running") return "running";
   if (run.verdict === "pass") return good("PASS");
   if (run.verdict === "fail") return bad("FAIL");
-  return doubt(`No verdict (${run.state === "finished" ? run.validity : run.state})`);
+  return doubt(`No verdict (${run.state === "finished" ? validity(run) : run.state})`);
 }
 
 /** A run's result in a few words. @param {Summary} run */

@@ -5,6 +5,7 @@ import { charts } from "../charts.js";
 import { card, field, form, h, table } from "../dom.js";
 import { forget, kept } from "../parts/drafts.js";
 import { acceptance, entries, redraw } from "../parts/entries.js";
+import { findings, systemChecks } from "../parts/findings.js";
 import { lines } from "../parts/lines.js";
 import { name, plain } from "../parts/names.js";
 import { checkList, part, result } from "../parts/result.js";
@@ -41,7 +42,7 @@ export async function run(_, runName) {
     elements: [
       h("div", { class: "bar" }, h("h1", {}, runName, tags(r)), downloads),
       h("div", { class: "halves" }, h("div", {}, result(r, [["Operator", r.operator], ["Started", when(r.started)], ["State", r.state]]), review(r, journal)), entries(r, journal)),
-      checkList("Checks", r.checks, acceptance(r)), checkList("Preparation", r.preparation),
+      findings(r), systemChecks(r), checkList("Checks", r.checks, acceptance(r)), checkList("Preparation", r.preparation),
       part(`Alarms: ${of("alarm").length}`, of("alarm").length > 0, lines(of("alarm", "cleared", "ack"))), notes(runName, of("note")),
       holes(r), part("Journal", false, lines(all)), plots,
     ],

@@ -1,0 +1,252 @@
+package sequence
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"sheddaq/configs"
+	"sheddaq/daq/internal/fid"
+	"sheddaq/daq/internal/script"
+	"sheddaq/diurnal"
+)
+
+// The steps of a system check: a propane recovery, and then a pressure decay. diurnal/systemcheck.go judges them.
+
+// try is one try at a system check. Its steps are passed over once the check has passed, or this try has an outcome.
+type try struct {
+	when   diurnal.When
+	number int
+	// first is the step that a restart goes back to after the dose, since the air must then be purged and read again.
+	first string
+}
+
+func (p *plan) makesSystemChecks() bool {
+	return p.settings.Test.SystemChecks != nil && *p.settings.Test.SystemChecks
+}
+
+// checkBefore proves the cell before the unit is loaded. It ends with the enclosure purged, and at temperature.
+func (p *plan) checkBefore() {
+	p.phase = diurnal.PhaseCheckBefore
+	if len(p.settings.Test.Repeats) == 0 { // the unit of a repeat is inside, and nobody is there
+		if p.setup.EquipmentLeft {
+			p.ask("empty", "Take everything out of the enclosure, and close the door.")
+		}
+		if p.setup.HasValve && p.setup.Propane.AtPSIA > 0 {
+			p.add("propane_ready", "Prepare the propane", 0, (*Sequence).askOrifice)
+			p.byHand("Open the propane supply", "")
+		}
+	}
+	p.add("check_prove_fid", "Time the FID's response", p.analysisLead()/4, (*Sequence).timeResponse)
+	p.reachTemperature("check")
+	p.systemCheck(diurnal.BeforeTest)
+	p.add("check_before_judge", "Judge the system check", 0, func(r *Sequence) {
+		if c := r.systemCheck(diurnal.BeforeTest); c.Status != diurnal.Passed {
+			r.giveUp("the unit was not loaded, because %s", c.Detail)
+		}
+	})
+}
+
+// checkAfter follows the last reading's zero and span, and leaves those as they are if it can.
+func (p *plan) checkAfter() {
+	p.add("check_after_air", "Read the air once more", diurnal.Minute, func(r *Sequence) {
+		r.want.FIDRange = r.calibrationInUse().Gas.Range
+		r.awaitFlush()
+		if left, ok := r.readAir(r.calibrationInUse().Gas); ok {
+			r.leftPPMC = &left.HC
+		}
+	})
+	p.systemCheck(diurnal.AfterTest)
+}
+
+func (p *plan) systemCheck(when diurnal.When) {
+	for number := 1; number <= diurnal.SystemCheckTries; number++ {
+		name, from := fmt.Sprint("check_", when, "_", number), len(p.steps)
+		p.purge(name+"_purge_on", true)
+		p.add(name+"_clean", "Purge to background", 5*diurnal.Minute, (*Sequence).awaitRoomAir)
+		p.add(name+"_calibrate", "Zero and span the FID", 0, func(r *Sequence) { r.calibrateForCheck(when) })
+		p.state.holdRange, p.state.locked = true, true
+		p.add(name+"_latch", p.lockWords("Latch the volume", "Close the streams"), 0, (*Sequence).setLock)
+		p.lockByHand()
+		p.purge(name+"_purge_off", false)
+		p.add(name+"_measure", "System check: recover propane, and hold a pressure", 10*diurnal.Minute,
+			func(r *Sequence) { r.measureSystem(when) })
+		if !p.setup.HasValve {
+			p.byHand("Weigh and inject the propane", "")
+		}
+		p.state.holdRange = false
+		for i := from; i < len(p.steps); i++ {
+			p.steps[i].try = &try{when, number, p.steps[from].name}
+		}
+		p.state.locked = false
+	}
+	p.unlatch(fmt.Sprint("check_", when))
+}
+
+// systemCheck is the last try so far, or nil.
+func (r *Sequence) systemCheck(when diurnal.When) *diurnal.SystemCheck {
+	if r.record.Last(diurnal.EventSystemCheck, string(when)) == nil {
+		return nil
+	}
+	all := diurnal.Evaluate(r.record).SystemChecks
+	return &all[slices.IndexFunc(all, func(c diurnal.SystemCheck) bool { return c.When == when })]
+}
+
+func (r *Sequence) passesOver(t *try) bool {
+	if t == nil {
+		return false
+	}
+	c := r.systemCheck(t.when)
+	return c != nil && (c.Status == diurnal.Passed || c.Tries >= t.number)
+}
+
+// tryFailed ends the steps of a try that cannot go on. The run does go on: after the test, its grams are at stake.
+type tryFailed string
+
+// doStep runs one, and journals a try that it gave up.
+func (r *Sequence) doStep(s *step) {
+	defer func() {
+		switch failure := recover().(type) {
+		case nil:
+		case tryFailed:
+			r.warmBy, r.want.Propane = 0, false
+			r.journal.Add(diurnal.Event{Kind: diurnal.EventSystemCheck, Name: string(s.try.when), Text: string(failure)})
+		default:
+			panic(failure)
+		}
+	}()
+	s.do(r)
+}
+
+// awaitRoomAir purges for longer than a test needs, since the air that is left is compared with that of the test's start.
+func (r *Sequence) awaitRoomAir() {
+	const little = 0.1 // ppmC
+	r.awaitCleanAir()
+	for before := math.Inf(1); before-r.fid.Air.Value > little && r.at-r.stepAt < longestPurge; r.pause(diurnal.Minute) {
+		before = r.fid.Air.Value
+	}
+}
+
+const (
+	longestInjection diurnal.Seconds = 120
+	// A cylinder must give enough to be weighed to 1 %.
+	leastWeighedG, mostWeighedG diurnal.Grams = 1, 4
+	// checkShare of the range is aimed for.
+	checkShare = 0.6
+)
+
+// dose is the propane for a check on a range.
+func (r *Sequence) dose(n int) diurnal.Grams {
+	least, most := leastWeighedG, mostWeighedG
+	if r.setup.HasValve {
+		least, most = diurnal.Grams(r.orificeFlow()*float64(fid.ShortestInjection)), diurnal.Grams(r.orificeFlow()*float64(longestInjection))
+	}
+	room := min(checkShare*r.fid.Ranges.Range(n).FullScale, fid.SafeToInject) - r.fid.LastGood
+	return max(least, min(most, diurnal.Grams(room/r.concentrationOf(1, diurnal.KPropane, r.target()))))
+}
+
+// calibrateForCheck takes the range of the readings, or the lowest above it that the least dose fits.
+func (r *Sequence) calibrateForCheck(when diurnal.When) {
+	n := r.fid.Ranges.For(r.fid.LastGood + r.likelyMost()/3)
+	if when == diurnal.AfterTest {
+		n = int(r.record.Last(diurnal.EventReading, "").Value)
+	}
+	expected := r.fid.LastGood + r.concentrationOf(r.dose(n), diurnal.KPropane, r.target())
+	n = max(n, r.fid.Ranges.For(expected))
+	if expected > min(r.fid.Ranges.Range(n).FullScale, fid.SafeToInject) {
+		r.giveUp("the least propane that can be measured out would take the air to %.0f ppmC, which is too much for this "+
+			"cell; check enclosure.volume_ft3, or fit a smaller orifice, or set propane.system_checks to false", expected)
+	}
+	if when == diurnal.BeforeTest || n != r.calibrationInUse().Gas.Range {
+		r.calibrate("system_check", func() int { return n })
+	}
+}
+
+// readAir is a reading that is not journaled, with the FID as it is.
+func (r *Sequence) readAir(g *diurnal.GasCheck) (reading diurnal.TimedReading, ok bool) {
+	const patience = 5 * diurnal.Minute
+	var w window
+	var lastPoll uint64
+	ok = r.within(patience, func() bool {
+		if r.readable(g) && r.seen.Good(configs.DP) && r.polls() != lastPoll {
+			lastPoll = r.polls()
+			w.add(r.at, r.seen)
+		}
+		return len(w.at) == readingScans
+	})
+	v := w.middles(r.seen)
+	reading.At = r.at
+	reading.Reading, _ = diurnal.NewReading(v[diurnal.HC], v[diurnal.Baro], v[diurnal.DP], diurnal.WallMean(v[diurnal.Wall1], v[diurnal.Wall2]))
+	return reading, ok
+}
+
+func (r *Sequence) mustReadAir(g *diurnal.GasCheck) diurnal.TimedReading {
+	reading, ok := r.readAir(g)
+	switch {
+	case r.sinceStepBegan(diurnal.EventOpened, string(configs.Door)) != nil || r.seen.Is(configs.Door, true):
+		r.giveUp("the door was open")
+	case r.sinceStepBegan(diurnal.EventInterlock, string(diurnal.Pressure)) != nil:
+		r.giveUp("the pressure interlock vented the enclosure")
+	case !ok:
+		r.giveUp("the air could not be read: %s", cmp.Or(r.seen.Reading(configs.DP).Reason, r.whyUnreadable()))
+	}
+	return reading
+}
+
+func (r *Sequence) measureSystem(when diurnal.When) {
+	g := r.calibrationInUse().Gas
+	m := diurnal.SystemReadings{Range: g.Range, VolumeFt3: r.latchedVolume(), LeftPPMC: r.leftPPMC}
+	r.awaitFlush()
+	r.pause(2 * seconds(r.response)) // the FID has yet to show the end of the purge
+	m.Purged = r.mustReadAir(g)
+	m.InjectedG = r.injectDose(r.dose(g.Range))
+	r.pause(wellMixed - 60 + r.flushTime())
+	m.Mixed = r.mustReadAir(g)
+	if r.seen.Has(configs.SetPoint) {
+		m.MeanInH2O = r.holdPressure()
+		m.Held = new(r.mustReadAir(g))
+		r.warmBy = 0
+	}
+	r.journal.Add(diurnal.Event{Kind: diurnal.EventSystemCheck, Name: string(when), System: &m})
+}
+
+// mayHaveDosed reports whether the present step of a try has let propane in, or has asked for it.
+func (r *Sequence) mayHaveDosed() bool {
+	return r.sinceStepBegan(diurnal.EventValveOpen, "") != nil || r.sinceStepBegan(diurnal.EventPrompt, "inject") != nil
+}
+
+func (r *Sequence) injectDose(grams diurnal.Grams) diurnal.Grams {
+	if r.setup.HasValve {
+		r.journal.Add(diurnal.Event{Kind: diurnal.EventValveOpen})
+		r.committed()
+		rate := r.orificeFlow()
+		return diurnal.Grams(rate * float64(r.openValve(diurnal.Seconds(math.Round(float64(grams)/rate)))))
+	}
+	before := r.ask(Prompt{Name: "weigh_before", Text: "For the system check, weigh the propane cylinder, enter its mass, and connect it.",
+		Fields: []Field{script.Number("before_g", "Mass before", "g", 1, heaviestCylinderG)}})["before_g"]
+	r.ask(Prompt{Name: "inject", Suggested: math.Round(10*float64(grams)) / 10,
+		Text: fmt.Sprintf("Let about %.1f g of propane into the enclosure, close the valve, and confirm.", grams)})
+	return diurnal.Grams(before - r.ask(weighAfter(before))["after_g"])
+}
+
+// holdPressure warms the locked air until it has been under pressure for long enough to show a leak, and returns the
+// mean pressure. It leaves the walls where they are.
+func (r *Sequence) holdPressure() (meanInH2O float64) {
+	const (
+		wantedInH2O, mostInH2O = 1.2, 3.0
+		inH2OPerF              = 0.75
+		enough                 = 5 * 60 // inH2O × s: a leak of 1 % a day then loses 0.28 inH2O
+		longest                = 10 * diurnal.Minute
+	)
+	var sum, scans float64
+	r.within(longest, func() bool {
+		dp := r.seen.Number(configs.DP)
+		needed := float64(r.seen.Walls()) - float64(r.target()) + (wantedInH2O-dp)/inH2OPerF
+		if !math.IsNaN(needed) {
+			r.warmBy, sum, scans = diurnal.Fahrenheit(max(-1, min(3, needed))), sum+dp, scans+1
+		}
+		return math.Abs(sum) >= enough || math.Abs(dp) > mostInH2O
+	})
+	return float64(diurnal.Measured(sum / max(1, scans)))
+}

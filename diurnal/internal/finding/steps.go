@@ -1,0 +1,48 @@
+package finding
+
+import "math"
+
+// step is a quick change in the concentration.
+type step struct{ from, to, before, size float64 }
+
+// stepTime is the time in which a change must happen to be a step. An open door takes half the vapor in less.
+const stepTime = 150
+
+// findSteps returns the falls that stand clear of the noise, and the rises that are three times as fast as the trace on
+// either side. A rise is no sign of a fault, since a tank's cap may let go at once.
+func (m *Mass) findSteps() (steps []step) {
+	s := m.Held.Smooth()
+	lag := max(1, s.Index(s[0].At+stepTime-1))
+	if lag >= len(s) {
+		return nil
+	}
+	floor := max(m.ClearOfNoise*m.Held.Noise(lag), 2.5*m.FID.Between(m.From, m.To).Resolution(), leastStep)
+	change := func(i int) float64 {
+		if i < 0 || i+lag >= len(s) {
+			return 0
+		}
+		return s[i+lag].Value - s[i].Value
+	}
+	for i := range len(s) - lag {
+		a, b, size := s[i], s[i+lag], change(i)
+		least := max(floor, m.SuddenFallPct/100*(a.Value-s[0].Value))
+		falls := size < -least && size < -least-m.Explained(a.At, b.At, a.Value)
+		rises := size > least+3*max(0, change(i-lag), change(i+lag))
+		if !falls && !rises {
+			continue
+		}
+		nearby := max(m.Held.Between(a.At-hour, a.At).Noise(lag), m.Held.Between(b.At, b.At+hour).Noise(lag))
+		if math.Abs(size) < m.ClearOfNoise*nearby { // the noise grows with the FID's range
+			continue
+		}
+		if n := len(steps) - 1; n >= 0 && steps[n].to >= a.At && (steps[n].size < 0) == falls {
+			steps[n].to, steps[n].size = b.At, b.Value-steps[n].before
+		} else {
+			steps = append(steps, step{a.At, b.At, a.Value, size})
+		}
+	}
+	return steps
+}
+
+// leastStep is a thousandth of a gram in a large enclosure.
+const leastStep = 0.04
