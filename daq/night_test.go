@@ -44,6 +44,8 @@ type night struct {
 	run    string
 	kind   diurnal.Kind
 	events []diurnal.Event
+	// timeZero is that of the run, as Elapsed counts.
+	timeZero time.Duration
 }
 
 type setting func(*rehearsal.Options)
@@ -108,7 +110,7 @@ func (n *night) start(kind diurnal.Kind, changes ...func(*diurnal.Test)) *night 
 		change(&test)
 	}
 	var err error
-	n.kind, n.events = kind, nil
+	n.kind, n.events, n.timeZero = kind, nil, n.Elapsed()+time.Second
 	n.run, err = n.Start(test)
 	n.must(err)
 	return n

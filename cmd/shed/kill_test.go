@@ -101,7 +101,7 @@ func (l *leader) answer(p *daq.Prompt) {
 	must(l.t, err)
 }
 
-// endure kills the daemon in one step of every few, and about four times an hour besides.
+// endure kills the daemon in one step of every few, and about every four minutes besides.
 func (l *leader) endure(kind diurnal.Kind, every int) {
 	for range 5 {
 		l.step()
@@ -122,7 +122,7 @@ func (l *leader) endure(kind diurnal.Kind, every int) {
 			}
 		case l.tock.Prompt != nil:
 			l.answer(l.tock.Prompt)
-		case l.rng.IntN(15*60) == 0:
+		case l.rng.IntN(3*60) == 0:
 			l.kill(31) // long enough for a row
 		}
 	}

@@ -208,15 +208,21 @@ func (r *Rig) Step() error {
 	if err := r.refuseLineFault(); err != nil {
 		return err
 	}
-	r.elapsed += time.Second
-	r.Clock.Advance(time.Second)
-	r.Sim.Step()
-	r.referee.watch(r.elapsed, r.Sim.Truth())
+	r.SkipScan()
 	if r.Daemon == nil {
 		return nil
 	}
 	r.Daemon.Step()
 	return r.operate()
+}
+
+// SkipScan is one second of the cell in which the daemon does not scan, as on a computer that is too busy. Long trials
+// use it to pass quickly through the hours in which nothing happens.
+func (r *Rig) SkipScan() {
+	r.elapsed += time.Second
+	r.Clock.Advance(time.Second)
+	r.Sim.Step()
+	r.referee.watch(r.elapsed, r.Sim.Truth())
 }
 
 // Elapsed is the simulated time so far.

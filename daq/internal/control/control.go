@@ -14,7 +14,9 @@
 package control
 
 import (
+	"cmp"
 	"math"
+	"time"
 
 	"sheddaq/configs"
 	"sheddaq/daq/internal/signal"
@@ -52,6 +54,7 @@ type Loop struct {
 	// walls is smoothed, and NaN while they are lost. setPoint is the last one put, or NaN.
 	walls, setPoint    float64
 	agrees, everAgreed bool
+	tick               time.Duration // of the last scan
 }
 
 // New is a loop that knows nothing of its enclosure, and has yet to see its controller agree with the walls.
@@ -69,8 +72,11 @@ func (l *Loop) DeadTime() diurnal.Seconds { return diurnal.Seconds(l.tuning.dead
 // SetPoint allows the heat, and puts the set point for a target. It is for once a scan. When it has found something
 // new, it returns the journal's entry too.
 func (l *Loop) SetPoint(want signal.Want, seen *signal.Seen, target Target) (signal.Want, *diurnal.Event) {
-	now := l.observe(want, seen, target)
-	news := l.learn(now, target)
+	var news *diurnal.Event
+	for range l.periodsTo(seen.Tick) {
+		now := l.observe(want, seen, target)
+		news = cmp.Or(l.learn(now, target), news)
+	}
 	if target.Rough {
 		l.setPoint = float64(target.Now)
 	} else {
@@ -78,6 +84,15 @@ func (l *Loop) SetPoint(want signal.Want, seen *signal.Seen, target Target) (sig
 	}
 	want.Heater, want.SetPoint = true, diurnal.Fahrenheit(l.setPoint)
 	return want, news
+}
+
+// periodsTo counts the scan periods since the last scan. A late scan stands in for those that were missed, so that
+// the loop's times stay true on a busy computer.
+func (l *Loop) periodsTo(tick time.Duration) int {
+	const mostMissed = 30
+	periods := int((tick - cmp.Or(l.tick, tick)) / signal.Period)
+	l.tick = tick
+	return min(max(1, periods), mostMissed)
 }
 
 // smoothing keeps the sensors' noise out of the set point.
