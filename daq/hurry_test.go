@@ -8,15 +8,20 @@ import (
 	"testing"
 	"time"
 
+	"sheddaq/configs"
 	"sheddaq/diurnal"
 )
 
-const (
-	// stride divides the 30 s between rows, and is well within the relays' watchdogs.
-	stride = 15 * time.Second
-	// nearFault is how long the daemon scans every second on either side of each end of a fault.
-	nearFault = 5 * time.Minute
-)
+// nearFault is how long the daemon scans every second on either side of each end of a fault.
+const nearFault = 5 * time.Minute
+
+// stride divides the 30 s between rows. It is within the relays' watchdogs, and the lapse of a remote set point.
+func (n *night) stride() time.Duration {
+	if n.Config.WritePolicy(configs.SetPoint).Refresh > 0 {
+		return 5 * time.Second
+	}
+	return 15 * time.Second
+}
 
 // mayStride reports whether the test is at a step in which it only follows its target for hours, and on the grid of
 // its phase's rows.
@@ -29,7 +34,7 @@ func (n *night) mayStride() bool {
 		case diurnal.EventPhase:
 			inPhase := n.Elapsed() - n.timeZero - e.At.Duration()
 			waits := step == "soak" || strings.HasSuffix(step, "_wait") || (step == "" && e.Name == string(diurnal.PhaseSoak))
-			return waits && inPhase%stride == 0
+			return waits && inPhase%n.stride() == 0
 		default:
 		}
 	}
@@ -45,7 +50,7 @@ func (n *night) hurry(mishaps []mishap) {
 	}
 	if n.Daemon != nil && n.mayStride() && !slices.ContainsFunc(mishaps, near) {
 		if prompt, _ := n.Cell.Waiting(); prompt == nil {
-			for range stride/time.Second - 1 {
+			for range n.stride()/time.Second - 1 {
 				n.SkipScan()
 			}
 		}

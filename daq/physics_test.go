@@ -35,7 +35,7 @@ func drawPhysics(rng *rand.Rand, cell *configs.Cell) sim.Scenario {
 	}
 	s.Unit = drawUnit(rng, s.EmissionGPerDay)
 	if folder := os.Getenv("SHED_TRACES"); folder != "" {
-		drawTraces(rng, folder, &s)
+		drawTraces(rng, folder, cell, &s)
 	}
 	return s
 }
@@ -57,7 +57,7 @@ func drawUnit(rng *rand.Rand, perDay float64) sim.Unit {
 
 // drawTraces takes the weather from a file named baro-*.csv, the FID's noise from gas-*.csv and the control's error from
 // chamber-*.csv. The last two are scaled to those of a sound cell: a guess for the FID, and ± 2 °F at most.
-func drawTraces(rng *rand.Rand, folder string, s *sim.Scenario) {
+func drawTraces(rng *rand.Rand, folder string, cell *configs.Cell, s *sim.Scenario) {
 	draw := func(kind string) (trace sim.Trace, mean, deviation, most float64) {
 		files, _ := filepath.Glob(filepath.Join(folder, kind+"-*.csv"))
 		all := sim.Traces{FIDNoisePPMC: sim.Trace{File: oneOf(rng, files...)}}
@@ -69,7 +69,7 @@ func drawTraces(rng *rand.Rand, folder string, s *sim.Scenario) {
 			mean += row[1] / float64(len(trace.Rows))
 		}
 		for _, row := range trace.Rows {
-			deviation, most = deviation+math.Pow(row[1]-mean, 2)/float64(len(trace.Rows)), max(most, math.Abs(row[1]-mean))
+			deviation, most = deviation+(row[1]-mean)*(row[1]-mean)/float64(len(trace.Rows)), max(most, math.Abs(row[1]-mean))
 		}
 		return trace, mean, math.Sqrt(deviation), most
 	}
@@ -78,6 +78,9 @@ func drawTraces(rng *rand.Rand, folder string, s *sim.Scenario) {
 		return trace
 	}
 	baro, mean, _, _ := draw("baro")
+	for scale := cell.Channels[configs.Baro].Scale; scale != nil && mean > 100 && mean < scale.To[0]+20; {
+		baro, mean, _, _ = draw("baro") // a lab that high up would not have this transducer
+	}
 	if mean > 100 { // hPa
 		baro.Scale = new(0.02953)
 	}

@@ -74,8 +74,6 @@ func noisy(seed uint64) edit {
 	return change(0, dayEnd, func(v d.Value) d.Value { return by(0.06 * rng.NormFloat64())(v) }, d.HC)
 }
 
-func step(hours, at float64) float64 { return map[bool]float64{true: 1}[hours >= at] }
-
 // 2 L/min is 0.07063 scfm, and 101.7 ft³ a day. It takes the mean of 17 ppmC, where the equation keeps it at 32.
 func TestTheSampleThatIsNotReturnedIsWeighed(t *testing.T) {
 	const perPPMC = 101.7 * 16.84e-6

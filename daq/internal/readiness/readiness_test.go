@@ -101,7 +101,7 @@ func TestWhatPreventsAStartAndWhatOnlyWarns(t *testing.T) {
 		"one yesterday":         {calibrationDue(1), "baro was due on 2026-03-06; put that right first, or give a reason to test anyway reason}", ""},
 		"and a reason":          {func(c *Cell, t *diurnal.Test) { calibrationDue(1)(c, t); t.Reason = "a trial" }, "", "baro was due"},
 		"and a check of a cell": {func(c *Cell, t *diurnal.Test) { calibrationDue(1)(c, t); t.Kind = diurnal.Background }, "", ""},
-		"a large orifice": {func(c *Cell, _ *diurnal.Test) { c.Config.Propane.GPerMin = 200 }, "", "no system checks will be made"},
+		"a large orifice":       {func(c *Cell, _ *diurnal.Test) { c.Config.Propane.GPerMin = 200 }, "", "no system checks will be made"},
 		"an overdue check": {func(c *Cell, _ *diurnal.Test) {
 			c.Standing = (&diurnal.History{}).Standing(evening)[:1]
 		}, "the cell's ", ""},
