@@ -18,7 +18,7 @@ const nearFault = 5 * time.Minute
 // stride divides the 30 s between rows. It is within the relays' watchdogs, and the lapse of a remote set point.
 func (n *night) stride() time.Duration {
 	if n.Config.WritePolicy(configs.SetPoint).Refresh > 0 {
-		return 5 * time.Second
+		return 3 * time.Second
 	}
 	return 15 * time.Second
 }

@@ -91,7 +91,7 @@ func (e *evaluation) explain() {
 		KGasoline, KPropane, EthanolFactor, HotSoakSetPoint, HotSoakTime, CheckSetPoint, BackgroundTime,
 		RetentionStartHour, DoubtOfResult, DoubtOfLimit, DoubtLeast, HuntingSwing, Repeats,
 		Hunting, SuddenFall, FirstSpan, StuckSensor, SurfaceAgreement, clearOfNoise, leastEmission, ordinaryDrift, flatTime,
-		flatBarometer, wallShift, leakPressure,
+		flatBarometer, wallShift, leakPressure, leastStep,
 	}
 	for _, id := range shownByNoCheck {
 		if rule := e.rules.Rule(id); rule.Value != tp902[id].Value {

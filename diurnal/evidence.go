@@ -77,7 +77,7 @@ func (f *figures) evidence(limit *Grams) *finding.Test {
 			RetentionPct: value(RetentionLoss), LeastEmissionG: value(leastEmission), OrdinaryDriftPct: value(ordinaryDrift),
 			FirstSpanPct: value(FirstSpan), FlatTime: max(seconds(flatTime), seconds(StuckSensor)), FlatBarometer: seconds(flatBarometer),
 			WallShiftF: value(wallShift), SurfaceAgreementF: value(SurfaceAgreement), HuntingSwings: value(Hunting),
-			HuntingSwingF: value(HuntingSwing)},
+			HuntingSwingF: value(HuntingSwing), LeastStepPPMC: value(leastStep)},
 		FromLog: f.settings.Imported, Fixed: f.settings.Enclosure.Kind == Fixed,
 		Checked: f.systemCheck(BeforeTest).passed(), Proven: f.systemCheck(AfterTest).passed(),
 		FID: all(f.hc), Walls: all(f.walls), OffProfile: all(f.deviation), Surface: all(f.settings.Column(Surface)),

@@ -47,6 +47,7 @@ const (
 	SystemLeak     RuleID = "system_leak"
 	leakPressure   RuleID = "leak_pressure"
 	clearOfNoise   RuleID = "clear_of_noise"
+	leastStep      RuleID = "least_step"
 	leastEmission  RuleID = "least_emission"
 	ordinaryDrift  RuleID = "ordinary_drift"
 	flatTime       RuleID = "flat_time"

@@ -55,6 +55,7 @@ numbers:
   first_span: {value: 4, unit: "%", clause: Lab}
   resting_rate: {value: 67, unit: "%", clause: Lab}  # no longer used
   clear_of_noise: {value: 6, unit: times, clause: Lab}
+  least_step: {value: 0.2, unit: ppmC, clause: Lab}  # a sound FID can step by less
   least_emission: {value: 0.008, unit: g, clause: Lab}
   ordinary_drift: {value: 1, unit: "% a day", clause: Lab}
   flat_time: {value: 10, unit: min, clause: Lab}

@@ -236,15 +236,15 @@ func (r *Sequence) holdPressure() (meanInH2O float64) {
 	const (
 		wantedInH2O, mostInH2O = 1.2, 3.0
 		inH2OPerF              = 0.75
-		enough                 = 5 * 60 // inH2O × s: a leak of 1 % a day then loses 0.28 inH2O
-		longest                = 10 * diurnal.Minute
+		enough                 = 5 * 60              // inH2O × s: a leak of 1 % a day then loses 0.28 inH2O
+		longest                = 25 * diurnal.Minute // where the control is rough; most cells take 5
 	)
 	var sum, scans float64
 	r.within(longest, func() bool {
 		dp := r.seen.Number(configs.DP)
 		needed := float64(r.seen.Walls()) - float64(r.target()) + (wantedInH2O-dp)/inH2OPerF
 		if !math.IsNaN(needed) {
-			r.warmBy, sum, scans = diurnal.Fahrenheit(max(-1, min(3, needed))), sum+dp, scans+1
+			r.warmBy, sum, scans = diurnal.Fahrenheit(max(-1, min(5, needed))), sum+dp, scans+1
 		}
 		return math.Abs(sum) >= enough || math.Abs(dp) > mostInH2O
 	})

@@ -48,6 +48,7 @@ type Sign struct {
 type Thresholds struct {
 	ClearOfNoise, SuddenFallPct, RetentionPct, LeastEmissionG, OrdinaryDriftPct, FirstSpanPct float64
 	FlatTime, FlatBarometer, WallShiftF, SurfaceAgreementF, HuntingSwings, HuntingSwingF      float64
+	LeastStepPPMC                                                                             float64
 }
 
 // Test is what all of a test's masses share.

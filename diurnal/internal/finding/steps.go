@@ -16,7 +16,7 @@ func (m *Mass) findSteps() (steps []step) {
 	if lag >= len(s) {
 		return nil
 	}
-	floor := max(m.ClearOfNoise*m.Held.Noise(lag), 2.5*m.FID.Between(m.From, m.To).Resolution(), leastStep)
+	floor := max(m.ClearOfNoise*m.Held.Noise(lag), 2.5*m.FID.Between(m.From, m.To).Resolution(), m.LeastStepPPMC)
 	change := func(i int) float64 {
 		if i < 0 || i+lag >= len(s) {
 			return 0
@@ -43,6 +43,3 @@ func (m *Mass) findSteps() (steps []step) {
 	}
 	return steps
 }
-
-// leastStep is a thousandth of a gram in a large enclosure.
-const leastStep = 0.04

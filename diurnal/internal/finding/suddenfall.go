@@ -18,7 +18,8 @@ func suddenFall(m *Mass) Sign {
 			continue
 		}
 		grams := m.lostIn(fall)
-		if i := slices.IndexFunc(rises, fall.undoes); i >= 0 { // meanwhile, a fixed volume's outlet was weighed wrongly
+		i := slices.IndexFunc(rises, func(rise step) bool { return m.undoes(fall, rise) })
+		if i >= 0 { // meanwhile, a fixed volume's outlet was weighed wrongly
 			size := max(-fall.size, rises[i].size)
 			grams = size * m.washedIn(min(fall.from, rises[i].from), max(fall.to, rises[i].to)) * m.PerPPMC
 			rises, sign.OnlyHides = slices.Delete(rises, i, i+1), sign.OnlyHides && grams == 0
@@ -37,12 +38,12 @@ func suddenFall(m *Mass) Sign {
 
 // undoes reports whether a fall and a rise are the two ends of one passing error. One that is a share of the reading
 // ends with a larger step than it began with.
-func (fall step) undoes(rise step) bool {
+func (m *Mass) undoes(fall, rise step) bool {
 	first, second := fall, rise
 	if rise.from < fall.from {
 		first, second = rise, fall
 	}
-	growth := max(1, second.before/max(first.before+first.size, leastStep))
+	growth := max(1, second.before/max(first.before+first.size, m.LeastStepPPMC))
 	ratio := math.Abs(second.size / first.size)
 	return ratio > 0.7 && ratio < 1.4*growth*growth
 }
