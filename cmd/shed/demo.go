@@ -11,6 +11,8 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
+	"sheddaq/cmd/shed/internal/commission"
 	"sheddaq/daq"
 	"sheddaq/daq/rehearsal"
 	"sheddaq/diurnal"
@@ -20,7 +22,7 @@ import (
 
 type demo struct {
 	simulation
-	flags      *testFlags
+	flags      *cli.TestFlags
 	data, wire string
 	serve      bool
 	checkout   bool
@@ -32,12 +34,12 @@ func demoCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "demo", Short: "Run a whole test on a simulated cell, on a virtual clock", Args: cobra.NoArgs, RunE: d.run,
 		Example: "  shed demo\n  shed demo --test retention --scenario leaky --data runs\n  shed demo --serve"}
 	d.addFlags(cmd)
-	d.flags = addTestFlags(cmd, rehearsal.Mower(diurnal.Diurnal))
-	d.flags.addLiveFlags(cmd)
+	d.flags = cli.AddTestFlags(cmd, rehearsal.Mower(diurnal.Diurnal))
+	d.flags.AddLiveFlags(cmd)
 	f := cmd.Flags()
-	f.Var(choice(&d.flags.test.Kind, diurnal.Kinds()...), "test", "the test to run")
+	f.Var(cli.Choice(&d.flags.Test.Kind, diurnal.Kinds()...), "test", "the test to run")
 	f.StringVar(&d.data, "data", "", "keep the run in this `DIR`")
-	f.Var(choice(&d.wire, "ports", "memory"), "wire", "reach the devices through ptys and sockets, or directly")
+	f.Var(cli.Choice(&d.wire, "ports", "memory"), "wire", "reach the devices through ptys and sockets, or directly")
 	f.BoolVar(&d.serve, "serve", false, "serve the operator's page, with buttons that cause faults")
 	f.BoolVar(&d.checkout, "checkout", false, "check the simulated cell's wiring, in place of a test")
 	d.training.addFlags(cmd)
@@ -47,7 +49,7 @@ func demoCommand() *cobra.Command {
 }
 
 func (d *demo) run(cmd *cobra.Command, _ []string) (err error) {
-	test, err := d.flags.read(cmd)
+	test, err := d.flags.Read(cmd)
 	if err != nil {
 		return err
 	}
@@ -94,7 +96,7 @@ func (d *demo) run(cmd *cobra.Command, _ []string) (err error) {
 		if err != nil {
 			return err
 		}
-		return showCheckout(cmd, report)
+		return commission.ShowCheckout(cmd, report)
 	}
 	if !d.serve {
 		return d.rehearse(cmd, rig, test)
@@ -124,7 +126,7 @@ func startRehearsal(cmd *cobra.Command, rig *rehearsal.Rig, test diurnal.Test) (
 		return "", err
 	}
 	for _, q := range ready.Queries {
-		warn(cmd, q.Text)
+		cli.Warn(cmd, q.Text)
 	}
 	if slices.ContainsFunc(ready.Problems, func(p daq.Problem) bool { return p.Field == "reason" }) {
 		test.Reason = "a rehearsal"
@@ -133,7 +135,7 @@ func startRehearsal(cmd *cobra.Command, rig *rehearsal.Rig, test diurnal.Test) (
 }
 
 func finishRehearsal(cmd *cobra.Command, rig *rehearsal.Rig) error {
-	bar := newProgress(cmd, 1000)
+	bar := cli.NewProgress(cmd, 1000)
 	err := rig.Finish(cmd.Context(), func() {
 		if done := rig.Elapsed(); done%(5*time.Minute) == 0 {
 			status := rig.Cell.Status()
@@ -165,8 +167,8 @@ func (d *demo) rehearse(cmd *cobra.Command, rig *rehearsal.Rig, test diurnal.Tes
 		return err
 	}
 	truth, out := rig.Truth(test.Kind), cmd.OutOrStdout()
-	if wantsJSON(cmd) {
-		return writeJSON(out, struct {
+	if cli.WantsJSON(cmd) {
+		return cli.WriteJSON(out, struct {
 			diurnal.Result
 			Truth rehearsal.Truth `json:"truth"`
 		}{diurnal.Evaluate(record), truth})

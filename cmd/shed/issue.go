@@ -12,6 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheddaq/cmd/shed/internal/archive"
+	"sheddaq/cmd/shed/internal/calculate"
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/daq"
 	"sheddaq/diurnal"
 	"sheddaq/diurnal/report"
@@ -19,11 +21,11 @@ import (
 )
 
 func approveCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "approve RUN", Short: "Approve a result, and issue its numbered report", Args: arguments(1),
+	cmd := &cobra.Command{Use: "approve RUN", Short: "Approve a result, and issue its numbered report", Args: cli.Arguments(1),
 		Long: "Until then its report is a draft. After a correction, approve it again: that issues the next revision.\n" +
 			"A daemon with users takes this only from a reviewer."}
-	a, approval := addArchive(cmd), daq.Approval{}
-	addBy(cmd, a.Client)
+	a, approval := cli.AddArchive(cmd), daq.Approval{}
+	cli.AddBy(cmd, a.Client)
 	cmd.Flags().StringVar(&approval.Text, "remark", "", "words for the report")
 	cmd.Flags().StringVar(&approval.Digest, "digest", "", "approve it only if it still has this `SHA-256`, as on the draft that you read")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -31,26 +33,26 @@ func approveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		warn(cmd, done.Warnings...)
-		return say(cmd, done, "Issued report %s. `shed export %s --format pdf` gives it.", done.Report, done.Run)
+		cli.Warn(cmd, done.Warnings...)
+		return cli.Say(cmd, done, "Issued report %s. `shed export %s --format pdf` gives it.", done.Report, done.Run)
 	}
 	return cmd
 }
 
 func packageCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "package FAMILY --data DIR --to DIR", Args: arguments(1),
+	cmd := &cobra.Command{Use: "package FAMILY --data DIR --to DIR", Args: cli.Arguments(1),
 		Short: "Gather an evaporative family's tests, statistics, canister and cell checks as one PDF, with the run files",
 		Long:  "Every test of the family is included, valid or not. The canister's flags are those of `shed canister`."}
 	a := &archive.Archive{}
 	cmd.Flags().StringVar(&a.Dir.Path, "data", "", "the `DIR` that holds the runs")
 	to := cmd.Flags().String("to", "", "the `DIR` for family.pdf and the run files")
-	canisterFile, canister := cmd.Flags().String("canister", "", "the `FILE` of the canister's cycles"), addCanisterFlags(cmd)
-	require(cmd, "data", "to")
+	canisterFile, canister := cmd.Flags().String("canister", "", "the `FILE` of the canister's cycles"), calculate.AddCanisterFlags(cmd)
+	cli.Require(cmd, "data", "to")
 	cmd.MarkFlagsRequiredTogether("canister", "bed-cc")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		runs, unreadable, err := a.List(cmd.Context(), url.Values{"family": {args[0]}})
 		for _, u := range unreadable {
-			warn(cmd, "it may be one of the family's, and cannot be read: "+u.Err.Error())
+			cli.Warn(cmd, "it may be one of the family's, and cannot be read: "+u.Err.Error())
 		}
 		if err == nil && (len(runs) == 0 || args[0] == "") {
 			err = fmt.Errorf("no run is of the family %q; `shed correct RUN family NAME` enters one", args[0])
@@ -60,7 +62,7 @@ func packageCommand() *cobra.Command {
 		}
 		family, err := gather(a.Dir, args[0], runs)
 		if err == nil && *canisterFile != "" {
-			family.Canister, err = canister.evaluate(*canisterFile)
+			family.Canister, err = canister.Evaluate(*canisterFile)
 		}
 		if err == nil {
 			err = writePackage(family, a.Dir, *to)
@@ -68,7 +70,7 @@ func packageCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return say(cmd, map[string]int{"tests": len(family.Tests), "checks": len(family.Checks)},
+		return cli.Say(cmd, map[string]int{"tests": len(family.Tests), "checks": len(family.Checks)},
 			"Wrote %s, with the run files beside it. Tests: %d. Checks of the cell: %d.", filepath.Join(*to, "family.pdf"), len(family.Tests), len(family.Checks))
 	}
 	return cmd

@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/client"
 	"sheddaq/daq"
 	"sheddaq/daq/rehearsal"
@@ -97,7 +98,7 @@ func (l *leader) answer(p *daq.Prompt) {
 	}
 	must(l.t, l.hands.Finish(p))
 	answer := daq.Answer{ID: p.ID, Values: l.hands.Answer(p)}
-	_, err = client.Act(l.t.Context(), newClient(l.tock.URL), "confirm", answer)
+	_, err = client.Act(l.t.Context(), cli.NewClient(l.tock.URL), "confirm", answer)
 	must(l.t, err)
 }
 
@@ -110,7 +111,7 @@ func (l *leader) endure(kind diurnal.Kind, every int) {
 	if kind == diurnal.Retention {
 		test.Propane = diurnal.Cylinder
 	}
-	done, err := client.Act(l.t.Context(), newClient(l.tock.URL), "start", test)
+	done, err := client.Act(l.t.Context(), cli.NewClient(l.tock.URL), "start", test)
 	must(l.t, err)
 	l.run = done.Run
 	met := map[string]bool{"": true}
@@ -172,7 +173,7 @@ func TestSoakKillTheRealBinary(t *testing.T) {
 	for i := 0; i < 3 || l.kills < 1000; i++ {
 		l.endure([]diurnal.Kind{diurnal.Background, diurnal.Retention, diurnal.Diurnal}[i%3], 1)
 	}
-	if runs, _ := client.Get[web.Runs](t.Context(), newClient(l.tock.URL), "runs"); len(runs.Runs) < 3 {
+	if runs, _ := client.Get[web.Runs](t.Context(), cli.NewClient(l.tock.URL), "runs"); len(runs.Runs) < 3 {
 		t.Errorf("%+v", runs)
 	}
 }

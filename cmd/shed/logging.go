@@ -10,6 +10,8 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/rs/zerolog/diode"
 	"github.com/spf13/cobra"
+
+	"sheddaq/cmd/shed/internal/cli"
 )
 
 // newLog writes to standard error: readable on a terminal, and JSON otherwise. It never blocks its caller;
@@ -17,7 +19,7 @@ import (
 func newLog(cmd *cobra.Command) (log zerolog.Logger, flush func()) {
 	signal.Ignore(syscall.SIGPIPE)                            // a log reader that goes away must not end a test
 	var to io.Writer = struct{ io.Writer }{cmd.ErrOrStderr()} // without its Close
-	if isTerminal(cmd.ErrOrStderr()) {
+	if cli.IsTerminal(cmd.ErrOrStderr()) {
 		to = zerolog.ConsoleWriter{Out: to, TimeFormat: time.TimeOnly}
 	}
 	buffered := diode.NewWriter(to, 4096, 0, func(missed int) {

@@ -8,12 +8,13 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
-	"sheddaq/diurnal"
+	"sheddaq/cmd/shed/internal/calculate"
+	"sheddaq/cmd/shed/internal/cli"
+	"sheddaq/cmd/shed/internal/commission"
 )
 
 func main() { os.Exit(runProcess()) }
@@ -31,11 +32,6 @@ const (
 	exitUsage
 )
 
-// usageError is a mistake on the command line.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
 func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer) int {
 	root, began := rootCommand(), false
 	root.SetArgs(args)
@@ -51,7 +47,7 @@ func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer
 	if err == nil {
 		return exitDone
 	}
-	if err = asFlag(cmd, err); !began || errors.As(err, new(usageError)) {
+	if err = cli.AsFlag(cmd, err); !began || errors.As(err, new(cli.UsageError)) {
 		fmt.Fprintf(errOut, "%s: %v\nSee `%[1]s --help`.\n", cmd.CommandPath(), err)
 		return exitUsage
 	}
@@ -60,21 +56,6 @@ func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer
 	}
 	fmt.Fprintf(errOut, "%s: %v\n", cmd.CommandPath(), err)
 	return exitFailed
-}
-
-// asFlag words a wrong field as the flag that gave it.
-func asFlag(cmd *cobra.Command, err error) error {
-	wrong, ok := errors.AsType[*diurnal.FieldError](err)
-	if !ok {
-		return err
-	}
-	renamed := map[string]string{"name": "equipment", "volume_ft3": "equipment-ft3", "ranges": "fid-ranges", "response_factor": "alcohol-response", "text": "reason"}
-	for _, name := range []string{renamed[wrong.Field], strings.ReplaceAll(wrong.Field, "_", "-")} {
-		if cmd.Flags().Lookup(name) != nil {
-			return usagef("--%s: %s", name, wrong.Problem)
-		}
-	}
-	return usageError{err}
 }
 
 func rootCommand() *cobra.Command {
@@ -101,9 +82,9 @@ func rootCommand() *cobra.Command {
 		manualCommand(), safeCommand(), importerCommand(), repairCommand(), cylinderCommand(), logbookCommand())
 	group("Stored runs", listCommand(), showCommand(), exportCommand(), verifyCommand(), noteCommand(), correctCommand(), acceptCommand(),
 		upholdCommand(), approveCommand(), packageCommand(), backupCommand())
-	group("Commission a cell", portsCommand(), scanCommand(), devicesCommand(), initCommand(), checkCommand(), probeCommand(),
-		checkoutCommand(), reloadCommand(), notifyCommand(), userCommand(), serviceCommand())
-	group("Calculate", procedureCommand(), limitCommand(), calcCommand(), studyCommand(), speciateCommand(), canisterCommand())
+	group("Commission a cell", commission.PortsCommand(), commission.ScanCommand(), commission.DevicesCommand(), commission.InitCommand(), commission.CheckCommand(), commission.ProbeCommand(),
+		commission.CheckoutCommand(), reloadCommand(), commission.NotifyCommand(), commission.UserCommand(), serviceCommand())
+	group("Calculate", calculate.ProcedureCommand(), calculate.LimitCommand(), calculate.CalcCommand(), calculate.StudyCommand(), calculate.SpeciateCommand(), calculate.CanisterCommand())
 	root.AddCommand(versionCommand(), manCommand())
 	return root
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/client"
 	"sheddaq/daq"
 	"sheddaq/daq/web"
@@ -16,14 +17,14 @@ import (
 
 // cellAct completes a command that posts one body to a cell and says one sentence.
 func cellAct[In any](cmd *cobra.Command, route string, body func(args []string) In, sentence func(web.Done) string) *cobra.Command {
-	c := addCellClient(cmd)
+	c := cli.AddCellClient(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		done, err := client.Act(cmd.Context(), c, route, body(args))
 		if err != nil {
 			return err
 		}
-		warn(cmd, done.Warnings...)
-		return say(cmd, done, "%s", sentence(done))
+		cli.Warn(cmd, done.Warnings...)
+		return cli.Say(cmd, done, "%s", sentence(done))
 	}
 	return cmd
 }
@@ -52,14 +53,14 @@ func ackCommand() *cobra.Command {
 }
 
 func manualCommand() *cobra.Command {
-	return cellAct(&cobra.Command{Use: "manual OUTPUT VALUE", Short: "Work an idle cell by hand; each act is journalled", Args: arguments(2),
+	return cellAct(&cobra.Command{Use: "manual OUTPUT VALUE", Short: "Work an idle cell by hand; each act is journalled", Args: cli.Arguments(2),
 		Example: "  shed manual purge on|off\n  shed manual setpoint 84\n  shed manual gas sample|zero|span\n  shed manual adjust zero|span"}, "manual",
 		func(args []string) web.Manual { return web.Manual{Output: args[0], Value: args[1]} },
 		func(d web.Done) string { return "Sent to " + d.Cell + ". `shed status --channels` shows the effect." })
 }
 
 func repairCommand() *cobra.Command {
-	return cellAct(&cobra.Command{Use: "repair TEXT", Short: "Log a repair, after which the cell's checks are due again", Args: arguments(1)}, "repair",
+	return cellAct(&cobra.Command{Use: "repair TEXT", Short: "Log a repair, after which the cell's checks are due again", Args: cli.Arguments(1)}, "repair",
 		func(args []string) web.Remark { return web.Remark{Text: args[0]} },
 		func(d web.Done) string {
 			return "Logged. `shed status` shows which checks of " + d.Cell + " are now due."
@@ -86,27 +87,14 @@ func confirmLine(p *daq.Prompt) string {
 	return line
 }
 
-// parseAnswer takes a comma too, where the field's bounds leave only one way to read it.
-func parseAnswer(p *daq.Prompt, name, text string) (float64, error) {
-	for _, f := range p.Fields {
-		decimal, notDecimal := parseNumber(strings.Replace(text, ",", ".", 1))
-		thousands, _ := parseNumber(strings.Replace(text, ",", "", 1))
-		mayBeThousands := len(text)-strings.IndexByte(text, ',') == 4 && thousands >= f.Min && thousands <= f.Max
-		if f.Name == name && notDecimal == nil && !mayBeThousands {
-			return decimal, nil
-		}
-	}
-	return parseNumber(text)
-}
-
 func cylinderCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "cylinder span|zero|propane NUMBER --expires DATE", Short: "Log a change of gas cylinder, between tests",
-		Args: arguments(2), Example: "  shed cylinder span CC-482113 --range 2 --ppmc 271.4 --expires 2028-03-01"}
+		Args: cli.Arguments(2), Example: "  shed cylinder span CC-482113 --range 2 --ppmc 271.4 --expires 2028-03-01"}
 	var c diurnal.GasCylinder
 	cmd.Flags().IntVar(&c.Range, "range", 0, "the FID's range that a span gas is for")
-	cmd.Flags().Var(amount(&c.PPMC), "ppmc", "its certified value in ppm of carbon, which is three times that in propane")
+	cmd.Flags().Var(cli.Amount(&c.PPMC), "ppmc", "its certified value in ppm of carbon, which is three times that in propane")
 	cmd.Flags().StringVar(&c.Expires, "expires", "", "the `DATE` on its certificate")
-	require(cmd, "expires")
+	cli.Require(cmd, "expires")
 	return cellAct(cmd, "cylinder", func(args []string) diurnal.GasCylinder {
 		c.Gas, c.Number = strings.ToLower(args[0]), args[1]
 		return c
@@ -115,7 +103,7 @@ func cylinderCommand() *cobra.Command {
 
 func confirmCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "confirm [FIELD=NUMBER]...", Short: "Answer the waiting prompt", Example: "  shed confirm\n  shed confirm before_g=512.35"}
-	c := addCellClient(cmd)
+	c := cli.AddCellClient(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		status, err := c.Status(cmd.Context())
 		if err != nil {
@@ -131,31 +119,31 @@ func confirmCommand() *cobra.Command {
 			if !named && len(prompt.Fields) == 1 {
 				name, text = prompt.Fields[0].Name, arg
 			}
-			if answer.Values[name], err = parseAnswer(prompt, name, text); err != nil {
-				return usagef("%s: %w, as in `%s`", name, err, confirmLine(prompt))
+			if answer.Values[name], err = cli.ParseAnswer(prompt, name, text); err != nil {
+				return cli.Usagef("%s: %w, as in `%s`", name, err, confirmLine(prompt))
 			}
 		}
 		path := client.CellPath(status.Name) + "/confirm"
-		if isTerminal(cmd.InOrStdin()) && status.Outputs != nil { // a daemon without them would take a dry run for the real one
+		if cli.IsTerminal(cmd.InOrStdin()) && status.Outputs != nil { // a daemon without them would take a dry run for the real one
 			trial, err := client.Post[web.Done](cmd.Context(), c, path+"?dry_run=true", answer)
-			if err := cmp.Or(err, goOn(cmd, trial.Queries)); err != nil {
+			if err := cmp.Or(err, cli.GoOn(cmd, trial.Queries)); err != nil {
 				return err
 			}
 		}
 		done, err := client.Post[web.Done](cmd.Context(), c, path, answer)
 		if err != nil {
 			return err
-		} else if !isTerminal(cmd.InOrStdin()) {
-			warn(cmd, done.Warnings...)
+		} else if !cli.IsTerminal(cmd.InOrStdin()) {
+			cli.Warn(cmd, done.Warnings...)
 		}
-		return say(cmd, done, "Confirmed: %s", prompt.Text)
+		return cli.Say(cmd, done, "Confirmed: %s", prompt.Text)
 	}
 	return cmd
 }
 
 func logbookCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "logbook", Short: "List what was done to a cell between its runs", Args: cobra.NoArgs}
-	c := addCellClient(cmd)
+	c := cli.AddCellClient(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		status, err := c.Status(cmd.Context())
 		if err != nil {
@@ -165,12 +153,12 @@ func logbookCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return show(cmd, book, func(w io.Writer) {
+		return cli.Show(cmd, book, func(w io.Writer) {
 			fmt.Fprintln(w, "TIME\tEVENT\tBY\tWHAT")
 			for _, e := range book.Events {
 				when := "-"
 				if e.Clock != nil {
-					when = localTime(e.Clock.Wall)
+					when = cli.LocalTime(e.Clock.Wall)
 				}
 				fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", when, e.Kind, e.By, logged(e))
 			}

@@ -21,6 +21,7 @@ import (
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/term"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/configs"
 	"sheddaq/daq"
 	"sheddaq/diurnal"
@@ -110,7 +111,7 @@ func TestTheDaemonReadsAndWritesAPymodbusServer(t *testing.T) {
 		}
 		for _, c := range cell.Channels {
 			if c.Value == nil || math.Abs(*c.Value-want[c.Role]) > 1e-3 {
-				t.Errorf("%s: %s is %s; %s", link, c.Role, figure("%g", c.Value), c.Reason)
+				t.Errorf("%s: %s is %s; %s", link, c.Role, cli.Figure("%g", c.Value), c.Reason)
 			}
 		}
 	}

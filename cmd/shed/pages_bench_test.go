@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/daq"
 	"sheddaq/daq/web"
 	"sheddaq/diurnal"
@@ -20,7 +21,7 @@ func BenchmarkFiftyPages(b *testing.B) {
 		daemon, url := serve(b, simulate(b), b.TempDir())
 		run := shedJSON[web.Done](b, "start", "background", "--server", url).Run
 		daemon.await("phase begins")
-		c := newClient(url)
+		c := cli.NewClient(url)
 		var drawn atomic.Int64
 		for range 10 {
 			conn, err := net.Dial("tcp", strings.TrimPrefix(url, "http://"))

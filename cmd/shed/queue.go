@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/client"
 	"sheddaq/daq"
 	"sheddaq/daq/web"
@@ -21,13 +22,13 @@ import (
 func queueCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "queue", Short: "List a cell's queued tests, or add to them", Args: cobra.NoArgs,
 		Example: "  shed queue add background --at 17:30\n  shed queue add retention"}
-	c := addCellClient(cmd)
+	c := cli.AddCellClient(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		status, err := c.Status(cmd.Context())
 		if err != nil {
 			return err
 		}
-		return show(cmd, struct {
+		return cli.Show(cmd, struct {
 			Queue []daq.Queued `json:"queue"`
 			Held  bool         `json:"held"`
 		}{status.Queue, status.QueueHeld}, func(w io.Writer) {
@@ -47,7 +48,7 @@ func printQueue(w io.Writer, status daq.CellStatus) {
 			when = "after " + status.Queue[i-1].ID
 		}
 		if !q.NotBefore.IsZero() {
-			when += ", not before " + localTime(q.NotBefore)
+			when += ", not before " + cli.LocalTime(q.NotBefore)
 		}
 		fmt.Fprintf(w, "  Queued\t%s: %s, %s\n", q.ID, strings.TrimSpace(string(q.Test.Kind)+" "+q.Test.Equipment.Name), when)
 	}
@@ -74,22 +75,22 @@ func parseStart(text string, now time.Time) (time.Time, error) {
 }
 
 func queueAddCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "add TEST", Short: "Queue a test", Args: oneKind, ValidArgs: kindNames()}
-	c, flags := addCellClient(cmd), addTestFlags(cmd, diurnal.Test{})
-	flags.addLiveFlags(cmd)
+	cmd := &cobra.Command{Use: "add TEST", Short: "Queue a test", Args: oneKind, ValidArgs: cli.KindNames()}
+	c, flags := cli.AddCellClient(cmd), cli.AddTestFlags(cmd, diurnal.Test{})
+	flags.AddLiveFlags(cmd)
 	var entry web.Enqueue
-	cmd.Flags().Var(&flagValue{kind: "TIME", parse: func(text string) (err error) {
+	cmd.Flags().Var(&cli.FlagValue{Kind: "TIME", Parse: func(text string) (err error) {
 		entry.NotBefore, err = parseStart(text, time.Now())
 		return err
 	}}, "at", "the earliest start, such as 17:30 or '2026-12-21 17:30'")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if entry.Test, err = flags.read(cmd); err != nil {
+		if entry.Test, err = flags.Read(cmd); err != nil {
 			return err
 		}
 		entry.Kind = diurnal.Kind(args[0])
 		trial, err := client.Act(cmd.Context(), c, "check", entry.Test)
 		if err == nil {
-			err = goOn(cmd, trial.Queries)
+			err = cli.GoOn(cmd, trial.Queries)
 		}
 		if err != nil {
 			return err
@@ -102,7 +103,7 @@ func queueAddCommand() *cobra.Command {
 		ready, _ := client.Post[daq.Readiness](cmd.Context(), c, client.CellPath(done.Cell)+"/check", entry.Test)
 		for _, warning := range slices.Concat(ready.Warnings, done.Warnings) {
 			if !slices.ContainsFunc(trial.Queries, func(q daq.Problem) bool { return q.Text == warning }) {
-				warn(cmd, warning)
+				cli.Warn(cmd, warning)
 			}
 		}
 		for _, p := range ready.Problems {
@@ -110,14 +111,14 @@ func queueAddCommand() *cobra.Command {
 				cmd.PrintErrln("Warning: if it is still so when its turn comes, it will wait:", p.Text)
 			}
 		}
-		return say(cmd, done, "Queued on %s as %s.", done.Cell, done.ID)
+		return cli.Say(cmd, done, "Queued on %s as %s.", done.Cell, done.ID)
 	}
 	return cmd
 }
 
 func queueRemoveCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "remove ID", Short: "Take a test off the queue", Args: arguments(1)}
-	c := addCellClient(cmd)
+	cmd := &cobra.Command{Use: "remove ID", Short: "Take a test off the queue", Args: cli.Arguments(1)}
+	c := cli.AddCellClient(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		status, err := c.Status(cmd.Context())
 		if err != nil {
@@ -127,24 +128,24 @@ func queueRemoveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return say(cmd, done, "Removed %s.", args[0])
+		return cli.Say(cmd, done, "Removed %s.", args[0])
 	}
 	return cmd
 }
 
 func queueMoveCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "move ID PLACE", Short: "Put a queued test at another place, counted from 1", Args: arguments(2)}
-	c := addCellClient(cmd)
+	cmd := &cobra.Command{Use: "move ID PLACE", Short: "Put a queued test at another place, counted from 1", Args: cli.Arguments(2)}
+	c := cli.AddCellClient(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		place, err := strconv.Atoi(args[1])
 		if err != nil {
-			return usagef("the place is a number, from 1")
+			return cli.Usagef("the place is a number, from 1")
 		}
 		done, err := client.Act(cmd.Context(), c, "queue/"+url.PathEscape(args[0])+"/move", web.Move{Place: place})
 		if err != nil {
 			return err
 		}
-		return say(cmd, done, "Moved %s.", args[0])
+		return cli.Say(cmd, done, "Moved %s.", args[0])
 	}
 	return cmd
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/client"
 	"sheddaq/daq"
 	"sheddaq/daq/rehearsal"
@@ -58,14 +59,14 @@ func (l *leader) refused(says string, args ...string) {
 
 func (l *leader) start(kind diurnal.Kind) *leader {
 	l.t.Helper()
-	done, err := client.Act(l.t.Context(), newClient(l.wait(5*time.Second).tock.URL), "start", rehearsal.Mower(kind))
+	done, err := client.Act(l.t.Context(), cli.NewClient(l.wait(5*time.Second).tock.URL), "start", rehearsal.Mower(kind))
 	must(l.t, err)
 	l.run = done.Run
 	return l
 }
 
 func (l *leader) status() daq.CellStatus {
-	status, err := client.Get[daq.Status](l.t.Context(), newClient(l.tock.URL), "status")
+	status, err := client.Get[daq.Status](l.t.Context(), cli.NewClient(l.tock.URL), "status")
 	must(l.t, err)
 	return status.Cells[0]
 }
@@ -193,7 +194,7 @@ func TestAnOwedPurgeOutlastsARestart(t *testing.T) {
 
 func TestAWiringCheckThatIsCutShortHoldsTheQueue(t *testing.T) {
 	l := lead(t, "", "").wait(5 * time.Second)
-	_, err := client.Act(t.Context(), newClient(l.tock.URL), "checkout", struct{}{})
+	_, err := client.Act(t.Context(), cli.NewClient(l.tock.URL), "checkout", struct{}{})
 	must(t, err)
 	l.shed("queue", "add", "background")
 	if s := l.crash().wait(time.Minute).status(); !s.QueueHeld || s.Run != "" {
@@ -320,12 +321,12 @@ func TestADryRunInAnySpellingAbortsNothing(t *testing.T) {
 	l := lead(t, "", "").start(diurnal.Background)
 	for query, refused := range map[string]bool{"dry_run=True": false, "dry_run=1": false, "dry_run": false, "Dry-Run=yes": false,
 		"dry_run=false&dry_run=true": false, "dry_run=maybe": true, "dry_run=true;x=1": true, "dry_run=%": true} {
-		_, err := newClient(l.tock.URL).Call(t.Context(), http.MethodPost, "cells/shed1/abort?"+query, nil)
+		_, err := cli.NewClient(l.tock.URL).Call(t.Context(), http.MethodPost, "cells/shed1/abort?"+query, nil)
 		if (err != nil) != refused || l.status().Run != l.run {
 			t.Fatalf("%s: %v", query, err)
 		}
 	}
-	_, err := newClient(l.tock.URL).Call(t.Context(), http.MethodPost, "cells/shed1/abort?dry_run=0", nil)
+	_, err := cli.NewClient(l.tock.URL).Call(t.Context(), http.MethodPost, "cells/shed1/abort?dry_run=0", nil)
 	if err != nil || l.status().Run != "" {
 		t.Errorf("a real abort: %v", err)
 	}

@@ -4,34 +4,20 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"net/url"
 
 	"github.com/spf13/cobra"
 
 	"sheddaq/cmd/shed/internal/archive"
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/daq"
 	"sheddaq/daq/web"
 	"sheddaq/diurnal"
 	"sheddaq/storage"
 )
 
-func addSearch(cmd *cobra.Command) url.Values {
-	query := url.Values{}
-	for _, f := range [][3]string{{"cell", "NAME", "only this cell's runs"}, {"equipment", "TEXT", "only equipment whose name has this in it"},
-		{"test", "TEST", "only this kind of test"}, {"verdict", "pass|fail|none", "only this verdict"},
-		{"from", "DATE", "only runs started on or after this day, in the lab's zone"}, {"to", "DATE", "only runs started on or before this day"},
-		{"family", "NAME", "only this evaporative family"}} {
-		cmd.Flags().Var(&flagValue{kind: f[1], parse: func(text string) error {
-			query.Set(f[0], text)
-			return nil
-		}}, f[0], f[2])
-	}
-	return query
-}
-
 func listCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the stored runs", Args: cobra.NoArgs}
-	a, query := addArchive(cmd), addSearch(cmd)
+	a, query := cli.AddArchive(cmd), cli.AddSearch(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		runs, unreadable, err := a.List(cmd.Context(), query)
 		if err != nil {
@@ -40,18 +26,18 @@ func listCommand() *cobra.Command {
 		for _, u := range unreadable {
 			cmd.PrintErrln("Not listed:", archive.Advise(u.Err))
 		}
-		return show(cmd, web.Runs{Runs: runs}, func(w io.Writer) {
+		return cli.Show(cmd, web.Runs{Runs: runs}, func(w io.Writer) {
 			fmt.Fprintln(w, "RUN\tSTARTED\tTEST\tSTATE\tVALIDITY\tVERDICT\tRESULT\tLIMIT\tEQUIPMENT")
 			for _, s := range runs {
-				result := figure("%.3f g", cmp.Or(s.ReportedG, s.MassG))
+				result := cli.Figure("%.3f g", cmp.Or(s.ReportedG, s.MassG))
 				if s.Test == diurnal.Retention {
-					result = "recovery " + figure("%+.2f %%", s.RecoveryErrorPct) + ", retention " + figure("%+.2f %%", s.RetentionErrorPct)
+					result = "recovery " + cli.Figure("%+.2f %%", s.RecoveryErrorPct) + ", retention " + cli.Figure("%+.2f %%", s.RetentionErrorPct)
 				}
 				if s.Corrected {
 					result += " (corrected)"
 				}
-				fmt.Fprintf(w, "%s\t%s\t%s%s\t%s\t%s\t%s\t%s\t%s\t%s\n", s.Run, localTime(s.Started), s.Test, map[bool]string{true: " (simulated)"}[s.Simulated],
-					s.State, s.ValidityWords(), s.Verdict, result, figure("%.2f g", s.LimitG), s.Equipment.Name)
+				fmt.Fprintf(w, "%s\t%s\t%s%s\t%s\t%s\t%s\t%s\t%s\t%s\n", s.Run, cli.LocalTime(s.Started), s.Test, map[bool]string{true: " (simulated)"}[s.Simulated],
+					s.State, s.ValidityWords(), s.Verdict, result, cli.Figure("%.2f g", s.LimitG), s.Equipment.Name)
 			}
 		})
 	}
@@ -59,32 +45,32 @@ func listCommand() *cobra.Command {
 }
 
 func showCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "show RUN", Short: "Show a run's grams, verdict and checks", Args: arguments(1)}
-	a := addArchive(cmd)
+	cmd := &cobra.Command{Use: "show RUN", Short: "Show a run's grams, verdict and checks", Args: cli.Arguments(1)}
+	a := cli.AddArchive(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return showRun(cmd, a, args[0]) }
 	return cmd
 }
 
 func showRun(cmd *cobra.Command, a *archive.Archive, run string) error {
-	if !wantsJSON(cmd) {
+	if !cli.WantsJSON(cmd) {
 		return a.Export(cmd.Context(), cmd.OutOrStdout(), run, daq.Export{Format: "text"})
 	}
 	result, err := a.Result(cmd.Context(), run)
 	if err != nil {
 		return err
 	}
-	return writeJSON(cmd.OutOrStdout(), result)
+	return cli.WriteJSON(cmd.OutOrStdout(), result)
 }
 
 func exportCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "export RUN", Short: "Write a run's records, workbook or report", Args: arguments(1),
+	cmd := &cobra.Command{Use: "export RUN", Short: "Write a run's records, workbook or report", Args: cli.Arguments(1),
 		Long: "Text formats go to standard output. With no --out, a PDF or a workbook is written to RUN.pdf or RUN.xlsx."}
-	a, out := addArchive(cmd), addOutput(cmd, "csv", "json", "xlsx", "pdf", "html", "text")
+	a, out := cli.AddArchive(cmd), cli.AddOutput(cmd, "csv", "json", "xlsx", "pdf", "html", "text")
 	species := cmd.Flags().Bool("species", false, "add an estimate of the main species to the report")
 	revision := cmd.Flags().Uint("revision", 0, "the report as it was issued in this revision; by default the one in force")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		out.stem = args[0]
-		return out.write(cmd, func(w io.Writer, format string) error {
+		out.Stem = args[0]
+		return out.Write(cmd, func(w io.Writer, format string) error {
 			return a.Export(cmd.Context(), w, args[0], daq.Export{Format: format, Species: *species, Revision: int(*revision)})
 		})
 	}
@@ -92,23 +78,23 @@ func exportCommand() *cobra.Command {
 }
 
 func noteCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "note RUN TEXT", Short: "Append a note to a run", Args: arguments(2)}
+	cmd := &cobra.Command{Use: "note RUN TEXT", Short: "Append a note to a run", Args: cli.Arguments(2)}
 	return amending(cmd, func(args []string) daq.Amendment { return daq.Amendment{Text: args[1]} })
 }
 
 func correctCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "correct RUN FIELD VALUE --reason TEXT", Short: "Append a correction of an entry; the first entry stays in the record", Args: arguments(3),
+	cmd := &cobra.Command{Use: "correct RUN FIELD VALUE --reason TEXT", Short: "Append a correction of an entry; the first entry stays in the record", Args: cli.Arguments(3),
 		Long: "FIELD is operator, name, model_year, displacement_cc, tank_l, walk_behind_mower, volume_ft3, fuel, limit_g,\n" +
 			"hot_soak_counts, injected_g, response_factor, alcohol.READING, latch_stop.hot_soak, latch_stop.diurnal,\n" +
 			"customer, maker, model, serial, family, fuel_lot, fuel_rvp_psi, limit_g_per_gal or preparation.FACT.\n" +
 			"Measurements cannot be corrected."}
 	reason := cmd.Flags().String("reason", "", "why it is corrected")
-	require(cmd, "reason")
+	cli.Require(cmd, "reason")
 	return amending(cmd, func(args []string) daq.Amendment { return daq.Amendment{Field: args[1], Value: args[2], Text: *reason} })
 }
 
 func acceptCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "accept RUN CHECK --by NAME --reason TEXT", Short: "Accept a finding, or a departure from a Lab rule", Args: arguments(2),
+	cmd := &cobra.Command{Use: "accept RUN CHECK --by NAME --reason TEXT", Short: "Accept a finding, or a departure from a Lab rule", Args: cli.Arguments(2),
 		Long: "CHECK is a finding, or a limit of shed's own whose clause is Lab; never a limit of the regulation.\n" +
 			"The report's first page names the engineer, the departure and the reason."}
 	reason := cmd.Flags().String("reason", "", "why the result can stand")
@@ -116,32 +102,32 @@ func acceptCommand() *cobra.Command {
 		return daq.Amendment{Accept: diurnal.RuleID(args[1]), Text: *reason}
 	})
 	cmd.Flag("by").Usage = "the `NAME` of the engineer who accepts it"
-	require(cmd, "by", "reason")
+	cli.Require(cmd, "by", "reason")
 	return cmd
 }
 
 func upholdCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "uphold RUN FINDING --by NAME --reason TEXT", Args: arguments(2),
+	cmd := &cobra.Command{Use: "uphold RUN FINDING --by NAME --reason TEXT", Args: cli.Arguments(2),
 		Short: "Agree with a finding, which makes the test invalid"}
 	reason := cmd.Flags().String("reason", "", "what was found")
 	amending(cmd, func(args []string) daq.Amendment {
 		return daq.Amendment{Uphold: diurnal.RuleID(args[1]), Text: *reason}
 	})
 	cmd.Flag("by").Usage = "the `NAME` of the reviewer"
-	require(cmd, "by", "reason")
+	cli.Require(cmd, "by", "reason")
 	return cmd
 }
 
 func amending(cmd *cobra.Command, change func(args []string) daq.Amendment) *cobra.Command {
-	a := addArchive(cmd)
-	addBy(cmd, a.Client)
+	a := cli.AddArchive(cmd)
+	cli.AddBy(cmd, a.Client)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		done, err := a.Amend(cmd.Context(), args[0], change(args))
 		if err != nil {
 			return err
 		}
-		warn(cmd, done.Warnings...)
-		return say(cmd, done, "Appended to %s. It has a new digest; `shed verify --digest` still checks an earlier one.", args[0])
+		cli.Warn(cmd, done.Warnings...)
+		return cli.Say(cmd, done, "Appended to %s. It has a new digest; `shed verify --digest` still checks an earlier one.", args[0])
 	}
 	return cmd
 }
@@ -149,16 +135,16 @@ func amending(cmd *cobra.Command, change func(args []string) daq.Amendment) *cob
 func backupCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "backup --data DIR --to DIR", Short: "Copy the runs, even while a test is running", Args: cobra.NoArgs}
 	from, to := cmd.Flags().String("data", "", "the `DIR` that holds the runs"), cmd.Flags().String("to", "", "the `DIR` to copy them to")
-	require(cmd, "data", "to")
+	cli.Require(cmd, "data", "to")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		copied, err := storage.Dir{Path: *from}.Backup(*to)
 		if err != nil {
 			return fmt.Errorf("%d files were copied, but: %w", copied, err)
 		}
 		if runs, _ := (storage.Dir{Path: *from}).Runs(); len(runs) == 0 { // the copy has just read it
-			warn(cmd, *from+" holds no runs. If it is on another disk or a share, check that that is connected")
+			cli.Warn(cmd, *from+" holds no runs. If it is on another disk or a share, check that that is connected")
 		}
-		return say(cmd, map[string]int{"copied": copied}, "Copied %d files to %s.", copied, *to)
+		return cli.Say(cmd, map[string]int{"copied": copied}, "Copied %d files to %s.", copied, *to)
 	}
 	return cmd
 }

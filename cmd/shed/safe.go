@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/daq"
 	"sheddaq/storage"
 )
@@ -16,7 +17,7 @@ func safeCommand() *cobra.Command {
 			"its daemon ends. It touches nothing while a daemon holds the data folder or a cell's serial ports."}
 	config := cmd.Flags().String("config", "", "a cell `FILE`, or a folder of them")
 	data := cmd.Flags().String("data", "", "the daemon's data `DIR`, which has each cell's last good file and shows whether it is running")
-	require(cmd, "config")
+	cli.Require(cmd, "config")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		cells, unread := daq.LoadCells(*config, storage.Dir{Path: *data})
 		if err := errors.Join(daq.MakeSafe(daq.Options{Cells: cells, Data: storage.Dir{Path: *data}}), unread); err != nil {
@@ -29,7 +30,7 @@ func safeCommand() *cobra.Command {
 				cmd.PrintErrf("warning: %s; the last good cell file was used\n", c.Mistake)
 			}
 		}
-		return say(cmd, map[string][]string{"safe": names}, "The heat and the propane are off in %s.", strings.Join(names, ", "))
+		return cli.Say(cmd, map[string][]string{"safe": names}, "The heat and the propane are off in %s.", strings.Join(names, ", "))
 	}
 	return cmd
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/probe"
 	"sheddaq/daq"
 	"sheddaq/daq/web"
@@ -113,7 +114,7 @@ func TestACriticalAlarmAndTheConcentrationShowOnEveryView(t *testing.T) {
 	b.see("No alarms")
 	b.until("document.getElementById('dangers').innerText === ''")
 	for _, fault := range []string{"purge-fan-failure", "fuel-spill"} {
-		_, err := newClient(url).Call(t.Context(), http.MethodPost, "faults/"+fault, nil)
+		_, err := cli.NewClient(url).Call(t.Context(), http.MethodPost, "faults/"+fault, nil)
 		must(t, err)
 	}
 	for view, says := range map[string]string{"": "Cells", "cell/shed1": "Rehearse a fault", "instruments/shed1": "Wall 1",

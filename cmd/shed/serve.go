@@ -13,6 +13,7 @@ import (
 	systemd "github.com/coreos/go-systemd/v22/daemon"
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/client"
 	"sheddaq/cmd/shed/internal/host"
 	"sheddaq/configs"
@@ -51,16 +52,16 @@ func serveCommand(alive func()) *cobra.Command {
 	f.DurationVar(&s.backupEvery, "backup-every", 24*time.Hour, "how often, in hours or minutes: 6h, 90m")
 	f.StringVar(&s.lockstep, "lockstep", "", "take the time from a test at this address")
 	cobra.CheckErr(f.MarkHidden("lockstep"))
-	require(cmd, "config", "data")
+	cli.Require(cmd, "config", "data")
 	return cmd
 }
 
 func (s *service) run(cmd *cobra.Command, _ []string) (err error) {
 	if s.backupTo == "" && cmd.Flags().Changed("backup-every") {
-		return usagef("--backup-every needs --backup-to")
+		return cli.Usagef("--backup-every needs --backup-to")
 	}
 	if s.backupEvery < time.Minute {
-		return usagef("--backup-every must be at least 1m")
+		return cli.Usagef("--backup-every must be at least 1m")
 	}
 	o := daq.Options{Data: storage.Dir{Path: s.data}, Software: software(), Reread: configs.LoadCell,
 		BackupTo: s.backupTo, BackupEvery: s.backupEvery}

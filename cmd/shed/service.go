@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/host"
 	"sheddaq/daq"
 	"sheddaq/storage"
@@ -21,7 +22,7 @@ func serviceCommand() *cobra.Command {
 			if err := do(); err != nil {
 				return err
 			}
-			return say(cmd, host.Home(), "%s", done)
+			return cli.Say(cmd, host.Home(), "%s", done)
 		}}
 	}
 	cmd.AddCommand(
@@ -41,10 +42,10 @@ func serviceCommand() *cobra.Command {
 func installService(cmd *cobra.Command, flags []string) error {
 	trial := serveCommand(nil)
 	if err := errors.Join(trial.ParseFlags(flags), trial.ValidateArgs(trial.Flags().Args())); err != nil {
-		return usageError{err}
+		return cli.Usagef("%w", err)
 	}
 	if trial.Flags().Changed("config") || trial.Flags().Changed("data") {
-		return usagef("the service has its own --config and --data")
+		return cli.Usagef("the service has its own --config and --data")
 	}
 	resumed, err := host.Install(append([]string{"service", "run", "--"}, flags...), len(flags) == 0)
 	if err != nil {
@@ -53,9 +54,9 @@ func installService(cmd *cobra.Command, flags []string) error {
 	home := host.Home()
 	const fastStartup = "Windows' Fast Startup is now off, so that a shutdown turns the heat off."
 	if resumed {
-		return say(cmd, home, "The service is upgraded, and is running again.\n%s", fastStartup)
+		return cli.Say(cmd, home, "The service is upgraded, and is running again.\n%s", fastStartup)
 	}
-	return say(cmd, home, "The service is installed, and starts with Windows. Its runs go to %s.\n"+
+	return cli.Say(cmd, home, "The service is installed, and starts with Windows. Its runs go to %s.\n"+
 		"Put your cell file in %s, and then run `shed service start`.\n%s", home.Data, home.Cells, fastStartup)
 }
 

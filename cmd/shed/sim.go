@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"maps"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/trainer"
 	"sheddaq/configs"
 	"sheddaq/daq/rehearsal"
@@ -63,7 +63,7 @@ func simCommand() *cobra.Command {
 			if server != "" {
 				go playTechnician(cmd, server, bench.Name(), &hands)
 			}
-			for next := time.Now(); pause(cmd.Context(), time.Until(next)); next = next.Add(time.Second) {
+			for next := time.Now(); cli.Pause(cmd.Context(), time.Until(next)); next = next.Add(time.Second) {
 				bench.Sim.Step()
 			}
 			return nil
@@ -72,12 +72,12 @@ func simCommand() *cobra.Command {
 	cmd.Flags().StringVar(&dir, "dir", "", "the `DIR` for cell.yaml and the links to the ptys")
 	cmd.Flags().BoolVar(&empty, "empty", false, "start with no mower inside, as for a background or retention check")
 	cmd.Flags().StringVar(&server, "technician", "", "do and confirm what the daemon at this `URL` prompts for")
-	require(cmd, "dir")
+	cli.Require(cmd, "dir")
 	return cmd
 }
 
 func announceSim(cmd *cobra.Command, file string, links map[string]string) error {
-	return show(cmd, struct {
+	return cli.Show(cmd, struct {
 		Config string            `json:"config"`
 		Links  map[string]string `json:"links"`
 	}{file, links}, func(w io.Writer) {
@@ -89,19 +89,9 @@ func announceSim(cmd *cobra.Command, file string, links map[string]string) error
 	})
 }
 
-// pause reports false if the context ends first.
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return ctx.Err() == nil
-	}
-}
-
 func playTechnician(cmd *cobra.Command, server, cell string, hands *rehearsal.Hands) {
-	daemon := newClient(server)
+	daemon := cli.NewClient(server)
 	daemon.By = rehearsal.Operator
 	failed := func(prompt string, err error) { cmd.PrintErrf("The technician could not answer %q: %v\n", prompt, err) }
-	trainer.Technician{Daemon: daemon, Cell: cell, Hands: hands, Pause: pause, Failed: failed}.Attend(cmd.Context())
+	trainer.Technician{Daemon: daemon, Cell: cell, Hands: hands, Pause: cli.Pause, Failed: failed}.Attend(cmd.Context())
 }

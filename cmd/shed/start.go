@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheddaq/cmd/shed/internal/archive"
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/client"
 	"sheddaq/daq"
 	"sheddaq/daq/web"
@@ -18,26 +19,26 @@ import (
 
 func oneKind(_ *cobra.Command, args []string) error {
 	if len(args) != 1 {
-		return errors.New("name one test: " + strings.Join(kindNames(), ", "))
+		return errors.New("name one test: " + strings.Join(cli.KindNames(), ", "))
 	}
-	return choice(new(diurnal.Kind), diurnal.Kinds()...).Set(args[0])
+	return cli.Choice(new(diurnal.Kind), diurnal.Kinds()...).Set(args[0])
 }
 
 func startCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "start TEST", Short: "Start a test: " + strings.Join(kindNames(), ", "), Args: oneKind, ValidArgs: kindNames(),
+	cmd := &cobra.Command{Use: "start TEST", Short: "Start a test: " + strings.Join(cli.KindNames(), ", "), Args: oneKind, ValidArgs: cli.KindNames(),
 		Example: "  shed start retention\n  shed start diurnal --equipment 'Mower 7' --model-year 2020 --displacement-cc 160 --tank-l 1 \\\n" +
 			"      --walk-behind-mower --equipment-ft3 2 --fuel e10"}
-	c, flags := addCellClient(cmd), addTestFlags(cmd, diurnal.Test{})
-	flags.addLiveFlags(cmd)
+	c, flags := cli.AddCellClient(cmd), cli.AddTestFlags(cmd, diurnal.Test{})
+	flags.AddLiveFlags(cmd)
 	wait := cmd.Flags().Bool("wait", false, "stay until the test ends, and print its result")
 	dry := cmd.Flags().Bool("dry-run", false, "make the checks that come before a start, and start nothing")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		test, err := flags.read(cmd)
+		test, err := flags.Read(cmd)
 		if err != nil {
 			return err
 		}
 		test.Kind = diurnal.Kind(args[0])
-		cell, err := c.AwaitScans(cmd.Context(), pause)
+		cell, err := c.AwaitScans(cmd.Context(), cli.Pause)
 		if err != nil {
 			return err
 		}
@@ -47,12 +48,12 @@ func startCommand() *cobra.Command {
 		}
 		for _, warning := range ready.Warnings {
 			if *dry || !slices.ContainsFunc(ready.Queries, func(q daq.Problem) bool { return q.Text == warning }) {
-				warn(cmd, warning)
+				cli.Warn(cmd, warning)
 			}
 		}
 		if *dry {
 			return reportReadiness(cmd, ready)
-		} else if err := goOn(cmd, ready.Queries); err != nil {
+		} else if err := cli.GoOn(cmd, ready.Queries); err != nil {
 			return err
 		}
 		done, err := client.Post[web.Done](cmd.Context(), c, client.CellPath(cell)+"/start", test)
@@ -60,10 +61,10 @@ func startCommand() *cobra.Command {
 			return err
 		}
 		if !*wait {
-			return say(cmd, done, "Started %s. `shed status` follows it.", done.Run)
+			return cli.Say(cmd, done, "Started %s. `shed status` follows it.", done.Run)
 		}
 		cmd.PrintErrf("Started %s. Ctrl-C stops the waiting, not the test.\n", done.Run)
-		if err := c.AwaitEnd(cmd.Context(), done, pause, tellNews(cmd)); err != nil {
+		if err := c.AwaitEnd(cmd.Context(), done, cli.Pause, tellNews(cmd)); err != nil {
 			return err
 		}
 		return showRun(cmd, &archive.Archive{Client: c}, done.Run)
@@ -72,9 +73,9 @@ func startCommand() *cobra.Command {
 }
 
 func reportReadiness(cmd *cobra.Command, ready daq.Readiness) error {
-	err := show(cmd, ready, func(w io.Writer) {
+	err := cli.Show(cmd, ready, func(w io.Writer) {
 		if len(ready.Problems) == 0 {
-			fmt.Fprintln(w, "The test can start. Its limit is", figure("%.2f g.", ready.LimitG))
+			fmt.Fprintln(w, "The test can start. Its limit is", cli.Figure("%.2f g.", ready.LimitG))
 		}
 	})
 	if len(ready.Problems) > 0 {

@@ -8,13 +8,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/client"
 	"sheddaq/daq"
 )
 
 func statusCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "status", Short: "Show what each cell is doing, its prompt, alarms and standing", Args: cobra.NoArgs}
-	c := addClient(cmd)
+	c := cli.AddClient(cmd)
 	cmd.Flags().StringVar(&c.Cell, "cell", "", "only the cell of this `NAME`")
 	channels := cmd.Flags().Bool("channels", false, "also list each channel and device")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -26,7 +27,7 @@ func statusCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return show(cmd, all, func(w io.Writer) {
+		return cli.Show(cmd, all, func(w io.Writer) {
 			for _, cell := range all.Cells {
 				printActivity(w, cell)
 				printControl(w, cell.Control)
@@ -50,7 +51,7 @@ func printActivity(w io.Writer, c daq.CellStatus) {
 		name += " (NOT SCANNING: these values are old)"
 	}
 	if c.Run == "" {
-		fmt.Fprintf(w, "%s: %s\n  Walls\t%s\n", name, c.Phase, figure("%.1f °F", c.WallsF))
+		fmt.Fprintf(w, "%s: %s\n  Walls\t%s\n", name, c.Phase, cli.Figure("%.1f °F", c.WallsF))
 		if slices.ContainsFunc(c.Channels, func(ch daq.ChannelStatus) bool { return ch.Role == "purge" && ch.Value != nil && *ch.Value == 1 }) {
 			fmt.Fprintln(w, "  Purge\ton")
 		}
@@ -61,14 +62,14 @@ func printActivity(w io.Writer, c daq.CellStatus) {
 	}
 	fmt.Fprintf(w, "%s: %s, run %s\n", name, strings.TrimSpace(string(c.Test)+" "+c.Equipment), c.Run)
 	fmt.Fprintf(w, "  Phase\t%s, for %s: %s\n", c.Phase, c.ElapsedS, c.Step)
-	fmt.Fprintf(w, "  Finish\tabout %s, in %s\n", localTime(c.Finish), c.RemainingS)
-	fmt.Fprintf(w, "  Walls\t%s, target %.1f °F\n", figure("%.1f °F", c.WallsF), float64(c.TargetF))
+	fmt.Fprintf(w, "  Finish\tabout %s, in %s\n", cli.LocalTime(c.Finish), c.RemainingS)
+	fmt.Fprintf(w, "  Walls\t%s, target %.1f °F\n", cli.Figure("%.1f °F", c.WallsF), float64(c.TargetF))
 	o := c.Outlook
 	if o == nil {
 		return
 	}
 	if o.SoFarG != nil {
-		fmt.Fprintf(w, "  So far\t%.3f g, limit %s\n", float64(*o.SoFarG), figure("%.2f g", c.LimitG))
+		fmt.Fprintf(w, "  So far\t%.3f g, limit %s\n", float64(*o.SoFarG), cli.Figure("%.2f g", c.LimitG))
 	}
 	if e := o.Projected; e != nil {
 		fmt.Fprintf(w, "  Projected\t%.2f g (%.2f to %.2f)\n", e.Value, e.Low, e.High)
@@ -107,7 +108,7 @@ func printConcerns(w io.Writer, c daq.CellStatus) {
 		case a.Acked:
 			state = "active, acknowledged"
 		}
-		fmt.Fprintf(w, "  %s\t%s, since %s (%s): %s\n\t%s\n", strings.ToUpper(string(a.Severity)), a.Name, localTime(a.Since), state, a.Text, a.Guidance)
+		fmt.Fprintf(w, "  %s\t%s, since %s (%s): %s\n\t%s\n", strings.ToUpper(string(a.Severity)), a.Name, cli.LocalTime(a.Since), state, a.Text, a.Guidance)
 	}
 	for _, due := range c.Standing {
 		fmt.Fprintf(w, "  Standing\t%s\n", due)
@@ -116,7 +117,7 @@ func printConcerns(w io.Writer, c daq.CellStatus) {
 
 func printChannels(w io.Writer, c daq.CellStatus) {
 	for _, ch := range c.Channels {
-		fmt.Fprintf(w, "  %s\t%s\t%s %s\t%s %s\n", ch.Role, ch.Point, figure("%.6g", ch.Value), ch.Unit, ch.Quality, ch.Reason)
+		fmt.Fprintf(w, "  %s\t%s\t%s %s\t%s %s\n", ch.Role, ch.Point, cli.Figure("%.6g", ch.Value), ch.Unit, ch.Quality, ch.Reason)
 	}
 	for _, o := range c.Outputs {
 		fmt.Fprintf(w, "  Output\t%s: %d writes, of which %d failed\n", o.Role, o.Writes, o.Failures)

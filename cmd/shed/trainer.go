@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/client"
 	"sheddaq/cmd/shed/internal/trainer"
 	"sheddaq/daq/rehearsal"
@@ -19,14 +20,14 @@ func (t *training) addFlags(cmd *cobra.Command) {
 	t.pace.Speed = 300
 	f := cmd.Flags()
 	f.StringVar(&t.listen, "listen", client.DefaultAddress, "with --serve: the page's loopback `ADDRESS`")
-	f.Var(amount(&t.pace.Speed), "speed",
+	f.Var(cli.Amount(&t.pace.Speed), "speed",
 		"with --serve: times real time during a test; it drops to 1 while a prompt waits")
 	f.BoolVar(&t.pace.Unattended, "unattended", false, "with --serve: let the simulated technician answer the prompts")
 }
 
 func (t *training) run(cmd *cobra.Command, rig *rehearsal.Rig) error {
 	if t.pace.Speed < 1 {
-		return usagef("--speed: expected 1 or more")
+		return cli.Usagef("--speed: expected 1 or more")
 	}
 	session, err := trainer.New(rig, t.pace, importer()...)
 	if err != nil {
@@ -38,7 +39,7 @@ func (t *training) run(cmd *cobra.Command, rig *rehearsal.Rig) error {
 	}
 	url := "http://" + listener.Addr().String()
 	const invitation = "Open %s and start a test there. Ctrl-C ends the rehearsal."
-	if err := say(cmd, map[string]string{"url": url}, invitation, url); err != nil {
+	if err := cli.Say(cmd, map[string]string{"url": url}, invitation, url); err != nil {
 		return err
 	}
 	return session.Run(cmd.Context(), listener)

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheddaq/cmd/shed/internal/archive"
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/diurnal"
 	"sheddaq/diurnal/report"
 	"sheddaq/storage"
@@ -28,7 +29,7 @@ func verifyCommand() *cobra.Command {
 		Long: "Exits with 1 if a record was changed, removed or damaged. A folder's signatures are checked with its own lab.pub,\n" +
 			"unless --key gives a copy that you trust more. With --key, a run that is not signed fails too, if it is named,\n" +
 			"or is newer than one that is."}
-	v := verification{Archive: addArchive(cmd)}
+	v := verification{Archive: cli.AddArchive(cmd)}
 	cmd.Flags().StringVar(&v.keyFile, "key", "", "the lab's public key `FILE`; it needs --data")
 	cmd.Flags().StringVar(&v.digest, "digest", "", "exit with 1 unless this `SHA-256`, from a report, was ever the run's digest")
 	cmd.RunE = v.run
@@ -50,9 +51,9 @@ func (v *verification) run(cmd *cobra.Command, runs []string) error {
 	whole := len(runs) == 0
 	switch asked := cmd.Flags().Changed("digest"); {
 	case asked && (whole || len(v.digest) < storage.ShortestDigest):
-		return usagef("--digest needs a RUN, and at least %d digits", storage.ShortestDigest)
+		return cli.Usagef("--digest needs a RUN, and at least %d digits", storage.ShortestDigest)
 	case v.keyFile != "" && !v.Local():
-		return usagef("--key needs --data: a daemon could answer anything")
+		return cli.Usagef("--key needs --data: a daemon could answer anything")
 	}
 	key, err := v.key()
 	if err == nil && whole {
@@ -61,7 +62,7 @@ func (v *verification) run(cmd *cobra.Command, runs []string) error {
 	if err != nil {
 		return err
 	}
-	audit, all, bar := v.Dir.Audit(key), make([]storage.Verification, len(runs)), newProgress(cmd, len(runs)+1)
+	audit, all, bar := v.Dir.Audit(key), make([]storage.Verification, len(runs)), cli.NewProgress(cmd, len(runs)+1)
 	for i, run := range runs {
 		if all[i], err = v.Verify(cmd.Context(), audit, run, v.digest); err != nil {
 			return errors.Join(err, bar.Finish())
@@ -75,7 +76,7 @@ func (v *verification) run(cmd *cobra.Command, runs []string) error {
 		all = slices.Concat(all, audit.Missing(all))
 	}
 	failed := len(slices.DeleteFunc(slices.Clone(all), func(v storage.Verification) bool { return v.OK }))
-	err = show(cmd, struct {
+	err = cli.Show(cmd, struct {
 		OK   bool                   `json:"ok"`
 		Runs []storage.Verification `json:"runs"`
 	}{failed == 0, all}, func(w io.Writer) { printVerifications(w, all) })
@@ -133,7 +134,7 @@ func printVerifications(w io.Writer, all []storage.Verification) {
 }
 
 func inBrief(r *diurnal.Summary) string {
-	return fmt.Sprintf("%s, verdict %s, %s", r.ValidityWords(), r.Verdict, figure("%.4f g", cmp.Or(r.ReportedG, r.MassG)))
+	return fmt.Sprintf("%s, verdict %s, %s", r.ValidityWords(), r.Verdict, cli.Figure("%.4f g", cmp.Or(r.ReportedG, r.MassG)))
 }
 
 func added(e diurnal.Event) string {
@@ -141,7 +142,7 @@ func added(e diurnal.Event) string {
 	case e.Kind == diurnal.EventSigned:
 		return "signed with the key " + e.Name
 	case e.By != "" && e.Clock != nil:
-		return fmt.Sprintf("%s by %s, %s: %s", e.Kind, e.By, localTime(e.Clock.Wall), report.Describe(e, false))
+		return fmt.Sprintf("%s by %s, %s: %s", e.Kind, e.By, cli.LocalTime(e.Clock.Wall), report.Describe(e, false))
 	}
 	return fmt.Sprintf("%s: %s", e.Kind, report.Describe(e, false))
 }

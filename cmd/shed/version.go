@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/storage"
 )
 
@@ -39,7 +40,7 @@ func software() string { return fmt.Sprintf("%s (commit %s)", version, revision(
 func versionCommand() *cobra.Command {
 	return &cobra.Command{Use: "version", Short: "Print the version, the commit and the record format", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return say(cmd, struct {
+			return cli.Say(cmd, struct {
 				Version string `json:"version"`
 				Commit  string `json:"commit"`
 				Format  int    `json:"record_format"`

@@ -1,4 +1,4 @@
-package main
+package commission
 
 import (
 	"cmp"
@@ -13,18 +13,19 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/envfile"
 	"sheddaq/configs"
 	"sheddaq/daq"
 )
 
-func notifyCommand() *cobra.Command {
+func NotifyCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "notify --test --config FILE|DIR", Short: "Send a test message through each of a cell's channels", Args: cobra.NoArgs}
 	config := cmd.Flags().String("config", "", "a cell `FILE`, or a folder of them")
 	cmd.Flags().Bool("test", false, "send the test messages")
 	environment := cmd.Flags().String("environment", "",
 		"the service's environment `FILE`; by default the file named environment beside the cell files")
-	require(cmd, "config", "test")
+	cli.Require(cmd, "config", "test")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		cells, err := configs.LoadCells(*config)
 		if err != nil {
@@ -54,7 +55,7 @@ func notifyCommand() *cobra.Command {
 		if len(tries) == 0 {
 			return fmt.Errorf("%s has no webhook, mail or heartbeat under notify", *config)
 		}
-		err = show(cmd, map[string][]try{"tries": tries}, func(w io.Writer) {
+		err = cli.Show(cmd, map[string][]try{"tries": tries}, func(w io.Writer) {
 			for _, t := range tries {
 				fmt.Fprintf(w, "%s\t%s\t%s\n", t.Cell, t.Channel, map[bool]string{true: "sent", false: "FAILED: " + t.Error}[t.Error == ""])
 			}

@@ -1,4 +1,4 @@
-package main
+package calculate
 
 import (
 	"net/url"
@@ -6,18 +6,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheddaq/cmd/shed/internal/archive"
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/diurnal"
 	"sheddaq/diurnal/study"
 )
 
-func studyCommand() *cobra.Command {
+func StudyCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "study [FILE]", Short: "Statistics of replicates, from a table or from stored runs", Args: cobra.MaximumNArgs(1),
 		Long: "FILE has the columns unit and mass_g, and optionally limit_g, validity and any others to group by.\n" +
 			"With no FILE, the stored diurnal tests are used, and each equipment name is a unit.",
 		Example: "  shed study tests.csv --by laboratory\n  shed study tests.csv --compare fuel --out study.pdf\n  shed study --data runs --equipment Mower"}
-	a, query, table, out := addArchive(cmd), addSearch(cmd), addTableFlags(cmd), addOutput(cmd, "text", "json", "csv", "html", "pdf", "svg")
+	a, query, table, out := cli.AddArchive(cmd), cli.AddSearch(cmd), cli.AddTableFlags(cmd), cli.AddOutput(cmd, "text", "json", "csv", "html", "pdf", "svg")
 	var factor float64
-	cmd.Flags().Var(amount(&factor), "ethanol-factor", "multiply each mass of the table by this")
+	cmd.Flags().Var(cli.Amount(&factor), "ethanol-factor", "multiply each mass of the table by this")
 	by := cmd.Flags().StringSlice("by", nil, "give the failure rates for each value of this `COLUMN`")
 	compare := cmd.Flags().String("compare", "", "compare, unit by unit, the two values of this `COLUMN`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
@@ -25,15 +26,15 @@ func studyCommand() *cobra.Command {
 		var notes []string
 		switch given := cmd.Flags().Changed; {
 		case len(args) == 1 && (a.Local() || given("server") || len(query) > 0):
-			return usagef("give a FILE or choose stored runs, not both")
+			return cli.Usagef("give a FILE or choose stored runs, not both")
 		case given("ethanol-factor") && (factor < 1 || factor > 2):
-			return usagef("--ethanol-factor: expected 1 to 2")
+			return cli.Usagef("--ethanol-factor: expected 1 to 2")
 		case len(args) == 1:
 			tests, notes, err = study.ReadAs(args[0], factor, *table)
 		case !a.Local() && !given("server"):
-			return usagef("name a FILE, or stored runs with --data or --server")
+			return cli.Usagef("name a FILE, or stored runs with --data or --server")
 		case given("ethanol-factor"):
-			return usagef("--ethanol-factor: stored runs carry their own")
+			return cli.Usagef("--ethanol-factor: stored runs carry their own")
 		default:
 			tests, notes, err = storedTests(cmd, a, query)
 		}
@@ -45,7 +46,7 @@ func studyCommand() *cobra.Command {
 			return err
 		}
 		s.Notes = append(notes, s.Notes...)
-		return out.document(cmd, s)
+		return out.Document(cmd, s)
 	}
 	return cmd
 }

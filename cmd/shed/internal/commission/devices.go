@@ -1,4 +1,4 @@
-package main
+package commission
 
 import (
 	"fmt"
@@ -7,18 +7,19 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/configs"
 	"sheddaq/instruments"
 )
 
-func portsCommand() *cobra.Command {
+func PortsCommand() *cobra.Command {
 	return &cobra.Command{Use: "ports", Short: "List the serial ports, with the paths that survive a reboot", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			ports, err := instruments.SerialPorts()
 			if err != nil {
 				return err
 			}
-			return show(cmd, map[string][]instruments.SerialPort{"ports": ports}, func(w io.Writer) {
+			return cli.Show(cmd, map[string][]instruments.SerialPort{"ports": ports}, func(w io.Writer) {
 				for _, p := range ports {
 					fmt.Fprintf(w, "%s\t%s\n", p.Path, strings.Join(p.Stable, "\n\t"))
 				}
@@ -36,7 +37,7 @@ type listedProfile struct {
 	CheckedAgainst string               `json:"checked_against"`
 }
 
-func devicesCommand() *cobra.Command {
+func DevicesCommand() *cobra.Command {
 	return &cobra.Command{Use: "devices [PROFILE]", Short: "List the device profiles and what each was checked against, or print one",
 		Args: cobra.MaximumNArgs(1), ValidArgs: configs.Profiles(),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -45,7 +46,7 @@ func devicesCommand() *cobra.Command {
 				if err != nil {
 					return err
 				}
-				return say(cmd, map[string]string{"yaml": string(text)}, "%s", strings.TrimSpace(string(text)))
+				return cli.Say(cmd, map[string]string{"yaml": string(text)}, "%s", strings.TrimSpace(string(text)))
 			}
 			var all []listedProfile
 			for _, name := range configs.Profiles() {
@@ -55,7 +56,7 @@ func devicesCommand() *cobra.Command {
 				}
 				all = append(all, listedProfile{name, p.Description, p.Protocol, p.CheckedAgainst})
 			}
-			return show(cmd, map[string][]listedProfile{"devices": all}, func(w io.Writer) {
+			return cli.Show(cmd, map[string][]listedProfile{"devices": all}, func(w io.Writer) {
 				for _, p := range all {
 					fmt.Fprintf(w, "%s\t%s\n\t  checked against %s\n", p.Name, p.Description, p.CheckedAgainst)
 				}

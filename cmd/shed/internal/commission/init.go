@@ -1,4 +1,4 @@
-package main
+package commission
 
 import (
 	"fmt"
@@ -7,11 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/draft"
 	"sheddaq/configs"
 )
 
-func initCommand() *cobra.Command {
+func InitCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "init [FILE]", Short: "Write a commented cell file, from a few answers or flags", Args: cobra.MaximumNArgs(1),
 		Long: "Writes FILE (by default cell.yaml), and never over one that exists. With no flags, it asks.\n\n" +
 			draft.DeviceForm,
@@ -20,10 +21,10 @@ func initCommand() *cobra.Command {
 	d := draft.New()
 	for _, q := range draft.Questions() {
 		answer := func(text string) error { return d.Answer(q.Name, text) }
-		cmd.Flags().Var(&flagValue{kind: q.Form, parse: answer}, q.Name, q.Text)
+		cmd.Flags().Var(&cli.FlagValue{Kind: q.Form, Parse: answer}, q.Name, q.Text)
 	}
 	var example string
-	cmd.Flags().Var(choice(&example, configs.ExampleCells()...), "example", "write this example cell, to be edited")
+	cmd.Flags().Var(cli.Choice(&example, configs.ExampleCells()...), "example", "write this example cell, to be edited")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		file := append(args, "cell.yaml")[0]
 		if _, err := os.Lstat(file); err == nil {
@@ -35,11 +36,11 @@ func initCommand() *cobra.Command {
 		var text []byte
 		switch {
 		case example != "" && d.Answered():
-			return usagef("--example takes no other answers")
+			return cli.Usagef("--example takes no other answers")
 		case example != "":
 			text, err = configs.CellText(example)
 		case !d.Answered():
-			return usagef("no answer was given; use the flags, or --example")
+			return cli.Usagef("no answer was given; use the flags, or --example")
 		default:
 			text, err = d.Text()
 		}
@@ -53,7 +54,7 @@ func initCommand() *cobra.Command {
 		if _, err := configs.ParseCell(file, text); err != nil {
 			next = fmt.Sprintf("\nIt is not complete yet: %v", err)
 		}
-		return say(cmd, map[string]string{"config": file, "to_do": strings.TrimSpace(next)},
+		return cli.Say(cmd, map[string]string{"config": file, "to_do": strings.TrimSpace(next)},
 			"Wrote %s.%s\nNext: shed probe --config %[1]s, and shed check --config %[1]s", file, next)
 	}
 	return cmd

@@ -1,4 +1,4 @@
-package main
+package commission
 
 import (
 	"bufio"
@@ -12,18 +12,19 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/client"
 	"sheddaq/daq"
 	"sheddaq/daq/web"
 	"sheddaq/diurnal"
 )
 
-func checkoutCommand() *cobra.Command {
+func CheckoutCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "checkout", Short: "Check the wiring: work each output in turn, and see its effect",
 		Args: cobra.NoArgs,
 		Long: "Checks the wiring of an empty cell, through its daemon, in about half an hour. Answer its prompts here,\n" +
 			"on the page or with `shed confirm`. Ctrl-C ends it and leaves the outputs safe. The logbook keeps its report."}
-	c := addCellClient(cmd)
+	c := cli.AddCellClient(cmd)
 	last := cmd.Flags().Bool("last", false, "print the report of the latest checkout, and start none")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if !*last {
@@ -41,7 +42,7 @@ func checkoutCommand() *cobra.Command {
 		} else if status.Checkout == nil {
 			return errors.New(status.Name + " has had no checkout")
 		}
-		return showCheckout(cmd, status.Checkout)
+		return ShowCheckout(cmd, status.Checkout)
 	}
 	return cmd
 }
@@ -103,7 +104,7 @@ func parseReply(p *daq.Prompt, line string) (values map[string]float64, err erro
 	if len(p.Fields) == 0 {
 		return values, nil
 	} else if f := p.Fields[0]; f.Unit != daq.YesNo {
-		values[f.Name], err = parseAnswer(p, f.Name, strings.TrimSpace(line))
+		values[f.Name], err = cli.ParseAnswer(p, f.Name, strings.TrimSpace(line))
 		return values, err
 	}
 	wrong := fmt.Errorf("expected numbers from 1 to %d, or 0 for none", len(p.Fields))
@@ -120,11 +121,11 @@ func parseReply(p *daq.Prompt, line string) (values map[string]float64, err erro
 	return values, nil
 }
 
-// showCheckout fails unless the checkout passed.
-func showCheckout(cmd *cobra.Command, report *daq.Checkout) error {
+// ShowCheckout fails unless the checkout passed.
+func ShowCheckout(cmd *cobra.Command, report *daq.Checkout) error {
 	words := map[diurnal.Status]string{diurnal.Passed: "ok", diurnal.Failed: "FAULT", diurnal.NotChecked: "not checked"}
-	err := show(cmd, report, func(w io.Writer) {
-		fmt.Fprintf(w, "Checkout of %s, by %s\n", localTime(report.Started), report.By)
+	err := cli.Show(cmd, report, func(w io.Writer) {
+		fmt.Fprintf(w, "Checkout of %s, by %s\n", cli.LocalTime(report.Started), report.By)
 		for _, f := range report.Findings {
 			fmt.Fprintf(w, "  %s\t%s\t%s\n", words[f.Status], f.Subject, f.Text)
 		}

@@ -1,4 +1,4 @@
-package main
+package commission
 
 import (
 	"context"
@@ -11,16 +11,17 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheddaq/cmd/shed/internal/busscan"
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/instruments"
 )
 
-func scanCommand() *cobra.Command {
+func ScanCommand() *cobra.Command {
 	s, ids, strict := busscan.Search{Protocols: busscan.All}, "", false
-	cmd := &cobra.Command{Use: "scan PORT|HOST:PORT", Short: "Find the devices on a port, and their line settings, by reading only", Args: arguments(1),
+	cmd := &cobra.Command{Use: "scan PORT|HOST:PORT", Short: "Find the devices on a port, and their line settings, by reading only", Args: cli.Arguments(1),
 		Example: "  shed scan /dev/ttyUSB0\n  shed scan /dev/ttyUSB0 --baud 19200 --ids 1-247 --protocol modbus",
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if s.IDs, err = busscan.ParseIDs(ids); err != nil {
-				return usagef("--ids: %w", err)
+				return cli.Usagef("--ids: %w", err)
 			}
 			findings, err := scan(cmd, s, args[0])
 			if err != nil || !strict {
@@ -34,7 +35,7 @@ func scanCommand() *cobra.Command {
 	f.IntSliceVar(&s.Bauds, "baud", []int{9600, 19200, 4800, 38400, 115200, 57600, 2400}, "the baud rates to try")
 	f.StringSliceVar(&s.Parities, "parity", []string{"none", "even"}, "the parities to try: none, even, odd")
 	f.StringVar(&ids, "ids", "1-16", "the unit ids to ask, such as 1-32,100")
-	f.Var(choice(&s.Protocols, busscan.All, busscan.Modbus, busscan.Text, busscan.ModbusASCII), "protocol",
+	f.Var(cli.Choice(&s.Protocols, busscan.All, busscan.Modbus, busscan.Text, busscan.ModbusASCII), "protocol",
 		"text is AK, ADAM ASCII and the barometers; modbus-ascii is tried only when named")
 	f.DurationVar(&s.Timeout, "timeout", 80*time.Millisecond, "how long to wait for each reply")
 	f.BoolVar(&s.Echo, "echo", false, "the RS-485 adapter hears its own requests")
@@ -44,18 +45,18 @@ func scanCommand() *cobra.Command {
 }
 
 func scan(cmd *cobra.Command, search busscan.Search, where string) ([]busscan.Finding, error) {
-	bar := newProgress(cmd, search.Tries(where)+1)
+	bar := cli.NewProgress(cmd, search.Tries(where)+1)
 	ask := func(ctx context.Context, link instruments.LinkConfig, ids []int) ([]instruments.Found, error) {
 		bar.Describe(strings.Replace(link.String(), " "+where, "", 1))         // a bar that is wider than the terminal cannot be wiped
 		return instruments.Discover(ctx, link, ids, func() { _ = bar.Add(1) }) // only a picture
 	}
 	findings, err := search.Run(cmd.Context(), where, ask)
 	if _ = bar.Finish(); errors.As(err, new(busscan.SettingsError)) {
-		return nil, usageError{err}
+		return nil, cli.Usagef("%w", err)
 	} else if err != nil {
 		return nil, err
 	}
-	return findings, show(cmd, map[string][]busscan.Finding{"found": findings}, func(w io.Writer) {
+	return findings, cli.Show(cmd, map[string][]busscan.Finding{"found": findings}, func(w io.Writer) {
 		for _, f := range findings {
 			printFinding(w, f, where)
 		}

@@ -1,4 +1,4 @@
-package main
+package commission
 
 import (
 	"bufio"
@@ -13,10 +13,11 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/daq/web"
 )
 
-func userCommand() *cobra.Command {
+func UserCommand() *cobra.Command {
 	var file string
 	role := web.Operator
 	list := func(cmd *cobra.Command, err error) error {
@@ -27,7 +28,7 @@ func userCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return show(cmd, map[string]map[string]web.Role{"users": users}, func(w io.Writer) {
+		return cli.Show(cmd, map[string]map[string]web.Role{"users": users}, func(w io.Writer) {
 			for _, name := range slices.Sorted(maps.Keys(users)) {
 				fmt.Fprintf(w, "%s\t%s\n", name, users[name])
 			}
@@ -37,7 +38,7 @@ func userCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return list(cmd, nil) }}
 	cmd.PersistentFlags().StringVar(&file, "users", "", "the `FILE` that `shed serve --users` reads")
 	cobra.CheckErr(cmd.MarkPersistentFlagRequired("users"))
-	add := &cobra.Command{Use: "add NAME", Short: "Add a user or change one; the password is asked for, or read from standard input", Args: arguments(1),
+	add := &cobra.Command{Use: "add NAME", Short: "Add a user or change one; the password is asked for, or read from standard input", Args: cli.Arguments(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			password, err := readPassword(cmd)
 			if err == nil {
@@ -45,15 +46,15 @@ func userCommand() *cobra.Command {
 			}
 			return list(cmd, err)
 		}}
-	add.Flags().Var(choice(&role, web.Operator, web.Viewer, web.Reviewer), "role",
+	add.Flags().Var(cli.Choice(&role, web.Operator, web.Viewer, web.Reviewer), "role",
 		"a viewer can change nothing; a reviewer can also approve results")
-	cmd.AddCommand(add, &cobra.Command{Use: "remove NAME", Short: "Remove a user", Args: arguments(1),
+	cmd.AddCommand(add, &cobra.Command{Use: "remove NAME", Short: "Remove a user", Args: cli.Arguments(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return list(cmd, web.RemoveUser(file, args[0])) }})
 	return cmd
 }
 
 func readPassword(cmd *cobra.Command) (string, error) {
-	if !isTerminal(cmd.InOrStdin()) {
+	if !cli.IsTerminal(cmd.InOrStdin()) {
 		line, err := bufio.NewReader(io.LimitReader(cmd.InOrStdin(), 1024)).ReadString('\n')
 		if errors.Is(err, io.EOF) {
 			err = nil

@@ -1,4 +1,4 @@
-package main
+package commission
 
 import (
 	"errors"
@@ -8,14 +8,15 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/review"
 	"sheddaq/configs"
 )
 
-func checkCommand() *cobra.Command {
+func CheckCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "check --config FILE|DIR", Short: "Check cell files offline, and whether each bus can finish its scan in time", Args: cobra.NoArgs}
 	config := cmd.Flags().String("config", "", "a cell `FILE`, or a folder of them")
-	require(cmd, "config")
+	cli.Require(cmd, "config")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		cells, err := configs.LoadCells(*config)
 		if err != nil {
@@ -27,7 +28,7 @@ func checkCommand() *cobra.Command {
 			c := review.Cell(cell)
 			all, problems = append(all, c), append(problems, c.Problems...)
 		}
-		err = show(cmd, struct {
+		err = cli.Show(cmd, struct {
 			OK    bool              `json:"ok"`
 			Cells []review.Findings `json:"cells"`
 		}{len(problems) == 0, all}, func(w io.Writer) {

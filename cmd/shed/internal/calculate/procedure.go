@@ -1,4 +1,4 @@
-package main
+package calculate
 
 import (
 	"encoding/json"
@@ -11,25 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/configs"
 	"sheddaq/diurnal"
 )
 
-// isFile tells a procedure's file from its name.
-func isFile(name string) bool {
-	info, err := os.Stat(name)
-	return (err == nil && !info.IsDir() && diurnal.EditionText(name) == nil) || strings.ContainsAny(name, `/\`) ||
-		strings.HasSuffix(name, ".yaml") || strings.HasSuffix(name, ".yml")
-}
-
-func loadProcedure(name, data string) (*diurnal.Edition, error) {
-	if isFile(name) {
-		return configs.LoadProcedure(name)
-	}
-	return configs.NamedProcedure(name, data)
-}
-
-func procedureCommand() *cobra.Command {
+func ProcedureCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "procedure [NAME|FILE]", Short: "List the procedures, or print one as a file; check or compare them",
 		Args: cobra.MaximumNArgs(1), ValidArgs: diurnal.Editions(),
 		Example: "  shed procedure tp-902 > ours.yaml\n  shed procedure check ours.yaml\n  shed procedure compare tp-902 ours.yaml"}
@@ -38,24 +25,24 @@ func procedureCommand() *cobra.Command {
 		if len(args) == 0 {
 			return listProcedures(cmd, *data)
 		}
-		e, err := loadProcedure(args[0], *data)
+		e, err := cli.LoadProcedure(args[0], *data)
 		if err != nil {
 			return err
 		}
 		_, text, _ := configs.ProcedureText(args[0], *data) // it has just been read, as this or as a file
-		if isFile(args[0]) {
+		if cli.IsFile(args[0]) {
 			text, _ = os.ReadFile(args[0])
 		}
-		return say(cmd, e, "%s", strings.TrimSpace(string(text)))
+		return cli.Say(cmd, e, "%s", strings.TrimSpace(string(text)))
 	}
-	cmd.AddCommand(&cobra.Command{Use: "check FILE", Short: "Check a procedure file", Args: arguments(1),
+	cmd.AddCommand(&cobra.Command{Use: "check FILE", Short: "Check a procedure file", Args: cli.Arguments(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			e, err := loadProcedure(args[0], *data)
+			e, err := cli.LoadProcedure(args[0], *data)
 			if err != nil {
 				return err
 			}
-			return say(cmd, map[string]bool{"ok": true}, "%s is well formed. Its reports will say: %s (%s, %s)", args[0], e.Title, e.Name, e.Date)
-		}}, &cobra.Command{Use: "compare ONE OTHER", Short: "List what differs between two procedures", Args: arguments(2),
+			return cli.Say(cmd, map[string]bool{"ok": true}, "%s is well formed. Its reports will say: %s (%s, %s)", args[0], e.Title, e.Name, e.Date)
+		}}, &cobra.Command{Use: "compare ONE OTHER", Short: "List what differs between two procedures", Args: cli.Arguments(2),
 		RunE: func(cmd *cobra.Command, args []string) error { return compareProcedures(cmd, args, *data) }})
 	return cmd
 }
@@ -69,7 +56,7 @@ func listProcedures(cmd *cobra.Command, data string) error {
 		}
 		all = append(all, diurnal.Edition{Name: name, Title: e.Title, Date: e.Date, Unit: e.Unit})
 	}
-	return show(cmd, map[string][]diurnal.Edition{"procedures": all}, func(w io.Writer) {
+	return cli.Show(cmd, map[string][]diurnal.Edition{"procedures": all}, func(w io.Writer) {
 		for _, e := range all {
 			fmt.Fprintf(w, "%s\t%s\t%s\n", e.Name, e.Unit, e.Title)
 		}
@@ -85,7 +72,7 @@ type difference struct {
 func compareProcedures(cmd *cobra.Command, names []string, data string) error {
 	var flat [2]map[string]string
 	for i, name := range names {
-		e, err := loadProcedure(name, data)
+		e, err := cli.LoadProcedure(name, data)
 		if err != nil {
 			return err
 		}
@@ -100,7 +87,7 @@ func compareProcedures(cmd *cobra.Command, names []string, data string) error {
 			differences = append(differences, difference{key, flat[0][key], flat[1][key]})
 		}
 	}
-	return show(cmd, map[string][]difference{"differences": differences}, func(w io.Writer) {
+	return cli.Show(cmd, map[string][]difference{"differences": differences}, func(w io.Writer) {
 		for _, d := range differences {
 			fmt.Fprintf(w, "%s\n  was  %s\n  is   %s\n", d.Key, orNone(d.One), orNone(d.Other))
 		}

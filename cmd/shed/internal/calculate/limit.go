@@ -1,4 +1,4 @@
-package main
+package calculate
 
 import (
 	"errors"
@@ -6,10 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/diurnal"
 )
 
-func limitCommand() *cobra.Command {
+func LimitCommand() *cobra.Command {
 	var e diurnal.Equipment
 	cmd := &cobra.Command{Use: "limit --model-year Y --displacement-cc C --tank-l L", Short: "Print the diurnal standard of 13 CCR 2754", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -21,16 +22,16 @@ func limitCommand() *cobra.Command {
 			switch {
 			case errors.Is(err, diurnal.ErrNoStandard):
 				answer.Note = err.Error()
-				return say(cmd, answer, "None: %v.", err)
+				return cli.Say(cmd, answer, "None: %v.", err)
 			case errors.Is(err, diurnal.ErrUnknownStandard):
 				return fmt.Errorf("%w; look the limit up, and give it to the test with --limit-g", err)
 			case err != nil:
 				return err
 			}
 			answer.LimitG = &limit
-			return say(cmd, answer, "%g g a day (13 CCR 2754, Table 1)", float64(limit))
+			return cli.Say(cmd, answer, "%g g a day (13 CCR 2754, Table 1)", float64(limit))
 		}}
-	addEquipmentFlags(cmd, &e)
-	require(cmd, "model-year", "displacement-cc")
+	cli.AddEquipmentFlags(cmd, &e)
+	cli.Require(cmd, "model-year", "displacement-cc")
 	return cmd
 }

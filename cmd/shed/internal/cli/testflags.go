@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"bufio"
@@ -16,25 +16,25 @@ import (
 	"sheddaq/diurnal/logfile"
 )
 
-// testFlags describe a test, in the same words for every command that takes one.
-type testFlags struct {
-	test                            diurnal.Test
+// TestFlags describe a test, in the same words for every command that takes one.
+type TestFlags struct {
+	Test                            diurnal.Test
 	profile, preparation, procedure string
 }
 
-func addEquipmentFlags(cmd *cobra.Command, e *diurnal.Equipment) {
+func AddEquipmentFlags(cmd *cobra.Command, e *diurnal.Equipment) {
 	f := cmd.Flags()
 	f.IntVar(&e.ModelYear, "model-year", e.ModelYear, "the equipment's model `YEAR`")
-	f.Var(amount(&e.DisplacementCC), "displacement-cc", "the engine's displacement")
-	f.Var(amount(&e.TankL), "tank-l", "the fuel tank's nominal capacity, in litres")
+	f.Var(Amount(&e.DisplacementCC), "displacement-cc", "the engine's displacement")
+	f.Var(Amount(&e.TankL), "tank-l", "the fuel tank's nominal capacity, in litres")
 	f.BoolVar(&e.WalkBehindMower, "walk-behind-mower", e.WalkBehindMower, "it is a walk-behind mower")
 }
 
-// addTestFlags adds the facts that a result depends on.
-func addTestFlags(cmd *cobra.Command, defaults diurnal.Test) *testFlags {
-	flags := &testFlags{test: defaults}
-	t, f := &flags.test, cmd.Flags()
-	addEquipmentFlags(cmd, &t.Equipment)
+// AddTestFlags adds the facts that a result depends on.
+func AddTestFlags(cmd *cobra.Command, defaults diurnal.Test) *TestFlags {
+	flags := &TestFlags{Test: defaults}
+	t, f := &flags.Test, cmd.Flags()
+	AddEquipmentFlags(cmd, &t.Equipment)
 	f.StringVar(&t.Operator, "operator", t.Operator, "who runs the test")
 	f.StringVar(&t.Equipment.Name, "equipment", t.Equipment.Name, "what is tested")
 	f.StringVar(&flags.procedure, "procedure", "", "a `NAME` that 'shed procedure' lists, or a file (default tp-902, with the cell's own numbers)")
@@ -44,16 +44,16 @@ func addTestFlags(cmd *cobra.Command, defaults diurnal.Test) *testFlags {
 	f.StringVar(&t.Equipment.Serial, "serial", "", "its serial number")
 	f.StringVar(&t.Equipment.Family, "family", "", "its evaporative family")
 	f.StringVar(&t.FuelLot, "fuel-lot", "", "the fuel's lot")
-	f.Var(amount(&t.FuelRVPPSI), "fuel-rvp-psi", "the fuel's vapour pressure")
+	f.Var(Amount(&t.FuelRVPPSI), "fuel-rvp-psi", "the fuel's vapour pressure")
 	f.StringVar((*string)(&t.LimitPerGal), "limit-g-per-gal", "", "the `LIMIT` of a procedure in that unit, with the standard's decimals, as 0.40")
-	f.Var(optionalAmount(&t.Equipment.VolumeFt3), "equipment-ft3", "the equipment's volume, which is taken from the enclosure's")
-	f.Var(choice(&t.Fuel, diurnal.E0, diurnal.E10), "fuel", "the test fuel; E10 has an ethanol factor of 1.08")
-	f.Var(amount(&t.EthanolFactor), "ethanol-factor", "a factor in place of the fuel's")
+	f.Var(OptionalAmount(&t.Equipment.VolumeFt3), "equipment-ft3", "the equipment's volume, which is taken from the enclosure's")
+	f.Var(Choice(&t.Fuel, diurnal.E0, diurnal.E10), "fuel", "the test fuel; E10 has an ethanol factor of 1.08")
+	f.Var(Amount(&t.EthanolFactor), "ethanol-factor", "a factor in place of the fuel's")
 	f.IntVar(&t.Days, "days", 0, "consecutive diurnals, of which the worst counts (1 to 30)")
 	f.StringVar(&flags.profile, "profile", "", "tp-902, epa, or a `FILE` with the columns hour and temp_f")
-	f.Var(optionalAmount(&t.LimitG), "limit-g", "the standard, where shed does not know it (model year 2024 on)")
+	f.Var(OptionalAmount(&t.LimitG), "limit-g", "the standard, where shed does not know it (model year 2024 on)")
 	f.VarPF(yesOrNo(&t.HotSoakCounts), "hot-soak-counts", "", "add the hot soak to the diurnal; =false to leave it out").NoOptDefVal = "true"
-	f.Var(pairs("READING=PPMC", func(name, value string) error {
+	f.Var(Pairs("READING=PPMC", func(name, value string) error {
 		if t.Alcohol.PPMC == nil {
 			t.Alcohol.PPMC = map[diurnal.ReadingName]diurnal.PPMC{}
 		}
@@ -61,44 +61,44 @@ func addTestFlags(cmd *cobra.Command, defaults diurnal.Test) *testFlags {
 		t.Alcohol.PPMC[diurnal.ReadingName(name)] = diurnal.PPMC(ppmc)
 		return err
 	}), "alcohol", "measured alcohol at a reading, such as initial=0.4 or day_1=1.9")
-	f.Var(amount(&t.Alcohol.ResponseFactor), "alcohol-response", "the FID's response factor for that alcohol")
+	f.Var(Amount(&t.Alcohol.ResponseFactor), "alcohol-response", "the FID's response factor for that alcohol")
 	f.StringVar(&flags.preparation, "preparation", "", "a YAML `FILE` of preconditioning and durability facts")
 	return flags
 }
 
 // yesOrNo leaves its value nil unless the flag is given.
-func yesOrNo(value **bool) *flagValue {
-	return &flagValue{kind: "bool", parse: func(text string) error {
+func yesOrNo(value **bool) *FlagValue {
+	return &FlagValue{Kind: "bool", Parse: func(text string) error {
 		yes, err := strconv.ParseBool(text)
 		*value = &yes
 		return err
 	}}
 }
 
-// addLiveFlags adds what only a test that is yet to run can use.
-func (flags *testFlags) addLiveFlags(cmd *cobra.Command) {
-	t, f := &flags.test, cmd.Flags()
+// AddLiveFlags adds what only a test that is yet to run can use.
+func (flags *TestFlags) AddLiveFlags(cmd *cobra.Command) {
+	t, f := &flags.Test, cmd.Flags()
 	f.StringVar(&t.Reason, "reason", "", "why the test may run although the cell's checks are overdue or failed")
 	f.BoolVar(&t.RepeatIfInvalid, "repeat-if-invalid", false, "diurnal: if it is lost, cool, soak and start it again as a new run, twice at most")
 	f.VarPF(yesOrNo(&t.SystemChecks), "system-checks", "",
 		"prove the cell with propane before and after the test; by default where it has a propane valve").NoOptDefVal = "true"
-	f.Var(amount(&t.MixHours), "mix-hours", "background: hours of sealed mixing before the first reading")
-	f.Var(choice(&t.Propane, diurnal.Cylinder, diurnal.Orifice), "propane", "retention: the source; by default the cell's valve, if it has one")
-	f.Var(amount(&t.PropaneG), "propane-g", "retention: the mass to aim for (default 4)")
+	f.Var(Amount(&t.MixHours), "mix-hours", "background: hours of sealed mixing before the first reading")
+	f.Var(Choice(&t.Propane, diurnal.Cylinder, diurnal.Orifice), "propane", "retention: the source; by default the cell's valve, if it has one")
+	f.Var(Amount(&t.PropaneG), "propane-g", "retention: the mass to aim for (default 4)")
 	f.IntSliceVar(&t.Ranges, "fid-ranges", nil, "linearity: the ranges to check (default all)")
 }
 
-// read gives the test, with the files that its flags name.
-func (flags *testFlags) read(cmd *cobra.Command) (t diurnal.Test, err error) {
-	t = flags.test
+// Read gives the test, with the files that its flags name.
+func (flags *TestFlags) Read(cmd *cobra.Command) (t diurnal.Test, err error) {
+	t = flags.Test
 	if cmd.Flags().Changed("days") && t.Days < 1 {
-		return t, usagef("--days: expected 1 or more")
+		return t, Usagef("--days: expected 1 or more")
 	}
 	if cmd.Flags().Changed("ethanol-factor") && t.EthanolFactor == 0 {
-		return t, usagef("--ethanol-factor: expected 1 to 2")
+		return t, Usagef("--ethanol-factor: expected 1 to 2")
 	}
 	if _, err := strconv.ParseFloat(string(t.LimitPerGal), 64); err != nil && t.LimitPerGal != "" {
-		return t, usagef("--limit-g-per-gal: expected a number such as 0.40")
+		return t, Usagef("--limit-g-per-gal: expected a number such as 0.40")
 	}
 	if t.Procedure, err = flags.readProcedure(cmd); err != nil {
 		return t, err
@@ -120,23 +120,23 @@ func (flags *testFlags) read(cmd *cobra.Command) (t diurnal.Test, err error) {
 }
 
 // readProcedure leaves a name for the daemon to look up, if the command has one to ask.
-func (flags *testFlags) readProcedure(cmd *cobra.Command) (*diurnal.Edition, error) {
+func (flags *TestFlags) readProcedure(cmd *cobra.Command) (*diurnal.Edition, error) {
 	switch name := flags.procedure; {
 	case name == "":
 		return nil, nil
-	case !isFile(name) && cmd.Flags().Lookup("server") != nil:
+	case !IsFile(name) && cmd.Flags().Lookup("server") != nil:
 		return &diurnal.Edition{Name: name}, nil
 	}
 	data, _ := cmd.Flags().GetString("data") // empty for a command that has none
-	return loadProcedure(flags.procedure, data)
+	return LoadProcedure(flags.procedure, data)
 }
 
-// goOn warns of entries that look like slips. Only a person at a terminal is asked whether to go on.
-func goOn(cmd *cobra.Command, queries []daq.Problem) error {
+// GoOn warns of entries that look like slips. Only a person at a terminal is asked whether to go on.
+func GoOn(cmd *cobra.Command, queries []daq.Problem) error {
 	for _, q := range queries {
-		warn(cmd, q.Text)
+		Warn(cmd, q.Text)
 	}
-	if len(queries) == 0 || wantsJSON(cmd) || !isTerminal(cmd.InOrStdin()) || !isTerminal(cmd.OutOrStdout()) {
+	if len(queries) == 0 || WantsJSON(cmd) || !IsTerminal(cmd.InOrStdin()) || !IsTerminal(cmd.OutOrStdout()) {
 		return nil
 	}
 	cmd.PrintErr("Go on all the same? [y/N] ")
@@ -147,9 +147,23 @@ func goOn(cmd *cobra.Command, queries []daq.Problem) error {
 	return nil
 }
 
-func kindNames() (names []string) {
+func KindNames() (names []string) {
 	for _, kind := range diurnal.Kinds() {
 		names = append(names, string(kind))
 	}
 	return names
+}
+
+// IsFile tells a procedure's file from its name.
+func IsFile(name string) bool {
+	info, err := os.Stat(name)
+	return (err == nil && !info.IsDir() && diurnal.EditionText(name) == nil) || strings.ContainsAny(name, `/\`) ||
+		strings.HasSuffix(name, ".yaml") || strings.HasSuffix(name, ".yml")
+}
+
+func LoadProcedure(name, data string) (*diurnal.Edition, error) {
+	if IsFile(name) {
+		return configs.LoadProcedure(name)
+	}
+	return configs.NamedProcedure(name, data)
 }

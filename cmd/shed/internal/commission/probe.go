@@ -1,4 +1,4 @@
-package main
+package commission
 
 import (
 	"encoding/json"
@@ -13,12 +13,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheddaq/cmd/shed/internal/cli"
 	"sheddaq/cmd/shed/internal/probe"
 	"sheddaq/configs"
 	"sheddaq/instruments"
 )
 
-func probeCommand() *cobra.Command {
+func ProbeCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "probe --config FILE", Short: "Read every point, and write nothing", Args: cobra.NoArgs,
 		Long: "Reads every point of a cell file, which needs only its links and devices. It writes no output and no set point."}
 	config := cmd.Flags().String("config", "", "the cell `FILE`")
@@ -27,10 +28,10 @@ func probeCommand() *cobra.Command {
 	trace := cmd.Flags().Bool("trace", false, "print the bytes on each line to standard error")
 	strict := cmd.Flags().Bool("strict", false, "exit with 1 unless every device answered, in every scan")
 	record := cmd.Flags().String("record", "", "save the bytes of each device in this new `FILE`, for a test to play back")
-	require(cmd, "config")
+	cli.Require(cmd, "config")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if *count < 0 || *every < 0 {
-			return usagef("--count and --every cannot be negative")
+			return cli.Usagef("--count and --every cannot be negative")
 		}
 		cell, err := configs.LoadWiring(*config)
 		if err != nil {
@@ -40,12 +41,12 @@ func probeCommand() *cobra.Command {
 		if *trace {
 			o.Trace = cmd.ErrOrStderr()
 		}
-		warn(cmd, cell.Warnings...)
+		cli.Warn(cmd, cell.Warnings...)
 		if *record != "" {
 			if *count == 0 || *count > probe.MostScans {
-				return usagef("--record takes a --count of 1 to %d", probe.MostScans)
+				return cli.Usagef("--record takes a --count of 1 to %d", probe.MostScans)
 			}
-			if o.Recording, err = probe.NewRecording(cell, software()); err != nil {
+			if o.Recording, err = probe.NewRecording(cell, cmd.Root().Version); err != nil {
 				return err
 			}
 			file, opening := os.OpenFile(*record, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
@@ -58,12 +59,12 @@ func probeCommand() *cobra.Command {
 		p := probe.New(cell, o)
 		defer p.Close()
 		next := time.Now()
-		for n := 0; (*count == 0 || n < *count) && pause(cmd.Context(), time.Until(next)); n++ {
+		for n := 0; (*count == 0 || n < *count) && cli.Pause(cmd.Context(), time.Until(next)); n++ {
 			next = next.Add(*every)
-			if scan := p.Scan(time.Now()); wantsJSON(cmd) {
+			if scan := p.Scan(time.Now()); cli.WantsJSON(cmd) {
 				err = json.NewEncoder(cmd.OutOrStdout()).Encode(scan)
 			} else {
-				err = writeColumns(cmd.OutOrStdout(), func(w io.Writer) { printScan(w, scan) })
+				err = cli.WriteColumns(cmd.OutOrStdout(), func(w io.Writer) { printScan(w, scan) })
 			}
 			if err != nil {
 				return err
@@ -93,7 +94,7 @@ func printScan(w io.Writer, s probe.Scan) {
 		case p.Reason != "":
 			remark = p.Reason
 		}
-		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\t%s\t%.1f ms\t%s\n", name, figure("%.6g", p.Value), p.Unit, p.Quality,
+		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\t%s\t%.1f ms\t%s\n", name, cli.Figure("%.6g", p.Value), p.Unit, p.Quality,
 			strings.Trim(fmt.Sprintf("%04X", p.Raw), "[]"), p.Address, p.RoundTripMS, remark)
 	}
 	for _, reason := range reasons {
