@@ -5,6 +5,9 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"sheddaq/simulators/internal/ascii"
+	"sheddaq/simulators/internal/modbus"
 )
 
 // adamRange is one input range of an ADAM module.
@@ -30,7 +33,7 @@ type adam struct {
 	address string            // in ASCII
 	inputs  [8]func() float64 // nil where nothing is wired
 	ranges  [8]adamRange
-	inbox   inbox
+	inbox   ascii.Inbox
 }
 
 func (c *Cell) newADAM(d Device) *adam {
@@ -67,41 +70,34 @@ func (a *adam) value(ch int) float64 {
 
 func (a *adam) thermocouples() bool { return a.model[3] == '8' }
 
-func (a *adam) registers() *registers {
-	r := newRegisters()
+func (a *adam) registers() *modbus.Registers {
+	r := modbus.NewRegisters()
 	for ch, in := range a.ranges {
-		r.word(holding, ch, func() uint16 {
+		r.Word(modbus.Holding, ch, func() uint16 {
 			return uint16(clamp((a.value(ch)-in.low)/(in.high-in.low)*65535, "uint16", 16))
 		}, nil)
-		r.constant(200+ch, in.code)
+		r.Constant(200+ch, in.code)
 		if a.thermocouples() {
 			burntOut := func() uint16 { return uint16(level(math.IsNaN(a.value(ch)))) }
-			r.word(coils, 200+ch, burntOut, nil)
-			r.word(discrete, 200+ch, burntOut, nil)
+			r.Word(modbus.Coils, 200+ch, burntOut, nil)
+			r.Word(modbus.Discrete, 200+ch, burntOut, nil)
 		}
 	}
 	name, _ := strconv.ParseUint(a.model, 16, 16) // four digits, from the table of models
 	for address, v := range map[int]uint16{210: uint16(name), 211: 0, 212: 0xA106, 213: 0, 220: 0xFF} {
-		r.constant(address, v)
+		r.Constant(address, v)
 	}
 	return r
 }
 
-func sumOf(text []byte) (sum byte) {
-	for _, b := range text {
-		sum += b
-	}
-	return sum
-}
-
 func (a *adam) receive(replies, received []byte) []byte {
-	return a.inbox.commands(replies, received, '\r', a.reply)
+	return a.inbox.Commands(replies, received, '\r', a.reply)
 }
 
 // reply answers in ASCII. Bad syntax, a bad checksum and another module's address all get silence.
 func (a *adam) reply(replies, command []byte) []byte {
 	if cut := len(command) - 2; a.device.Checksum {
-		if cut < 0 || string(appendHex(nil, sumOf(command[:cut]))) != string(command[cut:]) {
+		if cut < 0 || string(ascii.AppendHex(nil, ascii.Sum(command[:cut]))) != string(command[cut:]) {
 			return replies
 		}
 		command = command[:cut]
@@ -114,7 +110,7 @@ func (a *adam) reply(replies, command []byte) []byte {
 	}
 	from := len(replies)
 	if replies = a.answer(replies, string(command[:1])+string(command[3:])); a.device.Checksum {
-		replies = appendHex(replies, sumOf(replies[from:]))
+		replies = ascii.AppendHex(replies, ascii.Sum(replies[from:]))
 	}
 	return append(replies, '\r')
 }
@@ -144,7 +140,7 @@ func (a *adam) answer(reply []byte, command string) []byte {
 		for ch := range a.inputs {
 			open |= byte(level(math.IsNaN(a.value(ch)))) << ch
 		}
-		return appendHex(valid(), open)
+		return ascii.AppendHex(valid(), open)
 	}
 	return append(append(reply, '?'), a.address...)
 }
@@ -164,6 +160,6 @@ func (a *adam) appendField(reply []byte, ch int) []byte {
 	case v < in.low:
 		return append(reply, under...)
 	default:
-		return appendSigned(reply, v, 7, in.decimals)
+		return ascii.AppendSigned(reply, v, 7, in.decimals)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"sheddaq/simulators/internal/ascii"
 )
 
 const emersonCalibration = 8 // seconds
@@ -17,7 +19,7 @@ type analyzer struct {
 	cell     *Cell
 	emerson  bool
 	perUnit  float64 // ppm of carbon for one reported ppm
-	inbox    inbox
+	inbox    ascii.Inbox
 	requests map[string][]string
 
 	remote, standby bool
@@ -51,7 +53,7 @@ func (a *analyzer) tick() {
 }
 
 func (a *analyzer) receive(replies, received []byte) []byte {
-	return a.inbox.commands(replies, received, 0x03, a.reply)
+	return a.inbox.Commands(replies, received, 0x03, a.reply)
 }
 
 func (a *analyzer) reply(replies, frame []byte) []byte {

@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"sheddaq/simulators/internal/ascii"
 )
 
 // newPTB330 is a Vaisala PTB330 as it is shipped: echo on, a prompt, and a format that prints three values.
 func (c *Cell) newPTB330() func(replies, received []byte) []byte {
-	var in inbox
+	var in ascii.Inbox
 	formatted := false
 	answer := func(reply []byte, command string) []byte {
 		hPa := shownIn("hPa", c.read(baro))
@@ -29,7 +31,7 @@ func (c *Cell) newPTB330() func(replies, received []byte) []byte {
 		return fmt.Appendf(reply, "%7.2f %7.2f %7.2f\r\n", hPa, hPa, hPa+1.2)
 	}
 	return func(replies, received []byte) []byte {
-		return in.commands(replies, received, '\r', func(replies, command []byte) []byte {
+		return in.Commands(replies, received, '\r', func(replies, command []byte) []byte {
 			echoed := append(append(replies, command...), "\r\n"...)
 			return append(answer(echoed, string(command)), '>')
 		})
@@ -42,7 +44,7 @@ func (c *Cell) setra470(replies, received []byte) []byte {
 		if inHg := shownIn("inHg", c.read(baro)); math.IsNaN(inHg) {
 			replies = append(replies, "UNABLE\r\n"...)
 		} else {
-			replies = append(appendSigned(append(replies, "  "...), inHg, 8, 4), " in Hg   A OK\r\n"...)
+			replies = append(ascii.AppendSigned(append(replies, "  "...), inHg, 8, 4), " in Hg   A OK\r\n"...)
 		}
 	}
 	return replies

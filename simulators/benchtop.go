@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"sheddaq/simulators/internal/ascii"
 )
 
 // balance is a pan that swings for some seconds after its load changes.
@@ -32,9 +34,9 @@ func (c *Cell) weight() (shown float64, unit string, stable bool) {
 
 // answering is a device that replies to each command that ends in a byte.
 func answering(end byte, answer func(command string) string) func(replies, received []byte) []byte {
-	var in inbox
+	var in ascii.Inbox
 	return func(replies, received []byte) []byte {
-		return in.commands(replies, received, end, func(replies, command []byte) []byte {
+		return in.Commands(replies, received, end, func(replies, command []byte) []byte {
 			return append(replies, answer(string(bytes.TrimSpace(command)))...)
 		})
 	}

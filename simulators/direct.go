@@ -12,8 +12,8 @@ func (l *Line) ReadRegisters(unit, function byte, address uint16, words []uint16
 	defer l.cell.mu.Unlock()
 	for i := range l.stations {
 		if s := &l.stations[i]; s.UnitID == int(unit) && s.registers != nil {
-			s.registers.heard()
-			return s.registers.read(int(function), int(address), words)
+			s.registers.Heard()
+			return s.registers.Read(int(function), int(address), words)
 		}
 	}
 	return gatewayNoReply

@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+
+	"sheddaq/simulators/internal/ascii"
+	"sheddaq/simulators/internal/modbus"
 )
 
 // Line is the devices' end of one serial line or socket, with the faults that strike it.
@@ -87,7 +90,7 @@ func (c *Connection) Receive(received []byte) (pieces [][]byte, lost bool) {
 		}
 		return c.out, c.dropped
 	}
-	next := [...]func([]byte) (frame, rest []byte){RTU: nextRTU, MBAP: nextMBAP, ASCII: nextASCII}[l.layout.Framing]
+	next := [...]func([]byte) (frame, rest []byte){RTU: modbus.NextRTU, MBAP: modbus.NextMBAP, ASCII: modbus.NextASCII}[l.layout.Framing]
 	frame, rest := next(append(c.pending, received...))
 	for ; frame != nil; frame, rest = next(rest) {
 		c.serveModbus(frame)
@@ -116,9 +119,9 @@ func (c *Connection) serveModbus(frame []byte) {
 	case l.strikes(MissingReply, s.Name): // it never heard the request
 		return
 	case l.strikes(Exception, s.Name):
-		answer = []byte{request[0] | 0x80, deviceBusy}
+		answer = []byte{request[0] | 0x80, modbus.DeviceBusy}
 	default:
-		answer = s.registers.serve(request)
+		answer = s.registers.Serve(request)
 	}
 	if l.strikes(WrongUnit, s.Name) {
 		unit, answer[len(answer)-1] = unit+100, answer[len(answer)-1]^1
@@ -130,9 +133,9 @@ func (c *Connection) serveModbus(frame []byte) {
 	reply = append(append(reply, unit), answer...)
 	switch l.layout.Framing {
 	case RTU:
-		reply = binary.LittleEndian.AppendUint16(reply, crc16(reply))
+		reply = binary.LittleEndian.AppendUint16(reply, modbus.CRC16(reply))
 	case ASCII:
-		reply = fmt.Appendf(nil, ":%X%02X\r\n", reply, -sumOf(reply))
+		reply = fmt.Appendf(nil, ":%X%02X\r\n", reply, -ascii.Sum(reply))
 	default:
 	}
 	c.send(s, reply)

@@ -1,6 +1,10 @@
 package simulators
 
-import "strconv"
+import (
+	"strconv"
+
+	"sheddaq/simulators/internal/modbus"
+)
 
 // relayBank is the outputs of a relay module.
 type relayBank struct {
@@ -14,8 +18,8 @@ func (b *relayBank) allOff() {
 	}
 }
 
-func (c *Cell) relays(d Device, first, count int) (*registers, *relayBank) {
-	r, bank := newRegisters(), &relayBank{}
+func (c *Cell) relays(d Device, first, count int) (*modbus.Registers, *relayBank) {
+	r, bank := modbus.NewRegisters(), &relayBank{}
 	for n := range count {
 		w, wired := d.Wires["relay"+strconv.Itoa(n)]
 		closed := false
@@ -26,7 +30,7 @@ func (c *Cell) relays(d Device, first, count int) (*registers, *relayBank) {
 		}
 		set(false)
 		bank.set = append(bank.set, set)
-		r.word(coils, first+n, func() uint16 { return uint16(level(closed)) }, func(v uint16) bool {
+		r.Word(modbus.Coils, first+n, func() uint16 { return uint16(level(closed)) }, func(v uint16) bool {
 			if !bank.locked {
 				set(v != 0)
 			}
@@ -37,9 +41,9 @@ func (c *Cell) relays(d Device, first, count int) (*registers, *relayBank) {
 }
 
 // watch calls trip once when a module has heard nothing for as many seconds as limit gives. 0 turns it off.
-func (c *Cell) watch(r *registers, limit func() int, trip func()) {
+func (c *Cell) watch(r *modbus.Registers, limit func() int, trip func()) {
 	silent := 0
-	r.heard = func() { silent = 0 }
+	r.Heard = func() { silent = 0 }
 	c.tickers = append(c.tickers, func() {
 		if silent++; silent == limit()+1 && limit() > 0 {
 			trip()
@@ -48,23 +52,23 @@ func (c *Cell) watch(r *registers, limit func() int, trip func()) {
 }
 
 // adamRelays is an ADAM-4068 or 4069 whose safety function was set to 30 s, all off, at commissioning.
-func (c *Cell) adamRelays(d Device) *registers {
+func (c *Cell) adamRelays(d Device) *modbus.Registers {
 	r, bank := c.relays(d, 16, 8)
 	fired := uint16(0)
-	r.constant(214, 1)
-	r.word(holding, 215, func() uint16 { return fired }, nil)
+	r.Constant(214, 1)
+	r.Word(modbus.Holding, 215, func() uint16 { return fired }, nil)
 	c.watch(r, func() int { return 30 }, func() { fired = 1; bank.allOff() })
 	return r
 }
 
 // icpRelays is an ICP DAS tM-R5. Its watchdog is off until it is set, and after a trip its outputs stay
 // at their safe values until the flag is cleared.
-func (c *Cell) icpRelays(d Device) *registers {
+func (c *Cell) icpRelays(d Device) *modbus.Registers {
 	r, bank := c.relays(d, 0, 5)
 	var enabled, tenths uint16
-	r.variable(coils, 260, &enabled, nil)
-	r.variable(holding, 488, &tenths, nil)
-	r.word(coils, 269, func() uint16 { return uint16(level(bank.locked)) }, func(v uint16) bool {
+	r.Variable(modbus.Coils, 260, &enabled, nil)
+	r.Variable(modbus.Holding, 488, &tenths, nil)
+	r.Word(modbus.Coils, 269, func() uint16 { return uint16(level(bank.locked)) }, func(v uint16) bool {
 		bank.locked = bank.locked && v == 0
 		return true
 	})

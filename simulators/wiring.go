@@ -1,6 +1,10 @@
 package simulators
 
-import "fmt"
+import (
+	"fmt"
+
+	"sheddaq/simulators/internal/modbus"
+)
 
 // Framing is what travels on a line.
 type Framing int
@@ -104,7 +108,7 @@ func (c *Cell) output(w Wire, unit string) func() float64 {
 // station is a device as its line sees it: one of the two fields is set.
 type station struct {
 	Device
-	registers *registers
+	registers *modbus.Registers
 	// text adds its replies to those that it is given.
 	text func(replies, received []byte) []byte
 }

@@ -1,4 +1,5 @@
-package simulators
+// Package ascii has what the simulated instruments that speak text share.
+package ascii
 
 import (
 	"bytes"
@@ -6,8 +7,8 @@ import (
 	"strconv"
 )
 
-// inbox is what a text device has received, and not yet acted on.
-type inbox struct {
+// Inbox is what a text device has received, and not yet acted on.
+type Inbox struct {
 	received []byte
 	taken    int
 }
@@ -15,13 +16,13 @@ type inbox struct {
 // longestCommand is how much of a command that has no end yet a device keeps.
 const longestCommand = 256
 
-func (in *inbox) add(received []byte) {
+func (in *Inbox) add(received []byte) {
 	left := in.received[max(in.taken, len(in.received)-longestCommand):]
 	in.received, in.taken = append(append(in.received[:0], left...), received...), 0
 }
 
 // next is the next whole command, without its end. It is valid until the next add.
-func (in *inbox) next(end byte) (command []byte, found bool) {
+func (in *Inbox) next(end byte) (command []byte, found bool) {
 	rest := in.received[in.taken:]
 	length := bytes.IndexByte(rest, end)
 	if length < 0 {
@@ -31,8 +32,8 @@ func (in *inbox) next(end byte) (command []byte, found bool) {
 	return rest[:length], true
 }
 
-// commands adds bytes to the inbox, and has answer add its reply to each command that they complete.
-func (in *inbox) commands(replies, received []byte, end byte, answer func(replies, command []byte) []byte) []byte {
+// Commands adds bytes to the inbox, and has answer add its reply to each command that they complete.
+func (in *Inbox) Commands(replies, received []byte, end byte, answer func(replies, command []byte) []byte) []byte {
 	in.add(received)
 	for command, found := in.next(end); found; command, found = in.next(end) {
 		replies = answer(replies, command)
@@ -40,8 +41,8 @@ func (in *inbox) commands(replies, received []byte, end byte, answer func(replie
 	return replies
 }
 
-// appendSigned is fmt's "%+07.3f" for a width of 7 and 3 decimals, at a fraction of its cost.
-func appendSigned(text []byte, v float64, width, decimals int) []byte {
+// AppendSigned is fmt's "%+07.3f" for a width of 7 and 3 decimals, at a fraction of its cost.
+func AppendSigned(text []byte, v float64, width, decimals int) []byte {
 	var room [24]byte
 	digits, sign := strconv.AppendFloat(room[:0], math.Abs(v), 'f', decimals, 64), byte('+')
 	if math.Signbit(v) {
@@ -54,7 +55,14 @@ func appendSigned(text []byte, v float64, width, decimals int) []byte {
 	return append(text, digits...)
 }
 
-func appendHex(text []byte, b byte) []byte {
+func AppendHex(text []byte, b byte) []byte {
 	const digits = "0123456789ABCDEF"
 	return append(text, digits[b>>4], digits[b&15])
+}
+
+func Sum(text []byte) (sum byte) {
+	for _, b := range text {
+		sum += b
+	}
+	return sum
 }
