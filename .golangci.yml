@@ -43,7 +43,7 @@ linters:
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
         daq-values:
           list-mode: lax
-          files: ["**/daq/internal/{signal,delay,runclock,queue,notify,loss,script,child}/*.go", "!$test"]
+          files: ["**/daq/internal/{signal,delay,runclock,sysclock,queue,notify,loss,script,child}/*.go", "!$test"]
           allow: [sheddaq/diurnal$, sheddaq/instruments$, sheddaq/configs$]
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
         daq-recorder:
@@ -68,7 +68,7 @@ linters:
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
         daq-on-interlock:
           list-mode: lax
-          files: ["**/daq/internal/{alarm,sequence,checkout}/*.go", "!$test"]
+          files: ["**/daq/internal/{alarm,sequence,checkout,history}/*.go", "!$test"]
           allow: [sheddaq/diurnal$, sheddaq/instruments$, sheddaq/configs$, sheddaq/daq/internal/signal, sheddaq/daq/internal/delay, sheddaq/daq/internal/fid, sheddaq/daq/internal/interlock, sheddaq/daq/internal/script]
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
         simulators:

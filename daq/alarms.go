@@ -1,10 +1,12 @@
 package daq
 
 import (
-	"strings"
+	"context"
 	"time"
 
+	"sheddaq/configs"
 	"sheddaq/daq/internal/alarm"
+	"sheddaq/daq/internal/notify"
 )
 
 // Severity is how soon an alarm needs a person.
@@ -48,7 +50,13 @@ func (c *Cell) shownAlarms(facts *alarm.Facts) []Alarm {
 	all := []Alarm{}
 	for _, a := range c.alarms.Shown(facts) {
 		all = append(all, Alarm{a.Name, Severity(a.Severity), a.Text, a.Guidance, a.Since, a.Active, a.Acked,
-			strings.Join(c.comments[a.Name], "\n")})
+			c.history.Comments(a.Name)})
 	}
 	return all
+}
+
+// TryNotify sends a test message through each of a cell's channels: "webhook", "mail", "heartbeat",
+// "second_list.webhook" and "second_list.mail". It returns each one's error, which is nil if it worked.
+func TryNotify(ctx context.Context, cell *configs.Cell) map[string]error {
+	return notify.Try(ctx, cell)
 }

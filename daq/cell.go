@@ -11,6 +11,7 @@ import (
 	"sheddaq/daq/internal/alarm"
 	"sheddaq/daq/internal/control"
 	"sheddaq/daq/internal/fid"
+	"sheddaq/daq/internal/history"
 	"sheddaq/daq/internal/idle"
 	"sheddaq/daq/internal/interlock"
 	"sheddaq/daq/internal/notify"
@@ -19,7 +20,6 @@ import (
 	"sheddaq/daq/internal/safety"
 	"sheddaq/daq/internal/signal"
 	"sheddaq/daq/internal/wiring"
-	"sheddaq/diurnal"
 )
 
 // Cell is one enclosure with its instruments.
@@ -52,6 +52,7 @@ type Cell struct {
 	idle    idle.State
 	queue   queue.Queue
 	logbook recorder.Logbook
+	history *history.History
 	run     *run
 	// checking is the checkout that is under way, and checked the report of the latest.
 	checking *checking
@@ -68,23 +69,14 @@ type Cell struct {
 
 	starting bool
 	retired  bool // it has been closed, or a reload is putting another Cell in its place
-	last     *diurnal.Summary
-	history  diurnal.History
-	lineage  lineage
 	// mistake is what is wrong with the cell file, while the cell runs on its last good one.
 	mistake    string
 	hasLogbook bool
-
-	// These are what the logbook has: the gases, the fingerprints of each file, and the comments on each alarm.
-	cylinders []diurnal.GasCylinder
-	files     map[string]string
-	comments  map[string][]string
 }
 
 func newCell(d *Daemon, config *configs.Cell) *Cell {
 	c := &Cell{daemon: d, config: config, log: d.Log.With().Str("cell", config.Name).Logger(),
-		tick: d.Clock.Uptime(), now: d.Clock.Now().UTC(), history: earlierChecks(config),
-		files: map[string]string{}, comments: map[string][]string{},
+		tick: d.Clock.Uptime(), now: d.Clock.Now().UTC(), history: history.New(config),
 		disk:   recorder.Disk{Data: d.Data, LeastMB: config.Safety.MinFreeMB},
 		safety: safety.File{Data: d.Data, ID: safety.IDOf(config)}, mistake: config.Mistake,
 		wiringFingerprint: config.Fingerprints["links"] + config.Fingerprints["devices"] + config.Fingerprints["channels"]}
@@ -100,16 +92,6 @@ func newCell(d *Daemon, config *configs.Cell) *Cell {
 	c.alarms = alarm.New(config, c.seen)
 	c.outbox = notify.Open(config, d.Data.Path, c.healthy, c.log)
 	return c
-}
-
-func earlierChecks(config *configs.Cell) diurnal.History {
-	h := diurnal.History{Cell: config.Name, Simulated: config.Simulated, Earlier: map[diurnal.Kind][]time.Time{}}
-	for check, dates := range config.ChecksPassed {
-		for _, date := range dates {
-			h.Earlier[check] = append(h.Earlier[check], date.Time)
-		}
-	}
-	return h
 }
 
 // running is the run that is following its steps, or nil. A run that has ended stays in c.run until it is stored.

@@ -67,8 +67,8 @@ func (c *Cell) StartCheckout(by string) error {
 		switch {
 		case c.busy():
 			return StateError(c.config.Name + " is busy; a checkout needs an idle cell")
-		case c.renameProblem() != "":
-			return StateError(c.renameProblem())
+		case c.history.RenameProblem() != "":
+			return StateError(c.history.RenameProblem())
 		case c.emergency() != "":
 			return StateError("the interlock holds the outputs: " + c.emergency())
 		}

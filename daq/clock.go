@@ -24,8 +24,3 @@ func (d *Daemon) clockIsSet() bool {
 	clock, canTell := d.Clock.(VouchedClock)
 	return !canTell || clock.Vouched()
 }
-
-type systemClock struct{}
-
-func (systemClock) Now() time.Time        { return time.Now() }
-func (systemClock) Sleep(d time.Duration) { time.Sleep(d) }

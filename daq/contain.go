@@ -3,9 +3,10 @@ package daq
 import (
 	"fmt"
 	"runtime/debug"
+	"sync"
 )
 
-// A panic is a fault of ours. It takes its own cell out of service, and no other.
+// How a cell does its work: under its lock or as a chore, and so that a panic takes only that cell out of service.
 
 // contain does work, and reports false if that panicked. The work must let go of the lock as it unwinds.
 func (c *Cell) contain(work func()) (finished bool) {
@@ -34,4 +35,29 @@ func (c *Cell) locked(work func()) (finished bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.contain(work)
+}
+
+// chores are the work of a scan that may wait on a disk. Only the goroutine that scans may list, start or do them.
+type chores struct {
+	sync.WaitGroup
+	due []func()
+}
+
+// chore lists work for when the scan has let go of the lock.
+func (c *Cell) chore(work func()) { c.chores.due = append(c.chores.due, func() { c.contain(work) }) }
+
+// start gives each chore a goroutine of its own.
+func (c *chores) start() {
+	for _, work := range c.due {
+		c.Go(work)
+	}
+	c.due = nil
+}
+
+// do works through them in the caller's goroutine.
+func (c *chores) do() {
+	for _, work := range c.due {
+		work()
+	}
+	c.due = nil
 }

@@ -16,6 +16,7 @@ import (
 
 	"sheddaq/configs"
 	"sheddaq/daq/internal/backup"
+	"sheddaq/daq/internal/sysclock"
 	"sheddaq/diurnal"
 	"sheddaq/instruments"
 	"sheddaq/storage"
@@ -93,7 +94,7 @@ func leaveSafe(o Options, cause error) error {
 // newDaemon fails if another process has one of the serial ports. The daemon must be let go of even then.
 func newDaemon(o Options, unlock func()) (d *Daemon, err error) {
 	if o.Clock == nil {
-		o.Clock = systemClock{}
+		o.Clock = sysclock.Clock{}
 	}
 	d = &Daemon{Options: o, boot: o.Clock.Boot(), unlock: unlock}
 	d.backups = backup.New(backup.Options{From: o.Data, To: o.BackupTo, Every: o.BackupEvery, Log: o.Log})

@@ -49,19 +49,15 @@ func (c *Cell) replayAll(events []diurnal.Event) {
 // keepUp applies one event of the logbook, new or read back. The alarms apply their own new ones.
 func (c *Cell) keepUp(e diurnal.Event) {
 	c.queue.Replay(e)
+	c.history.Replay(e)
 	switch e.Kind {
-	case diurnal.EventRepair:
-		c.history.Repairs = append(c.history.Repairs, e.Clock.Wall)
 	case diurnal.EventCheckout:
 		c.replayCheckout(e)
-	case diurnal.EventCylinder:
-		c.replayCylinder(e)
-	case diurnal.EventManual:
-		c.replayRename(e)
-	case diurnal.EventChanged:
-		c.files[e.Name] = e.Entry
-	case diurnal.EventNote, diurnal.EventAlarm:
-		c.keepComments(e)
+	case diurnal.EventCylinder, diurnal.EventManual: // a renamed cell may have given its cylinders up
+		c.fid.Disconnect()
+		for _, cylinder := range c.history.Cylinders {
+			c.fid.Connect(cylinder.Range, cylinder.PPMC)
+		}
 	default:
 	}
 }

@@ -1,10 +1,8 @@
 package daq
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -37,51 +35,13 @@ func (c *Cell) Connect(cylinder diurnal.GasCylinder, by string) error {
 	})
 }
 
-func (c *Cell) replayCylinder(e diurnal.Event) {
-	var cylinder diurnal.GasCylinder
-	if json.Unmarshal([]byte(e.Entry), &cylinder) != nil {
-		return
-	}
-	others := slices.DeleteFunc(slices.Clone(c.cylinders), func(old diurnal.GasCylinder) bool { return old.Place() == cylinder.Place() })
-	c.cylinders = append(others, cylinder)
-	slices.SortFunc(c.cylinders, func(a, b diurnal.GasCylinder) int { return cmp.Compare(a.Place(), b.Place()) })
-	c.fid.Connect(cylinder.Range, cylinder.PPMC)
-}
-
 // LogChanges enters in each cell's logbook how a file differs from when it was last seen. Its parts are given as
 // fingerprints, so that the logbook holds no secret.
 func (d *Daemon) LogChanges(file string, parts map[string]string) {
 	for c := range d.cells {
-		c.locked(func() { c.logChanges(file, parts) })
+		c.locked(func() { c.logIf(c.history.Changes(file, parts)) })
 	}
 }
-
-func (c *Cell) logChanges(file string, parts map[string]string) {
-	var old map[string]string
-	known := json.Unmarshal([]byte(c.files[file]), &old) == nil
-	var changes []string
-	either := map[string]string{}
-	maps.Copy(either, old)
-	maps.Copy(either, parts)
-	for _, part := range slices.Sorted(maps.Keys(either)) {
-		switch {
-		case old[part] == "":
-			changes = append(changes, part+" was added")
-		case parts[part] == "":
-			changes = append(changes, part+" was removed")
-		case old[part] != parts[part]:
-			changes = append(changes, part+" was changed")
-		}
-	}
-	if !known && file == cellFile {
-		changes = []string{"first seen"}
-	}
-	if entry, _ := json.Marshal(parts); len(changes) > 0 { // it is text
-		c.logEvent(diurnal.Event{Kind: diurnal.EventChanged, Name: file, Entry: string(entry), Text: strings.Join(changes, ", ")})
-	}
-}
-
-const cellFile = "cell file"
 
 // Comment adds a person's words to an alarm, in the logbook and in the test that is running.
 func (c *Cell) Comment(alarm, text, by string) error {
@@ -95,14 +55,4 @@ func (c *Cell) Comment(alarm, text, by string) error {
 		}
 		return err
 	})
-}
-
-// keepComments holds the latest on each alarm since it was last raised.
-func (c *Cell) keepComments(e diurnal.Event) {
-	const most = 20
-	if old := c.comments[e.Name]; e.Kind == diurnal.EventNote {
-		c.comments[e.Name] = append(old[max(0, len(old)-most+1):], e.By+": "+e.Text)
-	} else {
-		delete(c.comments, e.Name)
-	}
 }

@@ -1,6 +1,7 @@
 package daq
 
 import (
+	"slices"
 	"time"
 
 	"sheddaq/daq/internal/script"
@@ -53,8 +54,8 @@ func (c *Cell) waiting() *Prompt {
 		p := k.Prompt()
 		return shown(Prompt{ID: p.ID, Name: p.Name, Text: p.Text, Since: p.Since, Suggested: p.Suggested}, p.Fields)
 	}
-	if c.lineage.question != nil {
-		return shown(c.renamePrompt())
+	if q := c.history.Question(); q != nil {
+		return shown(Prompt{ID: q.ID, Name: q.Name, Text: q.Text, Since: q.Since}, q.Fields)
 	}
 	return nil
 }
@@ -73,7 +74,7 @@ func (c *Cell) Confirm(a Answer, by string) error {
 		switch {
 		case c.waiting() == nil:
 			return StateError(c.config.Name + " is not waiting for anything")
-		case c.lineage.question != nil:
+		case c.history.Question() != nil:
 			return refusal(c.answerRename(a, by))
 		case c.checking != nil:
 			return refusal(c.checking.Answer(a.ID, a.Values))
@@ -91,5 +92,20 @@ func (c *Cell) Query(a Answer) []Problem {
 			return Queried(r.steps.Query(a.Values))
 		}
 	}
+	return nil
+}
+
+func (c *Cell) answerRename(a Answer, by string) error {
+	answer, same, err := c.history.Answer(a.ID, a.Values, by)
+	if err != nil {
+		return err
+	}
+	if !same {
+		for _, entry := range slices.Clone(c.queue.Entries()) {
+			c.logIf(c.queue.Became(entry.ID, "", by))
+		}
+	}
+	c.logEvent(answer)
+	c.history.LearnAll(c.daemon.Runs())
 	return nil
 }

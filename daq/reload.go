@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"sheddaq/configs"
+	"sheddaq/daq/internal/history"
 	"sheddaq/diurnal"
 )
 
@@ -73,7 +74,7 @@ func (c *Cell) retire(by string) error {
 	case c.storageProblem() != nil:
 		return StateError(c.config.Name + " holds entries that it cannot store; put the disk right first")
 	}
-	c.logEvent(diurnal.Event{Kind: diurnal.EventManual, Name: cellFile, Entry: "reload", By: by})
+	c.logEvent(diurnal.Event{Kind: diurnal.EventManual, Name: history.CellFile, Entry: "reload", By: by})
 	c.retired = true
 	return nil
 }
@@ -99,7 +100,7 @@ func (d *Daemon) replace(b *berth, old *Cell, config *configs.Cell) error {
 	c.keepCellFile()
 	d.amend.Lock() // an amendment must reach either the list, or this cell
 	defer d.amend.Unlock()
-	c.learnOwn(d.Runs())
+	c.history.LearnAll(d.Runs())
 	b.Store(c)
 	return cmp.Or(refused, err)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"sheddaq/daq/internal/alarm"
+	"sheddaq/daq/internal/history"
 	"sheddaq/daq/internal/idle"
 	"sheddaq/daq/internal/recorder"
 	"sheddaq/daq/internal/safety"
@@ -50,7 +51,9 @@ func (c *Cell) recover() error {
 	}
 	if former.Name != "" {
 		saved, _ = safety.Read(d.Data, former) // if it cannot be read, the logbook stands in
-		c.takeOver(former.Name)
+		c.replayAll(c.logbook.Import(d.Data, former.Name, former.Simulated))
+		c.logEvent(c.history.Renamed(former.Name))
+		c.holdQueue("")
 	}
 	if !saved.Found {
 		saved.Interlocks = c.alarms.InForce()
@@ -62,7 +65,7 @@ func (c *Cell) recover() error {
 		c.holdQueue("")
 	}
 	c.logCellFile()
-	c.learnOwn(d.Runs())
+	c.history.LearnAll(d.Runs())
 	if err := c.takeUpOpenRuns(saved); err != nil {
 		return err
 	}
@@ -76,16 +79,6 @@ func (c *Cell) recover() error {
 		}
 	}
 	return nil
-}
-
-// learnOwn takes the cell's history from the folder's runs.
-func (c *Cell) learnOwn(runs []diurnal.Summary) {
-	c.history.Runs, c.last = nil, nil
-	for i := range runs {
-		if c.owns(&runs[i]) {
-			c.learn(runs[i])
-		}
-	}
 }
 
 // takeUpOpenRuns resumes the run that was under way, and closes any other that has no end.
@@ -155,6 +148,31 @@ func (c *Cell) openLogbook() error {
 
 func (c *Cell) logCellFile() {
 	if len(c.config.Fingerprints) > 0 {
-		c.logChanges(cellFile, c.config.Fingerprints)
+		c.logIf(c.history.Changes(history.CellFile, c.config.Fingerprints))
 	}
+}
+
+// formerName is the name that a cell with no state may have had. It is empty if there is none.
+func (d *Daemon) formerName(c *Cell, runs []diurnal.Summary) string {
+	simulated := c.config.Simulated
+	known := slices.Concat(recorder.CellsWithLogbooks(d.Data, simulated), safety.Names(d.Data, simulated))
+	isNew := !slices.Contains(known, c.config.Name)
+	known = slices.DeleteFunc(known, func(name string) bool {
+		for other := range d.cells {
+			if other.config.Simulated == simulated && (other.config.Name == name || other.history.Claims(name)) {
+				return other != c || name == c.config.Name
+			}
+		}
+		return false
+	})
+	lastRun := func(name string) (last int) {
+		for i := range runs {
+			if runs[i].Cell == name {
+				last = i + 1
+			}
+		}
+		return last
+	}
+	slices.SortStableFunc(known, func(a, b string) int { return lastRun(a) - lastRun(b) })
+	return safety.FormerName(d.Data, c.config, known, isNew)
 }

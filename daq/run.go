@@ -60,7 +60,7 @@ func (c *Cell) takeUp(record diurnal.Record, store recorder.Store) *run {
 
 func (c *Cell) setup() sequence.Setup {
 	return sequence.Setup{FID: c.config.FID, Propane: c.config.Propane,
-		EquipmentLeft: c.last != nil && c.last.Test.TestsEquipment(),
+		EquipmentLeft: c.history.Last != nil && c.history.Last.Test.TestsEquipment(),
 		SensesStop:    c.config.Trips(configs.LatchStop), SelectsStop: c.config.Trips(configs.SelectStop),
 		HasValve: c.config.Has(configs.PropaneValve), HasBalance: c.config.Trips(configs.Balance)}
 }

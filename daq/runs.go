@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"sheddaq/daq/internal/sysclock"
 	"sheddaq/diurnal"
 )
 
@@ -28,28 +29,13 @@ func replace(all []diurnal.Summary, s diurnal.Summary) []diurnal.Summary {
 // remember enters a run's latest summary in the daemon's list and the cell's history.
 func (c *Cell) remember(s diurnal.Summary) {
 	c.daemon.list(s)
-	c.history.Runs = slices.DeleteFunc(c.history.Runs, func(old diurnal.Summary) bool { return old.Run == s.Run })
-	c.learn(s)
+	c.history.Learn(s)
 }
 
 func (d *Daemon) list(s diurnal.Summary) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.runs = replace(d.runs, s)
-}
-
-func (c *Cell) learn(s diurnal.Summary) {
-	if s.State == diurnal.Running {
-		return
-	}
-	if !s.Test.TestsEquipment() {
-		check := s
-		check.Cell = c.config.Name // it may have been made under a former name
-		c.history.Runs = append(c.history.Runs, check)
-	}
-	if c.last == nil || !s.Started.Before(c.last.Started) {
-		c.last = &s
-	}
 }
 
 // open finds a run that a cell still holds.
@@ -89,7 +75,7 @@ type Amendment struct {
 // Event checks the amendment against a record, and returns its journal entry.
 func (a Amendment) Event(record *diurnal.Record, by string, clock Clock) (diurnal.Event, error) {
 	if clock == nil {
-		clock = systemClock{}
+		clock = sysclock.Clock{}
 	}
 	e := stamped(diurnal.Event{Kind: diurnal.EventNote, Text: a.Text}, record, by, clock.Now())
 	err := errors.Join(requireText("text", a.Text), requireText("by", by))
@@ -159,7 +145,7 @@ func (d *Daemon) relist(record *diurnal.Record) {
 	d.list(s)
 	for c := range d.cells {
 		c.locked(func() {
-			if c.owns(&s) {
+			if c.history.Owns(&s) {
 				c.remember(s)
 			}
 		})
@@ -174,10 +160,5 @@ func (c *Cell) Past() ([]diurnal.Summary, diurnal.Procedure) {
 }
 
 func (c *Cell) ownRuns() []diurnal.Summary {
-	return slices.DeleteFunc(c.daemon.Runs(), func(s diurnal.Summary) bool { return !c.owns(&s) })
-}
-
-// owns keeps a rehearsal's runs apart from those of the real cell of the same name.
-func (c *Cell) owns(s *diurnal.Summary) bool {
-	return s.Simulated == c.config.Simulated && (s.Cell == c.config.Name || slices.Contains(c.lineage.former, s.Cell))
+	return slices.DeleteFunc(c.daemon.Runs(), func(s diurnal.Summary) bool { return !c.history.Owns(&s) })
 }

@@ -31,8 +31,8 @@ func (c *Cell) safetyState() safety.State {
 	if r := c.run; r != nil && !r.brokenOff {
 		s.Run = r.name
 	}
-	if n := len(c.history.Repairs); n > 0 {
-		s.Repaired = c.history.Repairs[n-1].Unix()
+	if n := len(c.history.Calibrations.Repairs); n > 0 {
+		s.Repaired = c.history.Calibrations.Repairs[n-1].Unix()
 	}
 	return s
 }
@@ -57,7 +57,7 @@ func (c *Cell) loadSafety(s safety.State) {
 		c.flag(alarm.LeftOnGas, "the daemon stopped while the FID may have been on zero or span gas")
 	}
 	if s.Repaired > c.safetyState().Repaired {
-		c.history.Repairs = append(c.history.Repairs, time.Unix(s.Repaired, 0).UTC())
+		c.history.Calibrations.Repairs = append(c.history.Calibrations.Repairs, time.Unix(s.Repaired, 0).UTC())
 	}
 }
 

@@ -49,7 +49,7 @@ func (e *NotReadyError) Error() string {
 
 // asItStands is the cell as a start is held against it.
 func (c *Cell) asItStands() readiness.Cell {
-	troubles := []string{c.emergency(), c.alarms.Waiting(alarm.LeftOnGas), c.fileProblem(), c.renameProblem()}
+	troubles := []string{c.emergency(), c.alarms.Waiting(alarm.LeftOnGas), c.fileProblem(), c.history.RenameProblem()}
 	if why := c.fid.Distrust(); why != "" {
 		troubles = append(troubles, "the FID is not trusted, because "+why+"; correct that, and give it span gas for a minute")
 	}
@@ -61,7 +61,7 @@ func (c *Cell) asItStands() readiness.Cell {
 		troubles = append(troubles, danger.Pressure.Text)
 	}
 	return readiness.Cell{Config: c.config, Seen: c.seen, Ranges: &c.analyzer.Ranges,
-		Standing: c.history.Standing(c.now), Runs: c.ownRuns, Busy: c.busy(), Cylinders: c.cylinders,
+		Standing: c.history.Calibrations.Standing(c.now), Runs: c.ownRuns, Busy: c.busy(), Cylinders: c.history.Cylinders,
 		Troubles: append(troubles, c.control.Problem(c.seen), c.disk.Problem())}
 }
 

@@ -167,8 +167,8 @@ func (c *Cell) present() (CellStatus, *run) {
 	facts := c.facts()
 	s := CellStatus{Name: c.config.Name, Phase: Idle, Simulated: c.config.Simulated, Scanning: c.scanning(),
 		TargetF: diurnal.Fahrenheit(diurnal.Measured(float64(facts.Target))), WallsF: known(float64(c.seen.Walls())),
-		Alarms: c.shownAlarms(facts), Standing: c.history.Standing(c.now), Queue: []Queued{}, QueueHeld: c.queue.Held(),
-		Control: c.controlStatus(), Last: c.last, Cylinders: c.cylinders,
+		Alarms: c.shownAlarms(facts), Standing: c.history.Calibrations.Standing(c.now), Queue: []Queued{}, QueueHeld: c.queue.Held(),
+		Control: c.controlStatus(), Last: c.history.Last, Cylinders: c.history.Cylinders,
 		Manual: c.byHand().Outputs(), FIDSignal: known(c.analyzer.Signal.Value),
 		Scans: c.timing.scans.Load(), LateScans: c.timing.late.Load()}
 	for _, entry := range c.queue.Entries() {

@@ -29,8 +29,9 @@ const (
 	storePatience = 2 * diurnal.Minute
 )
 
-// analyses is what a test has learnt of its FID.
-type analyses struct {
+// analyst works the FID: its gases, its zero and span, and its readings.
+type analyst struct {
+	*stage
 	corrections fid.Corrections
 	response    time.Duration // to 90 % of a step; 0 until it is measured
 	fidProblem  string        // why a zero and span is being tried again
@@ -45,9 +46,9 @@ type analyses struct {
 // adjustment is a shift of the zero, and a change of the gain as a share.
 type adjustment struct{ zero, gain diurnal.PPMC }
 
-func analysesOf(record *diurnal.Record) analyses {
-	a := analyses{corrections: fid.Corrections{}, moved: map[int]adjustment{}}
-	for _, e := range record.Events {
+func newAnalyst(s *stage) *analyst {
+	a := &analyst{stage: s, corrections: fid.Corrections{}, moved: map[int]adjustment{}}
+	for _, e := range s.record.Events {
 		switch {
 		case e.Kind == diurnal.EventCalibration && e.Gas.InSoftware:
 			a.corrections[e.Gas.Range] = *e.Gas
@@ -58,12 +59,12 @@ func analysesOf(record *diurnal.Record) analyses {
 	return a
 }
 
-func (r *Sequence) noteOfFID(format string, args ...any) {
+func (r *analyst) noteOfFID(format string, args ...any) {
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventNote, Text: fmt.Sprintf(format, args...)})
 }
 
 // measureKnown reads a gas that the FID must be near to.
-func (r *Sequence) measureKnown(gas instruments.Gas, n int, label diurnal.PPMC) (diurnal.PPMC, error) {
+func (r *analyst) measureKnown(gas instruments.Gas, n int, label diurnal.PPMC) (diurnal.PPMC, error) {
 	read, err := r.measureGas(gas, n, label)
 	if err == nil && unlike(read, label, r.fid.Ranges.Range(n).FullScale) {
 		const words = "the FID read %.2f ppmC on a gas of %g ppmC; check the bottle, its valve and the FID's basis"
@@ -73,7 +74,7 @@ func (r *Sequence) measureKnown(gas instruments.Gas, n int, label diurnal.PPMC) 
 }
 
 // adjustTo reads a gas and has the analyzer store it as zero or span.
-func (r *Sequence) adjustTo(gas instruments.Gas, label diurnal.PPMC, g diurnal.GasCheck) (diurnal.PPMC, error) {
+func (r *analyst) adjustTo(gas instruments.Gas, label diurnal.PPMC, g diurnal.GasCheck) (diurnal.PPMC, error) {
 	read, err := r.measureKnown(gas, g.Range, label)
 	if err != nil || !r.fid.Adjustable {
 		return read, err
@@ -95,7 +96,7 @@ func (r *Sequence) adjustTo(gas instruments.Gas, label diurnal.PPMC, g diurnal.G
 }
 
 // comesTo reports whether the FID's next readings are near a value.
-func (r *Sequence) comesTo(label, near diurnal.PPMC) bool {
+func (r *analyst) comesTo(label, near diurnal.PPMC) bool {
 	var values []float64
 	polls := r.polls()
 	return r.within(storePatience, func() bool {
@@ -106,7 +107,7 @@ func (r *Sequence) comesTo(label, near diurnal.PPMC) bool {
 	}) && math.Abs(fid.Middle(values)-float64(label)) <= float64(near)
 }
 
-func (r *Sequence) tryCalibration(name string, n int) (err error) {
+func (r *analyst) tryCalibration(name string, n int) (err error) {
 	own := r.fid.Ranges.Range(n)
 	g := diurnal.GasCheck{Range: n, FullScale: own.FullScale, SpanGas: own.SpanGas, InSoftware: !r.fid.Adjustable}
 	if earlier, corrected := r.corrections[n]; corrected {
@@ -145,7 +146,7 @@ func (r *Sequence) tryCalibration(name string, n int) (err error) {
 }
 
 // zeroReading follows the adjustments. It may use half of what the check after a reading is allowed, and has two tries.
-func (r *Sequence) zeroReading(g diurnal.GasCheck) (zero diurnal.PPMC, err error) {
+func (r *analyst) zeroReading(g diurnal.GasCheck) (zero diurnal.PPMC, err error) {
 	most := r.record.Settings.Procedure.Value(diurnal.ZeroSpan) / 2
 	for range 2 {
 		if zero, err = r.measureGas(instruments.ZeroGas, g.Range, 0); err != nil {
@@ -162,7 +163,7 @@ func (r *Sequence) zeroReading(g diurnal.GasCheck) (zero diurnal.PPMC, err error
 }
 
 // persist tries until it works or patience ends, and leaves the FID on its sample between tries and after them.
-func (r *Sequence) persist(patience diurnal.Seconds, try func() error) (err error) {
+func (r *analyst) persist(patience diurnal.Seconds, try func() error) (err error) {
 	var unsteady error
 	for deadline := r.at + patience; ; {
 		r.lookAtAir(deadline)
@@ -184,14 +185,14 @@ func (r *Sequence) persist(patience diurnal.Seconds, try func() error) (err erro
 }
 
 // insist stops the test if the FID cannot be made to do something.
-func (r *Sequence) insist(try func() error) {
+func (r *analyst) insist(try func() error) {
 	if err := r.persist(fidPatience, try); err != nil {
 		r.giveUp("the FID could not be zeroed and spanned in %s: %v", fidPatience, err)
 	}
 }
 
 // timeResponse gives the FID its span gas once, since a zero is too small a step to show how slow it is.
-func (r *Sequence) timeResponse() {
+func (r *analyst) timeResponse() {
 	if r.response > 0 {
 		return
 	}
@@ -204,19 +205,19 @@ func (r *Sequence) timeResponse() {
 	r.want.FIDRange = 0
 }
 
-func (r *Sequence) calibrate(name string, pick func() int) {
+func (r *analyst) calibrate(name string, pick func() int) {
 	r.timeResponse()
 	r.insist(func() error { return r.tryCalibration(name, pick()) })
 }
 
 // calibrateFor picks the range from what the enclosure holds now.
-func (r *Sequence) calibrateFor(name diurnal.ReadingName, atLeast diurnal.PPMC) {
+func (r *analyst) calibrateFor(name diurnal.ReadingName, atLeast diurnal.PPMC) {
 	r.calibrate(string(name), func() int { return r.fid.Ranges.For(max(atLeast, r.fid.LastGood)) })
 }
 
 // calibrateWhileEngineRuns leaves the FID ready, and the operator's next prompt on time, whatever comes of it. The
 // zero and span from before the engine was started then serve, and the check after the reading judges them.
-func (r *Sequence) calibrateWhileEngineRuns() {
+func (r *analyst) calibrateWhileEngineRuns() {
 	started, earlier := r.record.Last(diurnal.EventAnswer, "engine_start"), r.calibrationInUse()
 	if started == nil || earlier == nil {
 		r.calibrateFor(diurnal.HotSoakInitial, 0)
@@ -241,12 +242,12 @@ func (r *Sequence) calibrateWhileEngineRuns() {
 }
 
 // calibrationLife is how old a zero and span may be at its reading.
-func (r *Sequence) calibrationLife() diurnal.Seconds {
+func (r *analyst) calibrationLife() diurnal.Seconds {
 	return max(30*diurnal.Minute, 3*r.calibrationTime())
 }
 
 // rangesAhead are those that the rows between the readings are likely to be on.
-func (r *Sequence) rangesAhead() []int {
+func (r *analyst) rangesAhead() []int {
 	r.within(fidPatience, func() bool { return r.fid.Ranges.Count() > 0 })
 	ranges := r.fid.Ranges.Usable()
 	if r.record.Settings.Enclosure.Kind == diurnal.Fixed {
@@ -256,7 +257,7 @@ func (r *Sequence) rangesAhead() []int {
 	return slices.DeleteFunc(ranges, func(n int) bool { return n > highest })
 }
 
-func (r *Sequence) calibrateAllRanges() {
+func (r *analyst) calibrateAllRanges() {
 	ranges := r.rangesAhead()
 	beforeEngine := r.test().Kind.TestsEquipment() && r.phase == diurnal.PhasePreheat
 	if len(ranges) < 2 && r.record.Settings.Enclosure.Kind != diurnal.Fixed && !beforeEngine {
@@ -276,7 +277,7 @@ func (r *Sequence) calibrateAllRanges() {
 }
 
 // proveFID comes before a soak. It does there what a slow FID would not have time for after it.
-func (r *Sequence) proveFID() {
+func (r *analyst) proveFID() {
 	r.timeResponse()
 	all := diurnal.Seconds(len(r.rangesAhead())+1) * r.calibrationTime()
 	if all > r.record.Settings.Procedure.Seconds(diurnal.SoakOverrun)/3 {
@@ -286,7 +287,7 @@ func (r *Sequence) proveFID() {
 
 // likelyMost is about what a unit at three times its limit brings the enclosure to, or at 3 g a day if it has none.
 // The gases of higher ranges are not spent unless a reading needs them.
-func (r *Sequence) likelyMost() diurnal.PPMC {
+func (r *analyst) likelyMost() diurnal.PPMC {
 	s, grams := &r.record.Settings, diurnal.Grams(1)
 	if limit, _ := s.Test.Limit(); limit != nil {
 		grams = *limit
@@ -295,7 +296,7 @@ func (r *Sequence) likelyMost() diurnal.PPMC {
 }
 
 // concentrationOf is about what a mass adds to the enclosure at a temperature.
-func (r *Sequence) concentrationOf(mass diurnal.Grams, k diurnal.RuleID, at diurnal.Fahrenheit) diurnal.PPMC {
+func (r *analyst) concentrationOf(mass diurnal.Grams, k diurnal.RuleID, at diurnal.Fahrenheit) diurnal.PPMC {
 	s := &r.record.Settings
 	onePPMC := diurnal.Equation{K: s.Procedure.Value(k), VolumeFt3: s.Enclosure.Stop(at).VolumeFt3,
 		Final: diurnal.Reading{HC: 1, Pressure: 29.92, Temp: at}}
@@ -303,7 +304,7 @@ func (r *Sequence) concentrationOf(mass diurnal.Grams, k diurnal.RuleID, at diur
 }
 
 // lastCalibration is that of a range, or nil.
-func (r *Sequence) lastCalibration(n int) *diurnal.Event {
+func (r *analyst) lastCalibration(n int) *diurnal.Event {
 	for i := len(r.record.Events) - 1; i >= 0; i-- {
 		if e := &r.record.Events[i]; e.Kind == diurnal.EventCalibration && e.Gas.Range == n {
 			return e
@@ -313,7 +314,7 @@ func (r *Sequence) lastCalibration(n int) *diurnal.Event {
 }
 
 // calibrationInUse is the latest, unless a reading has since moved to another range. It is nil before the first.
-func (r *Sequence) calibrationInUse() *diurnal.Event {
+func (r *analyst) calibrationInUse() *diurnal.Event {
 	latest, reading := r.record.Last(diurnal.EventCalibration, ""), r.record.Last(diurnal.EventReading, "")
 	if reading != nil && reading.Value > 0 && reading.At >= latest.At {
 		return r.lastCalibration(int(reading.Value))
@@ -321,7 +322,7 @@ func (r *Sequence) calibrationInUse() *diurnal.Event {
 	return latest
 }
 
-func (r *Sequence) linearityPoint(share float64) {
+func (r *analyst) linearityPoint(share float64) {
 	g := *r.record.Last(diurnal.EventCalibration, "").Gas
 	want, room := share*float64(g.FullScale), 0.05*float64(g.FullScale)
 	answer := r.askOnce(Prompt{Name: "linearity_gas", Suggested: want,

@@ -20,7 +20,7 @@ const (
 
 // weigh reads the one field of a prompt from the balance. The prompt itself is for a cell with none, and for a
 // balance that is silent or will not give a weight.
-func (r *Sequence) weigh(typed Prompt) (grams float64, read bool) {
+func (r *doser) weigh(typed Prompt) (grams float64, read bool) {
 	field, why := typed.Fields[0], ""
 	answered := r.sinceStepBegan(diurnal.EventAnswer, typed.Name)
 	for try := 0; answered == nil && r.setup.HasBalance && try < balanceTries; try++ {
@@ -46,7 +46,7 @@ func (r *Sequence) weigh(typed Prompt) (grams float64, read bool) {
 }
 
 // awaitWeight says why, if the balance settles on nothing that the field could be.
-func (r *Sequence) awaitWeight(field Field) (grams float64, why string) {
+func (r *doser) awaitWeight(field Field) (grams float64, why string) {
 	var low, high float64
 	scans, polls := 0, r.seen.Channel(configs.Balance).Device.Polls
 	r.within(balancePatience, func() bool {

@@ -10,10 +10,19 @@ import (
 
 // The steps that work the enclosure. What the cell has no output or switch for becomes a prompt.
 
+// enclosure works the purge, the latch, the door and the temperature.
+type enclosure struct {
+	*stage
+	// sealing is set while the test waits for the door.
+	sealing bool
+	// question is a prompt that does not hold the test up.
+	question *Prompt
+}
+
 const outputPatience = 10 * diurnal.Minute
 
 // set waits for an output to read back as demanded.
-func (r *Sequence) set(role configs.Role, on bool, byHand Prompt) {
+func (r *enclosure) set(role configs.Role, on bool, byHand Prompt) {
 	if !r.seen.Has(role) {
 		r.askOnce(byHand)
 	} else if !r.within(outputPatience, func() bool { return r.seen.Is(role, on) }) {
@@ -21,7 +30,7 @@ func (r *Sequence) set(role configs.Role, on bool, byHand Prompt) {
 	}
 }
 
-func (r *Sequence) setPurge() {
+func (r *enclosure) setPurge() {
 	if r.want.Purge {
 		r.set(configs.Purge, true, Prompt{Name: "purge_on", Text: "Start the purge."})
 	} else {
@@ -29,7 +38,7 @@ func (r *Sequence) setPurge() {
 	}
 }
 
-func (r *Sequence) setLock() {
+func (r *enclosure) setLock() {
 	enclosure := r.record.Settings.Enclosure
 	switch fixed := enclosure.Kind == diurnal.Fixed; {
 	case fixed && r.want.Locked:
@@ -45,7 +54,7 @@ func (r *Sequence) setLock() {
 	}
 }
 
-func (r *Sequence) dial(name, text string) {
+func (r *enclosure) dial(name, text string) {
 	if !r.seen.Has(configs.SetPoint) {
 		r.askOnce(Prompt{Name: name, Text: text, Suggested: float64(r.target())})
 	}
@@ -53,13 +62,13 @@ func (r *Sequence) dial(name, text string) {
 
 // confirmEmpty asks nothing of a cell that can see its door, so that a queue can run its checks unattended,
 // unless the run before left equipment in it.
-func (r *Sequence) confirmEmpty() {
+func (r *enclosure) confirmEmpty() {
 	if !r.seen.Has(configs.Door) || r.setup.EquipmentLeft {
 		r.askOnce(Prompt{Name: "empty", Text: "Take everything out of the enclosure, and close the door."})
 	}
 }
 
-func (r *Sequence) awaitEngineStop() {
+func (r *enclosure) awaitEngineStop() {
 	r.askOnce(Prompt{Name: "engine_stop", patience: 20 * diurnal.Minute,
 		Text: "After its 15 minutes, stop the engine beside the enclosure, and confirm at that moment."})
 }
@@ -70,7 +79,7 @@ const (
 )
 
 // awaitCleanAir purges until a minute of it no longer lowers the concentration.
-func (r *Sequence) awaitCleanAir() {
+func (r *enclosure) awaitCleanAir() {
 	r.pause(shortestPurge - diurnal.Minute)
 	for r.at-r.stepAt < longestPurge-diurnal.Minute {
 		before := r.fid.Air.Value
@@ -89,7 +98,7 @@ const (
 	easeEvery      = 15 * diurnal.Minute
 )
 
-func (r *Sequence) awaitTemperature() {
+func (r *enclosure) awaitTemperature() {
 	nearSince, steadySince, nearest, overshoot := r.at, r.at, math.Inf(1), nearF
 	r.stall = fmt.Sprintf("the walls are no nearer to settling at %g °F than they were %g minutes ago",
 		r.target(), float64(stallAfter/diurnal.Minute))
@@ -118,7 +127,7 @@ func (r *Sequence) awaitTemperature() {
 
 const doorPatience = 12 * diurnal.Hour
 
-func (r *Sequence) seal() {
+func (r *enclosure) seal() {
 	r.sealing = true
 	if r.seen.Has(configs.Door) { // one that cannot be seen is for the validity checks to rule on
 		r.within(30, func() bool { return r.seen.Good(configs.Door) })

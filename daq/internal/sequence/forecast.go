@@ -22,7 +22,7 @@ const notWorthLeaving = 30 * diurnal.Minute
 
 // Forecast is how long a test should take, and when it needs a person in a cell that has some roles.
 func Forecast(settings *diurnal.Settings, setup Setup, has func(configs.Role) bool) (diurnal.Seconds, []Need) {
-	return (&Sequence{place: place{steps: stepsOf(settings, setup)}}).Forecast(has)
+	return (&Sequence{stage: &stage{}, place: place{steps: stepsOf(settings, setup)}}).Forecast(has)
 }
 
 // Forecast is that of the steps to come.

@@ -32,7 +32,7 @@ type unsteadyError struct{ error }
 var errNoTime = errors.New("there was no time left for it")
 
 // flow changes the gas, and waits for the cell to show that it has.
-func (r *Sequence) flow(gas instruments.Gas) error {
+func (r *analyst) flow(gas instruments.Gas) error {
 	if !r.fid.SwitchesGas {
 		name := gasNames[gas]
 		r.want.Gas = max(r.want.Gas, gas) // until the answer, it is not known to be the sample
@@ -51,9 +51,9 @@ func (r *Sequence) flow(gas instruments.Gas) error {
 }
 
 // polls tells a fresh reading of the FID from the last one over again.
-func (r *Sequence) polls() uint64 { return r.seen.Channel(configs.HC).Device.Polls }
+func (r *analyst) polls() uint64 { return r.seen.Channel(configs.HC).Device.Polls }
 
-func (r *Sequence) fidError(what string) error {
+func (r *analyst) fidError(what string) error {
 	for _, o := range r.seen.Outputs {
 		if o.Device == r.seen.Channel(configs.HC).Device && o.Err != nil {
 			return fmt.Errorf("%s: %w", what, o.Err)
@@ -67,7 +67,7 @@ func (r *Sequence) fidError(what string) error {
 
 // measureGas flows a gas on a range, and reads it once it is steady. The gas comes first: on its sample, the FID may
 // not be held on a range that the air is over. With an [unsteadyError], the reading is where it had got to.
-func (r *Sequence) measureGas(gas instruments.Gas, n int, label diurnal.PPMC) (diurnal.PPMC, error) {
+func (r *analyst) measureGas(gas instruments.Gas, n int, label diurnal.PPMC) (diurnal.PPMC, error) {
 	r.glanceAtAir()
 	r.want.FIDRange = n
 	askedAt, before := r.at, fid.Shown(r.fid.Signal)
@@ -94,7 +94,7 @@ func (r *Sequence) measureGas(gas instruments.Gas, n int, label diurnal.PPMC) (d
 	return read, nil
 }
 
-func (r *Sequence) awaitSteady(approach *fid.Approach, gas instruments.Gas, label diurnal.PPMC) error {
+func (r *analyst) awaitSteady(approach *fid.Approach, gas instruments.Gas, label diurnal.PPMC) error {
 	began, polls := r.at, uint64(0)
 	heardAt := began + seconds(r.setup.FID.Settle)
 	for ; ; r.nextScan() {
@@ -127,7 +127,7 @@ func unlike(read, label, fullScale diurnal.PPMC) bool {
 }
 
 // noteResponse journals one. A step that was over before it could be watched took no longer than that.
-func (r *Sequence) noteResponse(timed time.Duration, unwatched diurnal.Seconds) {
+func (r *analyst) noteResponse(timed time.Duration, unwatched diurnal.Seconds) {
 	if timed == 0 {
 		timed = min(unwatched.Duration(), fid.SlowestResponse)
 	}
@@ -137,11 +137,11 @@ func (r *Sequence) noteResponse(timed time.Duration, unwatched diurnal.Seconds) 
 }
 
 // Response is the FID's time to 90 % of a step, as the test last measured it, or 0.
-func (r *Sequence) Response() time.Duration { return r.response }
+func (r *analyst) Response() time.Duration { return r.response }
 
 // lookAtAir lets the interlock see the enclosure before each spell on another gas, for long enough to see it
 // rise, and puts that spell off while it does.
-func (r *Sequence) lookAtAir(deadline diurnal.Seconds) {
+func (r *analyst) lookAtAir(deadline diurnal.Seconds) {
 	r.awaitFlush()
 	r.within(seconds(r.setup.FID.Settle+interlock.RiseWindow), func() bool {
 		return r.fid.Air.Good() && r.seen.Tick >= r.fid.SettledAt+interlock.RiseWindow
@@ -149,13 +149,13 @@ func (r *Sequence) lookAtAir(deadline diurnal.Seconds) {
 	r.within(deadline-r.at, func() bool { return !r.danger.Rising })
 }
 
-func (r *Sequence) awaitFlush() {
+func (r *analyst) awaitFlush() {
 	r.within(flushPatience, func() bool { return !r.fid.Flows[instruments.SampleGas] || r.seen.Tick >= r.fid.SettledAt })
 }
 
 // glanceAtAir parts the gases of a slow FID. A spill shows long before the sample has settled, and the FID then
 // stays on it. Where the gases are switched by hand, someone is there to notice.
-func (r *Sequence) glanceAtAir() {
+func (r *analyst) glanceAtAir() {
 	if r.unseenSince == 0 || !r.fid.SwitchesGas || r.at-r.unseenSince+r.gasTime() <= longestUnseen {
 		return
 	}
@@ -166,15 +166,15 @@ func (r *Sequence) glanceAtAir() {
 
 // How long the FID's work is expected to take, by its last response.
 
-func (r *Sequence) flushTime() diurnal.Seconds {
+func (r *analyst) flushTime() diurnal.Seconds {
 	return seconds(max(r.setup.FID.Settle, fid.SettlingTime(r.response)))
 }
 
-func (r *Sequence) glanceTime() diurnal.Seconds {
+func (r *analyst) glanceTime() diurnal.Seconds {
 	return seconds(max(interlock.RiseWindow, r.response/2))
 }
 
-func (r *Sequence) gasTime() diurnal.Seconds {
+func (r *analyst) gasTime() diurnal.Seconds {
 	const byValve, byHand = 3, 15
 	if r.fid.SwitchesGas {
 		return byValve + r.flushTime() + readingScans
@@ -183,7 +183,7 @@ func (r *Sequence) gasTime() diurnal.Seconds {
 }
 
 // gasesTime is that of a look at the air, and some gases.
-func (r *Sequence) gasesTime(gases diurnal.Seconds) diurnal.Seconds {
+func (r *analyst) gasesTime(gases diurnal.Seconds) diurnal.Seconds {
 	all := gases * r.gasTime()
 	if r.fid.SwitchesGas && all > longestUnseen {
 		all += (gases - 1) * r.glanceTime()
@@ -192,4 +192,4 @@ func (r *Sequence) gasesTime(gases diurnal.Seconds) diurnal.Seconds {
 }
 
 // calibrationTime runs until the FID can read the air again.
-func (r *Sequence) calibrationTime() diurnal.Seconds { return r.gasesTime(3) + r.flushTime() }
+func (r *analyst) calibrationTime() diurnal.Seconds { return r.gasesTime(3) + r.flushTime() }

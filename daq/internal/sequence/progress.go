@@ -71,3 +71,12 @@ func (r *Sequence) Steps() (all []Step) {
 	}
 	return all
 }
+
+// stopWanted is for an output that selects it. It is 0 when the test has no more use for one.
+func (r *Sequence) stopWanted() diurnal.Fahrenheit {
+	s := &r.record.Settings
+	if _, asked := r.Target(0); !asked || !r.setup.SelectsStop {
+		return 0
+	}
+	return s.Enclosure.Stop(s.Target(r.phase, 0)).TempF
+}

@@ -25,7 +25,7 @@ type Prompt struct {
 // Field is a number that a prompt asks for.
 type Field = script.Field
 
-func (r *Sequence) ask(p Prompt) map[string]float64 {
+func (r *stage) ask(p Prompt) map[string]float64 {
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventPrompt, Name: p.Name, Text: p.Text})
 	p.ID, p.Since, p.askedAt = len(r.record.Events), r.seen.Now, r.at
 	r.prompt = &p
@@ -35,14 +35,14 @@ func (r *Sequence) ask(p Prompt) map[string]float64 {
 }
 
 // askOnce does not ask again what was answered just before a restart.
-func (r *Sequence) askOnce(p Prompt) map[string]float64 {
+func (r *stage) askOnce(p Prompt) map[string]float64 {
 	if r.sinceStepBegan(diurnal.EventAnswer, p.Name) != nil {
 		return r.answerTo(p.Name)
 	}
 	return r.ask(p)
 }
 
-func (r *Sequence) answerTo(name string) (values map[string]float64) {
+func (r *stage) answerTo(name string) (values map[string]float64) {
 	if e := r.record.Last(diurnal.EventAnswer, name); e != nil && e.Entry != "" {
 		_ = json.Unmarshal([]byte(e.Entry), &values) // Answer wrote it
 	}
@@ -53,7 +53,7 @@ func (r *Sequence) answerTo(name string) (values map[string]float64) {
 func (r *Sequence) Prompt() *Prompt { return cmp.Or(r.prompt, r.question) }
 
 // overdue is the text of a prompt that has waited too long, or else empty.
-func (r *Sequence) overdue() string {
+func (r *stage) overdue() string {
 	usual := 10 * diurnal.Minute
 	if r.sealed {
 		usual = diurnal.Minute

@@ -19,9 +19,12 @@ const (
 	spareTime, operatorTime diurnal.Seconds = 30, 120
 )
 
+// doser weighs and injects propane.
+type doser struct{ *analyst }
+
 const heaviestCylinderG = 100_000
 
-func (r *Sequence) preparePropane() {
+func (r *doser) preparePropane() {
 	switch {
 	case r.test().Propane == diurnal.Cylinder:
 		stay := "Stay near: the injection follows in about " + r.minutesToInjection() + " minutes."
@@ -36,7 +39,7 @@ func (r *Sequence) preparePropane() {
 	}
 }
 
-func (r *Sequence) askOrifice() {
+func (r *doser) askOrifice() {
 	at := r.setup.Propane.AtPSIA
 	r.askOnce(Prompt{Name: "orifice", Suggested: at,
 		Text: "Open the propane supply, and enter the pressure and temperature upstream of the orifice.",
@@ -46,22 +49,17 @@ func (r *Sequence) askOrifice() {
 		}})
 }
 
-func (r *Sequence) minutesToInjection() string {
+func (r *doser) minutesToInjection() string {
 	return fmt.Sprint(math.Ceil(float64((r.calibrationTime() + r.gasesTime(2)) / diurnal.Minute)))
 }
 
-func (r *Sequence) propanePPMC() diurnal.PPMC {
+func (r *doser) propanePPMC() diurnal.PPMC {
 	hot := diurnal.Fahrenheit(r.record.Settings.Procedure.Value(diurnal.CheckSetPoint))
 	return r.concentrationOf(r.test().PropaneG, diurnal.KPropane, hot)
 }
 
-// mixingAllowed is the time from the injection within which the recovery is read.
-func (r *Sequence) mixingAllowed() diurnal.Seconds {
-	return r.record.Settings.Procedure.Seconds(diurnal.PropaneMixing) - spareTime
-}
-
 // calibrateForBackground takes the propane's range if the FID is too slow to be zeroed and spanned while that mixes.
-func (r *Sequence) calibrateForBackground() {
+func (r *doser) calibrateForBackground() {
 	r.timeResponse()
 	var atLeast diurnal.PPMC
 	if propaneMixing+r.calibrationTime()+readingScans+spareTime > r.mixingAllowed() {
@@ -72,7 +70,7 @@ func (r *Sequence) calibrateForBackground() {
 
 // calibrateForRecovery keeps the background's zero and span if there is no time for another, and lets the FID catch
 // up with the air instead.
-func (r *Sequence) calibrateForRecovery() {
+func (r *doser) calibrateForRecovery() {
 	injected, inUse := r.record.Last(diurnal.EventInjected, "").At, r.calibrationInUse().Gas
 	latest := injected + r.mixingAllowed() - readingScans
 	if r.at+r.calibrationTime() <= latest || r.propanePPMC() > inUse.FullScale {
@@ -83,26 +81,12 @@ func (r *Sequence) calibrateForRecovery() {
 	r.pause(min(latest, injected+wellMixed+r.flushTime()) - r.at)
 }
 
-// mustPutOffCheck reports whether a zero and span now would hold the cycle up past the 900 s of (E). The check then
-// follows the cycle's start, with no adjustment in between.
-func (r *Sequence) mustPutOffCheck() bool {
-	sealed := r.record.Last(diurnal.EventSealed, "")
-	if r.phase != diurnal.PhaseRecovery || sealed == nil || r.recoveryFailed {
-		return false
-	}
-	stillToDo := r.flushTime() + operatorTime // a re-read waits for the flush
-	if r.record.Last(diurnal.EventInjected, "") == nil {
-		stillToDo = operatorTime + r.mixingAllowed() + operatorTime
-	}
-	return r.at+r.gasesTime(2)+stillToDo > sealed.At+r.record.Settings.Procedure.Seconds(diurnal.CycleStart)
-}
-
-func (r *Sequence) makeChecksPutOff() {
+func (r *doser) makeChecksPutOff() {
 	r.want.FIDRange = r.calibrationInUse().Gas.Range
 	r.recheck(diurnal.Initial, diurnal.RecoveryReading, diurnal.Reread)
 }
 
-func (r *Sequence) inject() {
+func (r *doser) inject() {
 	if r.test().Propane == diurnal.Cylinder {
 		grams := float64(r.test().PropaneG)
 		const words = "Let about %g g of propane into the enclosure, close the valve, and confirm at once. " +
@@ -125,7 +109,7 @@ func (r *Sequence) inject() {
 
 // orificeFlow is in grams a second. Critical flow goes with the absolute pressure, over the root of the absolute
 // temperature.
-func (r *Sequence) orificeFlow() float64 {
+func (r *doser) orificeFlow() float64 {
 	p := r.setup.Propane
 	if now := r.answerTo("orifice"); now != nil && p.AtPSIA > 0 {
 		cooler := p.AtF.Rankine() / diurnal.Fahrenheit(now["temp_f"]).Rankine()
@@ -135,7 +119,7 @@ func (r *Sequence) orificeFlow() float64 {
 }
 
 // openValve returns how long the valve was open, from one acknowledged write to the other.
-func (r *Sequence) openValve(length diurnal.Seconds) diurnal.Seconds {
+func (r *doser) openValve(length diurnal.Seconds) diurnal.Seconds {
 	if !r.seen.Has(configs.PropaneValve) {
 		r.giveUp("the cell file no longer has a propane valve")
 	}
@@ -157,7 +141,7 @@ func (r *Sequence) openValve(length diurnal.Seconds) diurnal.Seconds {
 	return seconds(valve().WrittenAt - from)
 }
 
-func (r *Sequence) mixPropane() {
+func (r *doser) mixPropane() {
 	r.until(func() bool { return r.at >= r.record.Last(diurnal.EventInjected, "").At+propaneMixing })
 }
 
@@ -166,7 +150,7 @@ func weighAfter(before float64) Prompt {
 		Fields: []Field{script.Number("after_g", "Mass after", "g", max(0, before-100), before-0.001)}}
 }
 
-func (r *Sequence) weighPropane() {
+func (r *doser) weighPropane() {
 	if r.test().Propane != diurnal.Cylinder {
 		return
 	}
@@ -177,7 +161,7 @@ func (r *Sequence) weighPropane() {
 }
 
 // recoveryFailure evaluates within the scan, as the record is still only an hour long.
-func (r *Sequence) recoveryFailure() string {
+func (r *doser) recoveryFailure() string {
 	result := diurnal.Evaluate(r.record)
 	if c := result.Check(diurnal.Recovery); c.Status == diurnal.Failed {
 		return c.Detail
@@ -186,7 +170,7 @@ func (r *Sequence) recoveryFailure() string {
 }
 
 // rereadIfNeeded is the one re-read of (F). A restart never makes it two.
-func (r *Sequence) rereadIfNeeded() {
+func (r *doser) rereadIfNeeded() {
 	taken := r.record.Last(diurnal.EventReading, string(diurnal.Reread)) != nil
 	if !taken && r.recoveryFailure() == "" {
 		return
@@ -197,7 +181,7 @@ func (r *Sequence) rereadIfNeeded() {
 	r.recheck(diurnal.Reread)
 }
 
-func (r *Sequence) judgeRecovery() {
+func (r *doser) judgeRecovery() {
 	if failure := r.recoveryFailure(); failure != "" {
 		r.recoveryFailed = true
 		r.makeChecksPutOff()

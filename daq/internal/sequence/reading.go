@@ -56,7 +56,7 @@ func (w *window) middles(seen *signal.Seen) map[diurnal.Channel]diurnal.Value {
 
 // read takes a reading at a moment of the run, or as soon after it as it can. Each quantity is the middle of
 // the last scans, so no one damaged reply can become an initial or a final concentration.
-func (r *Sequence) read(name diurnal.ReadingName, due diurnal.Seconds) {
+func (r *analyst) read(name diurnal.ReadingName, due diurnal.Seconds) {
 	var w window
 	var lastPoll uint64
 	overRange, calibration := 0, r.calibrationInUse()
@@ -87,7 +87,7 @@ func (r *Sequence) read(name diurnal.ReadingName, due diurnal.Seconds) {
 
 // expectedAt carries the rise of the last rows on to a moment, so that the air does not outgrow the range that is
 // chosen for a reading then.
-func (r *Sequence) expectedAt(due diurnal.Seconds) diurnal.PPMC {
+func (r *analyst) expectedAt(due diurnal.Seconds) diurnal.PPMC {
 	const over = 5 * diurnal.Minute
 	hc, now := r.record.Settings.Column(diurnal.HC), r.fid.LastGood
 	for _, row := range slices.Backward(r.record.Samples) {
@@ -103,7 +103,7 @@ func (r *Sequence) expectedAt(due diurnal.Seconds) diurnal.PPMC {
 
 // moveUp leaves a range that the air has outgrown. A fresh zero and span of the next one is used as it stands, since
 // a hot soak's first reading cannot wait for another.
-func (r *Sequence) moveUp(name diurnal.ReadingName, from *diurnal.GasCheck) *diurnal.Event {
+func (r *analyst) moveUp(name diurnal.ReadingName, from *diurnal.GasCheck) *diurnal.Event {
 	next := r.lastCalibration(r.fid.Ranges.For(from.FullScale))
 	if name == diurnal.HotSoakInitial && next != nil && r.at-next.At < r.calibrationLife() {
 		r.want.FIDRange = next.Gas.Range
@@ -116,17 +116,17 @@ func (r *Sequence) moveUp(name diurnal.ReadingName, from *diurnal.GasCheck) *diu
 }
 
 // readable reports whether this scan can count toward a reading, on the range that was zeroed and spanned.
-func (r *Sequence) readable(g *diurnal.GasCheck) bool {
+func (r *analyst) readable(g *diurnal.GasCheck) bool {
 	onSample := r.fid.Flows[instruments.SampleGas] && r.fid.HeldOn(g.Range) && r.fid.Air.Value <= float64(g.FullScale)
 	return onSample && r.seen.Good(configs.Baro) && r.seen.Walls().Good() && !r.danger.Pressure.On
 }
 
-func (r *Sequence) whyUnreadable() string {
+func (r *analyst) whyUnreadable() string {
 	return cmp.Or(r.fid.Air.Reason, r.seen.Reading(configs.Baro).Reason, r.seen.Reading(configs.Wall1).Reason,
 		"the FID is over its range, or off its sample")
 }
 
-func (r *Sequence) journalReading(name diurnal.ReadingName, n int, v map[diurnal.Channel]diurnal.Value) {
+func (r *analyst) journalReading(name diurnal.ReadingName, n int, v map[diurnal.Channel]diurnal.Value) {
 	r.outcome.Row, r.outcome.Analysed = true, v
 	walls := diurnal.WallMean(v[diurnal.Wall1], v[diurnal.Wall2])
 	reading, _ := diurnal.NewReading(v[diurnal.HC], v[diurnal.Baro], v[diurnal.DP], walls) // each scan was readable

@@ -15,13 +15,13 @@ import (
 const checksOfAReading = 2
 
 // recheckPatience is shorter than fidPatience: the test goes on without the check, and is unverified.
-func (r *Sequence) recheckPatience() diurnal.Seconds {
+func (r *analyst) recheckPatience() diurnal.Seconds {
 	return max(20*diurnal.Minute, 2*r.calibrationTime())
 }
 
 // checksOf lists those of a reading so far. It reports whether another could still speak for it: the reading was
 // taken, and the FID has not been adjusted since.
-func (r *Sequence) checksOf(name diurnal.ReadingName) (checks []*diurnal.GasCheck, open bool) {
+func (r *analyst) checksOf(name diurnal.ReadingName) (checks []*diurnal.GasCheck, open bool) {
 	for _, e := range r.record.Events {
 		switch own := e.Name == string(name); {
 		case e.Kind == diurnal.EventReading && own:
@@ -35,19 +35,19 @@ func (r *Sequence) checksOf(name diurnal.ReadingName) (checks []*diurnal.GasChec
 	return checks, open
 }
 
-func (r *Sequence) needsCheck(name diurnal.ReadingName) bool {
+func (r *analyst) needsCheck(name diurnal.ReadingName) bool {
 	checks, open := r.checksOf(name)
 	return open && (len(checks) == 0 || (len(checks) < checksOfAReading && r.isOut(checks[0])))
 }
 
-func (r *Sequence) isOut(g *diurnal.GasCheck) bool {
+func (r *analyst) isOut(g *diurnal.GasCheck) bool {
 	zero, span := g.Errors()
 	return max(math.Abs(zero), math.Abs(span)) > r.record.Settings.Procedure.Value(diurnal.ZeroSpan)
 }
 
 // recheck checks each of the readings that needs it, all with the same gases. An FID that is not steady may fail a
 // check, but cannot pass one.
-func (r *Sequence) recheck(names ...diurnal.ReadingName) {
+func (r *analyst) recheck(names ...diurnal.ReadingName) {
 	for range checksOfAReading {
 		names = slices.DeleteFunc(names, func(name diurnal.ReadingName) bool { return !r.needsCheck(name) })
 		if len(names) == 0 || r.mustPutOffCheck() {
@@ -83,7 +83,7 @@ func (r *Sequence) recheck(names ...diurnal.ReadingName) {
 }
 
 // tryCheck takes the span first, nearest to the reading.
-func (r *Sequence) tryCheck(g *diurnal.GasCheck) (unsteady, err error) {
+func (r *analyst) tryCheck(g *diurnal.GasCheck) (unsteady, err error) {
 	measure := func(gas instruments.Gas, label diurnal.PPMC) (read diurnal.PPMC) {
 		if read, err = r.measureGas(gas, g.Range, label); errors.As(err, new(unsteadyError)) {
 			unsteady, err = err, nil
@@ -98,7 +98,7 @@ func (r *Sequence) tryCheck(g *diurnal.GasCheck) (unsteady, err error) {
 
 // SpanFailed reports whether a zero and span is being tried again, or the FID's last answer to its span gas, in the
 // check after a reading, was nothing like it.
-func (r *Sequence) SpanFailed() bool {
+func (r *analyst) SpanFailed() bool {
 	if r.fidProblem != "" {
 		return true
 	}
@@ -108,4 +108,23 @@ func (r *Sequence) SpanFailed() bool {
 		}
 	}
 	return false
+}
+
+// mustPutOffCheck reports whether a zero and span now would hold the cycle up past the 900 s of (E). The check then
+// follows the cycle's start, with no adjustment in between.
+func (r *analyst) mustPutOffCheck() bool {
+	sealed := r.record.Last(diurnal.EventSealed, "")
+	if r.phase != diurnal.PhaseRecovery || sealed == nil || r.recoveryFailed {
+		return false
+	}
+	stillToDo := r.flushTime() + operatorTime // a re-read waits for the flush
+	if r.record.Last(diurnal.EventInjected, "") == nil {
+		stillToDo = operatorTime + r.mixingAllowed() + operatorTime
+	}
+	return r.at+r.gasesTime(2)+stillToDo > sealed.At+r.record.Settings.Procedure.Seconds(diurnal.CycleStart)
+}
+
+// mixingAllowed is the time from the injection within which the recovery is read.
+func (r *analyst) mixingAllowed() diurnal.Seconds {
+	return r.record.Settings.Procedure.Seconds(diurnal.PropaneMixing) - spareTime
 }

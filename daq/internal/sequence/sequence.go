@@ -56,30 +56,24 @@ type Outcome struct {
 	Why string
 }
 
-// Sequence is one test on its way through its steps. It is for one goroutine at a time.
+// Sequence is one test on its way through its steps. It is for one goroutine at a time. Its parts do the steps' work,
+// and know nothing of their order.
 type Sequence struct {
 	place
-	analyses
-	journal Journal
-	record  *diurnal.Record
-	setup   Setup
+	*stage
+	*analyst
+	*doser
+	*enclosure
+	*prover
 
-	// These are of the present scan.
-	at      diurnal.Seconds
-	seen    *signal.Seen
-	fid     *fid.View
-	danger  interlock.State
-	outcome Outcome
+	wasOpen [len(openings)]bool
+}
 
-	phase            diurnal.Phase
-	phaseAt          diurnal.Seconds
-	want             signal.Want
-	sealed, sealing  bool
-	wasOpen          [len(openings)]bool
-	prompt, question *Prompt
-	// These are a system check's: what it adds to the target, and the air as the test left it.
-	warmBy   diurnal.Fahrenheit
-	leftPPMC *diurnal.PPMC
+func newSequence(s *stage, steps []step) *Sequence {
+	r := &Sequence{place: place{steps: steps}, stage: s, analyst: newAnalyst(s), enclosure: &enclosure{stage: s}}
+	r.doser = &doser{r.analyst}
+	r.prover = &prover{doser: r.doser, housing: r.enclosure}
+	return r
 }
 
 // ErrUnknownStep means that the journal is that of another release.
@@ -89,9 +83,7 @@ var ErrUnknownStep = errors.New("this release of shed does not have the step tha
 // [ErrUnknownStep] the sequence can be described, but not followed.
 func New(journal Journal, setup Setup) (r *Sequence, err error) {
 	record := journal.Record()
-	r = &Sequence{journal: journal, record: record, setup: setup, at: record.Latest()}
-	r.analyses = analysesOf(record)
-	r.steps = stepsOf(&record.Settings, setup)
+	r = newSequence(&stage{journal: journal, record: record, setup: setup, at: record.Latest()}, stepsOf(&record.Settings, setup))
 	r.phase = r.steps[0].phase
 	for i, e := range record.Events {
 		switch {
@@ -146,10 +138,5 @@ func (r *Sequence) Stop() {
 	r.prompt, r.question = nil, nil
 	r.routine.Stop()
 }
-
-func (r *Sequence) test() *diurnal.Test      { return &r.record.Settings.Test }
-func (r *Sequence) elapsed() diurnal.Seconds { return r.at - r.phaseAt }
-
-func (r *Sequence) target() diurnal.Fahrenheit { return r.record.Settings.Target(r.phase, r.elapsed()) }
 
 func seconds(d time.Duration) diurnal.Seconds { return diurnal.Seconds(d.Seconds()) }

@@ -13,17 +13,8 @@ import (
 
 const stopQuestion, stopField = "latch_stop", "stop_f"
 
-// stopWanted is for an output that selects it. It is 0 when the test has no more use for one.
-func (r *Sequence) stopWanted() diurnal.Fahrenheit {
-	s := &r.record.Settings
-	if _, asked := r.Target(0); !asked || !r.setup.SelectsStop {
-		return 0
-	}
-	return s.Enclosure.Stop(s.Target(r.phase, 0)).TempF
-}
-
 // noteStop journals the best word that the cell has of it, while it is still latched for a phase.
-func (r *Sequence) noteStop(phase diurnal.Phase) {
+func (r *enclosure) noteStop(phase diurnal.Phase) {
 	s := &r.record.Settings
 	stop, how := math.NaN(), ""
 	switch {
@@ -41,7 +32,7 @@ func (r *Sequence) noteStop(phase diurnal.Phase) {
 }
 
 // latchedVolume is that of the stop that the latch's feedback shows, or else of the one that was meant.
-func (r *Sequence) latchedVolume() diurnal.CubicFeet {
+func (r *enclosure) latchedVolume() diurnal.CubicFeet {
 	enclosure, stop := r.record.Settings.Enclosure, diurnal.Fahrenheit(r.seen.Number(configs.LatchStop))
 	if !r.setup.SensesStop || enclosure.CheckStop(stopField, stop) != nil {
 		stop = r.target()
@@ -49,12 +40,12 @@ func (r *Sequence) latchedVolume() diurnal.CubicFeet {
 	return enclosure.Stop(stop).VolumeFt3
 }
 
-func (r *Sequence) journalStop(phase diurnal.Phase, stop float64, how, by string) {
+func (r *enclosure) journalStop(phase diurnal.Phase, stop float64, how, by string) {
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventLatchStop, Name: string(phase), Value: math.Round(stop), Text: how, By: by})
 }
 
 // askStop does not hold the test up, since the diurnal is latched at night. The question waits for the morning.
-func (r *Sequence) askStop() {
+func (r *enclosure) askStop() {
 	known := r.record.Last(diurnal.EventLatchStop, string(r.phase)) != nil
 	if !known && r.sinceStepBegan(diurnal.EventPrompt, stopQuestion) == nil {
 		r.journal.Add(diurnal.Event{Kind: diurnal.EventPrompt, Name: stopQuestion, Text: r.stopPrompt(0, r.at).Text})
@@ -62,7 +53,7 @@ func (r *Sequence) askStop() {
 	}
 }
 
-func (r *Sequence) stopPrompt(id int, at diurnal.Seconds) *Prompt {
+func (r *enclosure) stopPrompt(id int, at diurnal.Seconds) *Prompt {
 	s := &r.record.Settings
 	stops, meant := s.Enclosure.Volumes, s.Enclosure.Stop(s.Target(r.phase, 0))
 	const words = "Look at the latch, and enter the stop that it went to for the %s. It should be that for %g °F. " +
@@ -72,7 +63,7 @@ func (r *Sequence) stopPrompt(id int, at diurnal.Seconds) *Prompt {
 		Fields: []Field{script.Number(stopField, "Stop", "°F", float64(stops[0].TempF), float64(stops[len(stops)-1].TempF))}}
 }
 
-func (r *Sequence) answerStop(stop float64, by string) error {
+func (r *enclosure) answerStop(stop float64, by string) error {
 	if err := r.record.Settings.Enclosure.CheckStop(stopField, diurnal.Fahrenheit(stop)); err != nil {
 		return err
 	}

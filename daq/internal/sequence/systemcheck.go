@@ -119,10 +119,20 @@ func (r *Sequence) doStep(s *step) {
 	s.do(r)
 }
 
+// prover makes the measurements of a system check.
+type prover struct {
+	*doser
+	housing *enclosure
+	// warmBy is added to the target while a pressure is held.
+	warmBy diurnal.Fahrenheit
+	// leftPPMC is the air as the test left it.
+	leftPPMC *diurnal.PPMC
+}
+
 // awaitRoomAir purges for longer than a test needs, since the air that is left is compared with that of the test's start.
-func (r *Sequence) awaitRoomAir() {
+func (r *prover) awaitRoomAir() {
 	const little = 0.1 // ppmC
-	r.awaitCleanAir()
+	r.housing.awaitCleanAir()
 	for before := math.Inf(1); before-r.fid.Air.Value > little && r.at-r.stepAt < longestPurge; r.pause(diurnal.Minute) {
 		before = r.fid.Air.Value
 	}
@@ -137,7 +147,7 @@ const (
 )
 
 // dose is the propane for a check on a range.
-func (r *Sequence) dose(n int) diurnal.Grams {
+func (r *prover) dose(n int) diurnal.Grams {
 	least, most := leastWeighedG, mostWeighedG
 	if r.setup.HasValve {
 		least, most = diurnal.Grams(r.orificeFlow()*float64(fid.ShortestInjection)), diurnal.Grams(r.orificeFlow()*float64(longestInjection))
@@ -147,7 +157,7 @@ func (r *Sequence) dose(n int) diurnal.Grams {
 }
 
 // calibrateForCheck takes the range of the readings, or the lowest above it that the least dose fits.
-func (r *Sequence) calibrateForCheck(when diurnal.When) {
+func (r *prover) calibrateForCheck(when diurnal.When) {
 	n := r.fid.Ranges.For(r.fid.LastGood + r.likelyMost()/3)
 	if when == diurnal.AfterTest {
 		n = int(r.record.Last(diurnal.EventReading, "").Value)
@@ -164,7 +174,7 @@ func (r *Sequence) calibrateForCheck(when diurnal.When) {
 }
 
 // readAir is a reading that is not journaled, with the FID as it is.
-func (r *Sequence) readAir(g *diurnal.GasCheck) (reading diurnal.TimedReading, ok bool) {
+func (r *prover) readAir(g *diurnal.GasCheck) (reading diurnal.TimedReading, ok bool) {
 	const patience = 5 * diurnal.Minute
 	var w window
 	var lastPoll uint64
@@ -181,7 +191,7 @@ func (r *Sequence) readAir(g *diurnal.GasCheck) (reading diurnal.TimedReading, o
 	return reading, ok
 }
 
-func (r *Sequence) mustReadAir(g *diurnal.GasCheck) diurnal.TimedReading {
+func (r *prover) mustReadAir(g *diurnal.GasCheck) diurnal.TimedReading {
 	reading, ok := r.readAir(g)
 	switch {
 	case r.sinceStepBegan(diurnal.EventOpened, string(configs.Door)) != nil || r.seen.Is(configs.Door, true):
@@ -194,9 +204,9 @@ func (r *Sequence) mustReadAir(g *diurnal.GasCheck) diurnal.TimedReading {
 	return reading
 }
 
-func (r *Sequence) measureSystem(when diurnal.When) {
+func (r *prover) measureSystem(when diurnal.When) {
 	g := r.calibrationInUse().Gas
-	m := diurnal.SystemReadings{Range: g.Range, VolumeFt3: r.latchedVolume(), LeftPPMC: r.leftPPMC}
+	m := diurnal.SystemReadings{Range: g.Range, VolumeFt3: r.housing.latchedVolume(), LeftPPMC: r.leftPPMC}
 	r.awaitFlush()
 	r.pause(2 * seconds(r.response)) // the FID has yet to show the end of the purge
 	m.Purged = r.mustReadAir(g)
@@ -212,11 +222,11 @@ func (r *Sequence) measureSystem(when diurnal.When) {
 }
 
 // mayHaveDosed reports whether the present step of a try has let propane in, or has asked for it.
-func (r *Sequence) mayHaveDosed() bool {
+func (r *prover) mayHaveDosed() bool {
 	return r.sinceStepBegan(diurnal.EventValveOpen, "") != nil || r.sinceStepBegan(diurnal.EventPrompt, "inject") != nil
 }
 
-func (r *Sequence) injectDose(grams diurnal.Grams) diurnal.Grams {
+func (r *prover) injectDose(grams diurnal.Grams) diurnal.Grams {
 	if r.setup.HasValve {
 		r.journal.Add(diurnal.Event{Kind: diurnal.EventValveOpen})
 		r.committed()
@@ -232,7 +242,7 @@ func (r *Sequence) injectDose(grams diurnal.Grams) diurnal.Grams {
 
 // holdPressure warms the locked air until it has been under pressure for long enough to show a leak, and returns the
 // mean pressure. It leaves the walls where they are.
-func (r *Sequence) holdPressure() (meanInH2O float64) {
+func (r *prover) holdPressure() (meanInH2O float64) {
 	const (
 		wantedInH2O, mostInH2O = 1.2, 3.0
 		inH2OPerF              = 0.75

@@ -1,4 +1,4 @@
-package daq
+package sysclock
 
 import (
 	"testing"

@@ -1,4 +1,4 @@
-package daq
+package sysclock
 
 import (
 	"io/fs"
@@ -10,18 +10,21 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-func (systemClock) Uptime() time.Duration {
+// Uptime never steps.
+func (Clock) Uptime() time.Duration {
 	var t unix.Timespec
 	_ = unix.ClockGettime(unix.CLOCK_BOOTTIME, &t) // every kernel that Go runs on has this clock
 	return time.Duration(t.Nano())
 }
 
-func (systemClock) Boot() string {
+// Boot names the start that Uptime counts from, or is empty.
+func (Clock) Boot() string {
 	id, _ := os.ReadFile("/proc/sys/kernel/random/boot_id") // without it, each restart counts as a reboot
 	return strings.TrimSpace(string(id))
 }
 
-func (systemClock) Vouched() bool { return vouched(os.DirFS("/"), time.Now()) }
+// Vouched reports whether the time has been set since the boot.
+func (Clock) Vouched() bool { return vouched(os.DirFS("/"), time.Now()) }
 
 // vouched looks for the mark that systemd-timesyncd leaves once it has the time, or for a hardware clock that has
 // kept it. That one may run on local time, so it need only be right to within a day.

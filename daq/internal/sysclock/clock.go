@@ -1,0 +1,13 @@
+// Package sysclock reads this computer's clocks.
+package sysclock
+
+import "time"
+
+// Clock is the real one.
+type Clock struct{}
+
+// Now is the date and time, which may step.
+func (Clock) Now() time.Time { return time.Now() }
+
+// Sleep waits in real time.
+func (Clock) Sleep(d time.Duration) { time.Sleep(d) }

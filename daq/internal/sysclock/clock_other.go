@@ -1,0 +1,13 @@
+//go:build !linux
+
+package sysclock
+
+import "time"
+
+var processStart = time.Now()
+
+// Uptime never steps.
+func (Clock) Uptime() time.Duration { return time.Since(processStart) }
+
+// Boot names the start that Uptime counts from, or is empty.
+func (Clock) Boot() string { return "" }
