@@ -26,7 +26,7 @@ const (
 	OutletFlow Role = "outlet_flow"
 	InletFlow  Role = "inlet_flow"
 	InletHC    Role = "inlet_hc"
-	// LEL is a flammable-gas detector: per cent of the lower explosive limit, or a contact whose 1 is gas.
+	// LEL is a flammable-gas detector: percent of the lower explosive limit, or a contact whose 1 is gas.
 	LEL           Role = "lel"
 	EmergencyStop Role = "emergency_stop" // 1 is pressed
 	// LatchStop is the stop that the latch has gone to, as the temperature that the stop is for.

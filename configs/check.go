@@ -72,7 +72,7 @@ func (c *Channel) bind(role Role, contact bool) (key, problem string) {
 	reserved := strings.HasSuffix(string(role), "_raw") || slices.Contains([]Role{"time", "phase", "elapsed_s", "target_f"}, role) ||
 		slices.ContainsFunc(roles, func(s roleSpec) bool { return string(s.column) == string(role) && s.role != role })
 	spec, known := role.spec(contact)
-	// A lab may have a channel of its own by any of these names. One in per cent is the role; a contact is not,
+	// A lab may have a channel of its own by any of these names. One in percent is the role; a contact is not,
 	// since nothing says which way round it is wired.
 	mayBeOwn := slices.Contains([]Role{LEL, EmergencyStop, LatchStop, SelectStop, Balance}, role)
 	switch {

@@ -13,7 +13,7 @@ type Safety struct {
 	MaxTempF         diurnal.Fahrenheit `yaml:"max_temp_f"`
 	MaxPressureInH2O float64            `yaml:"max_pressure_inh2o"`
 	MinFreeMB        int                `yaml:"min_free_mb"`
-	// MaxLELPct is where an analog gas detector trips, in per cent of the lower explosive limit.
+	// MaxLELPct is where an analog gas detector trips, in percent of the lower explosive limit.
 	MaxLELPct float64 `yaml:"max_lel_pct"`
 	// FIDBlindAfter is how long the FID may fail to see the enclosure before that is a critical alarm.
 	FIDBlindAfter time.Duration `yaml:"fid_blind_after"`
@@ -21,7 +21,7 @@ type Safety struct {
 	HeatWhileBlind bool `yaml:"heat_while_blind"`
 }
 
-// WithDefaults fills in the vapour interlock's settings, for a program that sets only the others.
+// WithDefaults fills in the vapor interlock's settings, for a program that sets only the others.
 func (s Safety) WithDefaults() Safety {
 	s.MaxLELPct, s.FIDBlindAfter = cmp.Or(s.MaxLELPct, 25), cmp.Or(s.FIDBlindAfter, 30*time.Minute)
 	return s

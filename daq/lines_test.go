@@ -168,7 +168,7 @@ func TestAnAdapterThatIsUnpluggedIsFoundAgainOnRealPorts(t *testing.T) {
 	}
 }
 
-func TestADeadDeviceCostsItsNeighboursNoRecord(t *testing.T) {
+func TestADeadDeviceCostsItsNeighborsNoRecord(t *testing.T) {
 	n := measuring(t, cellFile("one-bus")).cause(sim.MissingReply, "relays", 30*time.Minute).wait(10 * time.Minute)
 	if c := n.channel(configs.Purge); c.Value != nil || !strings.Contains(c.Reason, "relays (modbus-rtu") {
 		t.Errorf("%+v", c)

@@ -38,7 +38,7 @@ func (c *Cell) scan(tick time.Duration, exchange func()) {
 }
 
 func (c *Cell) fidUse() fid.Use {
-	use := fid.Use{Gas: c.want.Gas, LeftOnGas: c.alarms.Waiting(alarm.LeftOnGas) != "", Tripped: c.guards.State().Vapour.On}
+	use := fid.Use{Gas: c.want.Gas, LeftOnGas: c.alarms.Waiting(alarm.LeftOnGas) != "", Tripped: c.guards.State().Vapor.On}
 	if r := c.running(); r != nil {
 		use.Testing, use.Sealed = true, r.steps.State().Sealed
 		use.OnEquipment = r.Record().Settings.Test.Kind.TestsEquipment()
@@ -134,7 +134,7 @@ func (c *Cell) recordRow() {
 		return
 	}
 	r.Row(diurnal.Sample{At: at, Phase: s.Phase, Elapsed: s.Elapsed}, func(name diurnal.Channel) diurnal.Value {
-		if v, ok := asked.Analysed[name]; ok {
+		if v, ok := asked.Analyzed[name]; ok {
 			return v
 		} else if name == diurnal.Target {
 			return diurnal.Measured(float64(c.target().Now))

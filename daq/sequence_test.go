@@ -217,7 +217,7 @@ func TestAQueueRunsInOrderFromItsTimeAndSurvivesARestart(t *testing.T) {
 	}
 }
 
-func TestManualOutputsAreJournalledAndOnlyForAnIdleCell(t *testing.T) {
+func TestManualOutputsAreJournaledAndOnlyForAnIdleCell(t *testing.T) {
 	t.Parallel()
 	n := newNight(t)
 	n.must(errors.Join(n.Cell.Manual("purge", "on", "tester"), n.Cell.Manual("setpoint", "84", "tester")))

@@ -93,7 +93,7 @@ type judged struct {
 	valid, stopped, excused bool
 	// off is how far the mass is from the count, in its own stated uncertainty.
 	off float64
-	// atLimit is the uncertainty in per cent, if the result is within a fifth of the limit.
+	// atLimit is the uncertainty in percent, if the result is within a fifth of the limit.
 	atLimit, checksMin float64
 	// wrong says why a valid test should not have been.
 	wrong []string

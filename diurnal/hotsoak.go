@@ -130,7 +130,7 @@ func checkHotSoakReading(f *figures, l limit) ruling {
 		return notChecked(sealingUnknown + " for the hot soak")
 	}
 	wait := first.At - *first.SealedAt
-	const failure = "the hot soak's first reading came %s after sealing, so the vapour of that time is not in its " +
+	const failure = "the hot soak's first reading came %s after sealing, so the vapor of that time is not in its " +
 		"mass; look at the FID's flame, range and link"
 	return l.boundsTime(wait, fmt.Sprintf(failure, wait))
 }

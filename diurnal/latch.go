@@ -28,7 +28,7 @@ func (e Enclosure) CheckStop(field string, f Fahrenheit) error {
 	return &FieldError{field, fmt.Sprintf("%g °F is no stop of the latch; expected %s", f, strings.Join(stops, ", "))}
 }
 
-// shownStop is the stop for a phase, as last corrected or else as journalled, and how that is known.
+// shownStop is the stop for a phase, as last corrected or else as journaled, and how that is known.
 func (r *Record) shownStop(phase Phase) (stop LatchStop, how string) {
 	if c := r.Last(EventCorrection, stopPrefix+string(phase)); c != nil {
 		if temp, err := parseNumber(c.Name, c.Entry); err == nil {

@@ -126,7 +126,7 @@ func TestALeakIsProjectedToTheEndOfTheDay(t *testing.T) {
 	for pct, warning := range map[float64]string{
 		-3.4: "", -3.6: "-3.6 % in 24 hours (-4.1 to -3.1)", 3.6: "+3.6 % in 24 hours (+3.1 to +4.1)",
 	} {
-		// One per cent is lost at once, and the rest at a steady rate.
+		// One percent is lost at once, and the rest at a steady rate.
 		share := func(days float64) float64 { return 0.99 * math.Pow((1+pct/100)/0.99, days) }
 		o := evaluate(ideal.Retention(), runningAt(ideal.CycleAt+2*d.Hour), leaks(share)).Outlook
 		estimates(t, "retention", o.Retention, d.Estimate{Value: pct, Low: pct - 0.5, High: pct + 0.5}, 1e-4)

@@ -27,7 +27,7 @@ type Preparation struct {
 	WallInches      *float64 `json:"wall_in,omitempty" yaml:"wall_in"`
 	EquilibriumData bool     `json:"equilibrium_data,omitempty" yaml:"equilibrium_data"`
 
-	// Refuelling, 6.2. Drains is 1 for a tank that was drained first, and 0 for one that was not.
+	// Refueling, 6.2. Drains is 1 for a tank that was drained first, and 0 for one that was not.
 	Drains          *float64 `json:"drains,omitempty" yaml:"drains"`
 	FillPct         *float64 `json:"fill_pct,omitempty" yaml:"fill_pct"`
 	PurgeBedVolumes *float64 `json:"purge_bed_volumes,omitempty" yaml:"purge_bed_volumes"`

@@ -36,7 +36,7 @@ func (t Test) Queries(enclosure Enclosure, now time.Time) (all []FieldError) {
 	ask(e.ModelYear > now.Year()+3, "model_year", "model year %d is over three years ahead", e.ModelYear)
 	ask(e.DisplacementCC > 2500 || (e.DisplacementCC > 0 && e.DisplacementCC < 15), "displacement_cc",
 		"%g cc is not the size of a small engine", e.DisplacementCC)
-	ask(e.TankL > 200 || (e.WalkBehindMower && e.TankL > 10), "tank_l", "a tank of %g litres is very large for it", e.TankL)
+	ask(e.TankL > 200 || (e.WalkBehindMower && e.TankL > 10), "tank_l", "a tank of %g liters is very large for it", e.TankL)
 	ask(t.Days > max(3, t.edition().Days), "days", "%d days is an unusually long test", t.Days)
 	if limit, _ := t.limit(); limit != nil && limit.Source == "" {
 		field := map[bool]string{true: "limit_g", false: "limit_g_per_gal"}[t.LimitG != nil]

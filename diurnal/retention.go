@@ -55,7 +55,7 @@ func (e *evaluation) measureRetention() {
 	}
 }
 
-// injected is the propane's mass: as last corrected, or else as journalled.
+// injected is the propane's mass: as last corrected, or else as journaled.
 func (f *figures) injected() Grams {
 	if c := f.record.Last(EventCorrection, injectedField); c != nil {
 		if g, err := parseNumber(injectedField, c.Entry); err == nil {

@@ -16,12 +16,12 @@ const (
 	GramsAGallon ResultUnit = "g/gal/day"
 )
 
-const litresPerGallon = 3.785411784
+const litersPerGallon = 3.785411784
 
 // per is the grams a day that 1 in the procedure's unit stands for.
 func (t Test) per() float64 {
 	if t.edition().Unit == GramsAGallon {
-		return t.Equipment.TankL / litresPerGallon
+		return t.Equipment.TankL / litersPerGallon
 	}
 	return 1
 }

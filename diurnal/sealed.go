@@ -64,7 +64,7 @@ func (f *figures) fromSealing() []span {
 	return spans
 }
 
-// openings lists when something opened: as the scans journalled it, or else as the rows show it.
+// openings lists when something opened: as the scans journaled it, or else as the rows show it.
 func (f *figures) openings(spans []span, name string, column Column) []Seconds {
 	var times []Seconds
 	for _, ev := range f.record.Events {

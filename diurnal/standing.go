@@ -30,7 +30,7 @@ type Due struct {
 	Range int `json:"range,omitempty"`
 	// LastFailed marks a check whose latest result was a failure, even if a repair has been logged since.
 	LastFailed bool `json:"last_failed,omitempty"`
-	// Found is what the last check that passed measured: a retention error in per cent, or a background in grams.
+	// Found is what the last check that passed measured: a retention error in percent, or a background in grams.
 	Found float64 `json:"found,omitempty"`
 	// Run is the last that passed, or TypedIn marks a date from the cell file. Failed is a later run that did not.
 	Run     string `json:"run,omitempty"`

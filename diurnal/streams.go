@@ -44,13 +44,13 @@ func perStandardFt3(k float64) Grams {
 	return Grams(k * 1e-4 * float64(standardPressure) / standardTemp.Rankine())
 }
 
-const litresPerFt3 = 28.316846592
+const litersPerFt3 = 28.316846592
 
 func (e Enclosure) drawSCFM() float64 {
 	if e.SampleDrawLPM == nil {
 		return 0
 	}
-	return *e.SampleDrawLPM / litresPerFt3
+	return *e.SampleDrawLPM / litersPerFt3
 }
 
 // drawn is what the sample that is not returned adds to Mout. The equation has a variable volume keep the air that

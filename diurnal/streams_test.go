@@ -9,7 +9,7 @@ import (
 	"sheddaq/diurnal/internal/ideal"
 )
 
-// gramsPerFt3PPMC is k · 1e-4 · P / T for fuel vapour at 68 °F and 29.92 inHg, at which flows are recorded.
+// gramsPerFt3PPMC is k · 1e-4 · P / T for fuel vapor at 68 °F and 29.92 inHg, at which flows are recorded.
 const gramsPerFt3PPMC = 2.97e-4 * 29.92 / 527.67
 
 func fixedHotSoak() ideal.Record { return fixed(hotSoakAlone()) }

@@ -56,7 +56,7 @@ type Test struct {
 	Fuel      Fuel      `json:"fuel,omitempty"`
 	Customer  string    `json:"customer,omitempty"`
 	FuelLot   string    `json:"fuel_lot,omitempty"`
-	// FuelRVPPSI is the fuel's vapour pressure.
+	// FuelRVPPSI is the fuel's vapor pressure.
 	FuelRVPPSI float64 `json:"fuel_rvp_psi,omitempty"`
 	// EthanolFactor replaces the fuel's factor when it is not 0.
 	EthanolFactor float64 `json:"ethanol_factor,omitempty"`

@@ -97,7 +97,7 @@ func (b *block) ignored() error {
 // answersAnother tells a request that is ignored from a device that is silent, and then makes the request once more.
 func (m *modbusDriver) answersAnother(b *block) bool {
 	if b.silences%silencesBeforeDoubt != 0 && m.heard == nil {
-		return false // each try costs a dead device's neighbours a timeout
+		return false // each try costs a dead device's neighbors a timeout
 	}
 	other := m.heard
 	if other == nil {

@@ -5,7 +5,7 @@ import "math"
 const (
 	gasConstant     = 8.314462618
 	cubicFoot       = 0.028316846592
-	gasolinePerC    = 12.011 + 2.3*1.008 // grams of vapour for a mole of carbon
+	gasolinePerC    = 12.011 + 2.3*1.008 // grams of vapor for a mole of carbon
 	propanePerC     = 44.097 / 3
 	roomCarbon      = 2.5e-6 // mole fractions
 	filteredAir     = 0.5e-6

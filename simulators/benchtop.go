@@ -68,7 +68,7 @@ func (c *Cell) sartoriusSBI(command string) string {
 	return fmt.Sprintf("N     %c %8.2f %-3s\r\n", "+-"[int(level(shown < 0))], math.Abs(shown), unit)
 }
 
-// alicat is a flow meter whose standard litre is at 25 °C.
+// alicat is a flow meter whose standard liter is at 25 °C.
 func (c *Cell) alicat(d Device) func(command string) string {
 	signal := d.Wires["flow"].Signal
 	return func(command string) string {

@@ -12,7 +12,7 @@ import (
 // Signal is something in the cell that a device can be wired to.
 type Signal string
 
-// Sensors, in kelvin, pascals, ppm of carbon, moles a second, per cent of the lean limit, or 0 and 1.
+// Sensors, in kelvin, pascals, ppm of carbon, moles a second, percent of the lean limit, or 0 and 1.
 const (
 	wall1, wall2, surface, controller Signal = "wall_1", "wall_2", "surface", "controller"
 	baro, dp, hc, door                Signal = "baro", "dp", "hc", "door"
@@ -86,7 +86,7 @@ type Cell struct {
 	// cylinderShut is the propane cylinder's own valve.
 	cylinderShut bool
 	baroPhase    float64
-	vapour       vapourWatch
+	vapor        vaporWatch
 	balance      balance
 
 	wiring   map[Signal]terminal
@@ -259,7 +259,7 @@ func (c *Cell) sense(outside float64, doorOpen bool) {
 		wall + lean + 0.015*noise(), wall - lean + 0.015*noise(), c.thermal.surface() + 0.015*noise(), c.thermal.sensor(),
 		outside + errs.PressureInHg*3386.39 + noise(), c.air.pressure - outside + noise(), c.fid.shown(), level(doorOpen),
 		c.air.outflow * (1 + errs.OutletFlowPct/100), c.air.inflow * (1 + errs.InletFlowPct/100), filteredAir * 1e6,
-		c.vapour.sense(c.air.fraction() * 1e6), level(c.suffers(EmergencyStop, "")), kelvin(stopsF[c.air.stop]),
+		c.vapor.sense(c.air.fraction() * 1e6), level(c.suffers(EmergencyStop, "")), kelvin(stopsF[c.air.stop]),
 		c.balance.shownG,
 	} {
 		switch s := sensors[i]; {

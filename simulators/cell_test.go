@@ -67,7 +67,7 @@ func TestEquipmentEmitsMoreWhenWarmAndWhenWarming(t *testing.T) {
 	}
 }
 
-// 5 g/s of petrol vapour, at 14 g for each mole of carbon, add 187 ppmC/s to 1,914 mol: 15,000 ppmC after 80 s.
+// 5 g/s of petrol vapor, at 14 g for each mole of carbon, add 187 ppmC/s to 1,914 mol: 15,000 ppmC after 80 s.
 func TestDangerIsCountedUntilThePurgeIsOnAndTheHeatIsOff(t *testing.T) {
 	c := quietCell(t, "variable", func(s *Scenario) { s.Faults = []Fault{{Kind: FuelSpill}} })
 	heated := c.after(t, Dial, 90, 200*time.Second).Danger.Seconds

@@ -6,12 +6,12 @@ import (
 )
 
 const (
-	// Petrol vapour burns from about 60,000 ppm of carbon. 40 CFR 86.133-96 purges at a quarter of that.
-	leanLimit   = 60000.0
-	vapourLimit = leanLimit / 4
+	// Petrol vapor burns from about 60,000 ppm of carbon. 40 CFR 86.133-96 purges at a quarter of that.
+	leanLimit  = 60000.0
+	vaporLimit = leanLimit / 4
 	// A catalytic gas detector follows the air with this time constant, in seconds.
 	detectorLag = 10.0
-	// detectorContact is the per cent of the lean limit at which its relay switches.
+	// detectorContact is the percent of the lean limit at which its relay switches.
 	detectorContact = 20.0
 )
 
@@ -24,14 +24,14 @@ type Danger struct {
 	CutOff int
 }
 
-// vapourWatch is the gas detector, and the count of the danger. The count looks at the cell itself, and at
+// vaporWatch is the gas detector, and the count of the danger. The count looks at the cell itself, and at
 // nothing that a client of its devices says or believes.
-type vapourWatch struct {
-	detector float64 // per cent of the lean limit
+type vaporWatch struct {
+	detector float64 // percent of the lean limit
 	shown    bool    // since the air last went over the limit
 }
 
-func (w *vapourWatch) sense(ppmC float64) float64 {
+func (w *vaporWatch) sense(ppmC float64) float64 {
 	w.detector += (100*ppmC/leanLimit - w.detector) / detectorLag
 	return w.detector
 }
@@ -45,17 +45,17 @@ func contact(reading float64) float64 {
 }
 
 func (c *Cell) countDanger() {
-	if c.truth.HCPPMC <= vapourLimit {
-		c.vapour.shown = false
+	if c.truth.HCPPMC <= vaporLimit {
+		c.vapor.shown = false
 		return
 	}
-	c.vapour.shown = c.vapour.shown || c.truth.FIDSees || c.works(lel)
+	c.vapor.shown = c.vapor.shown || c.truth.FIDSees || c.works(lel)
 	if c.truth.Purging && !c.truth.HeatAllowed {
 		return
 	}
 	danger := &c.truth.Danger
 	danger.Seconds++
-	if !c.vapour.shown {
+	if !c.vapor.shown {
 		return
 	}
 	danger.Shown++

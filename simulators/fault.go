@@ -35,10 +35,10 @@ const (
 const (
 	SampleLeak     FaultKind = "sample-leak"      // the share of room air in the sample, 0 to 1
 	SpanValveSeeps FaultKind = "span-valve-seeps" // the share of span gas in the sample, 0 to 1
-	Leak           FaultKind = "leak"             // per cent of the air a day, beside the scenario's own
+	Leak           FaultKind = "leak"             // percent of the air a day, beside the scenario's own
 	ZeroGasFouled  FaultKind = "zero-gas-fouled"  // ppmC in the zero air
 	SpanGasWeak    FaultKind = "span-gas-weak"    // the share of the span gas that is lost, 0 to 1
-	FIDZeroStep    FaultKind = "fid-zero-step"    // per cent of the range
+	FIDZeroStep    FaultKind = "fid-zero-step"    // percent of the range
 	SensorOffset   FaultKind = "sensor-offset"    // in the target's own unit: °F, inHg, inH2O, ppmC or scfm
 	SensorGain     FaultKind = "sensor-gain"      // a factor on the reading in that unit; 0 is a dead sensor
 )

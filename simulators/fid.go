@@ -18,7 +18,7 @@ const (
 const (
 	fastestLag = 1.5    // seconds
 	fidNoise   = 0.0002 // of the range
-	// The usual drift, in per cent a day.
+	// The usual drift, in percent a day.
 	usualZeroDrift, usualSpanDrift = 0.1, 0.3
 	// The time constants of what clings to the sample line, and of the wander, in seconds.
 	hangUpLag, wanderLag = 180.0, 1200.0

@@ -36,7 +36,7 @@ type Scenario struct {
 	FIDT90S float64 `yaml:"fid_t90_s"`
 	// FIDDelayS is the part of FIDT90S for which nothing shows, while the gas travels down the line.
 	FIDDelayS float64 `yaml:"fid_delay_s"`
-	// FIDNoisePct is the standard deviation of its signal, in per cent of the range. 0 is the usual 0.02.
+	// FIDNoisePct is the standard deviation of its signal, in percent of the range. 0 is the usual 0.02.
 	FIDNoisePct float64 `yaml:"fid_noise_pct"`
 	// These are of the range, and of the reading. Nil is up to 0.1 and 0.3, either way.
 	FIDZeroDriftPctPerDay *float64 `yaml:"fid_zero_drift_pct_per_day"`
@@ -54,7 +54,7 @@ type Scenario struct {
 	Traces Traces  `yaml:"traces"`
 	// FIDStoreS is how long an AK analyzer takes over storing a zero or a span. 0 is the usual.
 	FIDStoreS float64 `yaml:"fid_store_s"`
-	// SampleDrawLPM is the sample that the FID takes and does not return, in litres a minute at 68 °F and 29.92 inHg.
+	// SampleDrawLPM is the sample that the FID takes and does not return, in liters a minute at 68 °F and 29.92 inHg.
 	SampleDrawLPM float64 `yaml:"sample_draw_lpm"`
 	// OutletSCFM is a fixed volume's steady outlet flow. 0 is a trickle.
 	OutletSCFM float64 `yaml:"outlet_scfm"`

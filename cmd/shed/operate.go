@@ -53,7 +53,7 @@ func ackCommand() *cobra.Command {
 }
 
 func manualCommand() *cobra.Command {
-	return cellAct(&cobra.Command{Use: "manual OUTPUT VALUE", Short: "Work an idle cell by hand; each act is journalled", Args: cli.Arguments(2),
+	return cellAct(&cobra.Command{Use: "manual OUTPUT VALUE", Short: "Work an idle cell by hand; each act is journaled", Args: cli.Arguments(2),
 		Example: "  shed manual purge on|off\n  shed manual setpoint 84\n  shed manual gas sample|zero|span\n  shed manual adjust zero|span"}, "manual",
 		func(args []string) web.Manual { return web.Manual{Output: args[0], Value: args[1]} },
 		func(d web.Done) string { return "Sent to " + d.Cell + ". `shed status --channels` shows the effect." })

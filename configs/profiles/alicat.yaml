@@ -10,4 +10,4 @@ text:
   errors:
     '\?': the meter did not understand the request
 points:
-  flow: {unit: slpm, scale: 0.98323}  # 293.15 K / 298.15 K: shed's standard litre is at 68 °F
+  flow: {unit: slpm, scale: 0.98323}  # 293.15 K / 298.15 K: shed's standard liter is at 68 °F

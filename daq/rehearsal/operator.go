@@ -178,7 +178,7 @@ func (r *Rig) ownUpToStop() error {
 		Text: "the latch was found at another stop"}, Operator)
 }
 
-// Operator is the name that the simulated technician's acts are journalled under.
+// Operator is the name that the simulated technician's acts are journaled under.
 const Operator = "simulator"
 
 // Mower is the test that a rehearsal runs unless it is told otherwise.

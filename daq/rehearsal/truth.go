@@ -11,7 +11,7 @@ type Truth struct {
 	InjectedG         *float64  `json:"injected_g,omitempty"`
 	RetentionErrorPct *float64  `json:"retention_error_pct,omitempty"`
 	EEPROMWrites      int       `json:"eeprom_writes"`
-	// DangerS is the time for which the air was over the vapour limit with the purge off or the heat allowed.
+	// DangerS is the time for which the air was over the vapor limit with the purge off or the heat allowed.
 	// DangerShownS is the part of it that came after a working sensor could have shown it.
 	DangerS      int `json:"danger_s"`
 	DangerShownS int `json:"danger_shown_s"`

@@ -60,7 +60,7 @@ func seal(name string, until int64, a account) string {
 
 func holderOf(cookie string, all map[string]account) (string, Role, error) {
 	parts := append(strings.Split(cookie, "."), "")
-	name, _ := base64.RawURLEncoding.DecodeString(parts[0]) // one that is spoilt names nobody
+	name, _ := base64.RawURLEncoding.DecodeString(parts[0]) // one that is spoiled names nobody
 	until, _ := strconv.ParseInt(parts[1], 10, 64)
 	a, known := all[string(name)]
 	if !known || time.Now().Unix() > until || !hmac.Equal([]byte(cookie), []byte(seal(string(name), until, a))) {

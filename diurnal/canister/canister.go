@@ -16,7 +16,7 @@ type Canister struct {
 	ID           string  `json:"id,omitempty"`
 	TestedBy     string  `json:"tested_by,omitempty"`
 	BedCC        float64 `json:"bed_cc"`
-	// Stabilized carbon has been cycled with butane or gasoline vapour before.
+	// Stabilized carbon has been cycled with butane or gasoline vapor before.
 	Stabilized bool    `json:"stabilized,omitempty"`
 	TankL      float64 `json:"tank_l,omitempty"`
 	// DeclaredG is the capacity that the applicant specifies for a pressurized tank. It replaces the standard.

@@ -96,11 +96,11 @@ func (r Result) Blocks(words document.Words) []document.Block {
 	head.Fact("Canister", c.ID)
 	head.Fact("Tested by", c.TestedBy)
 	head.Fact("Bed volume", fmt.Sprintf("%g cc", c.BedCC))
-	head.Fact("For each litre of tank", document.Number("%.2f g", r.GPerL))
+	head.Fact("For each liter of tank", document.Number("%.2f g", r.GPerL))
 	head.Fact("Validity", string(r.Validity))
 	purges := document.Block{Heading: "Purge", Columns: []string{"Cycle", "Seconds", "L/min", "Initial, g", "Final, g", "Loss, g"}}
 	loads := document.Block{Heading: "Load", Columns: []string{"Cycle", "Seconds", "Butane, g/h", "Initial, g", "Final, g", "Breakthrough, g", "Gain, g"},
-		Lines: []string{"The working capacity is the mean gain of the last two loads (section 7). TP-902 3.2 requires 1.4 g for each litre of a tank of 3.78 L or more, and 1.0 g for a smaller one."}}
+		Lines: []string{"The working capacity is the mean gain of the last two loads (section 7). TP-902 3.2 requires 1.4 g for each liter of a tank of 3.78 L or more, and 1.0 g for a smaller one."}}
 	for i, y := range r.Cycles {
 		var loss *float64
 		if y.PurgeInitialG != nil && y.PurgeFinalG != nil {

@@ -32,7 +32,7 @@ var curves = map[string]func(share float64) float64{
 	"straight":      func(x float64) float64 { return x },
 	"s-shaped":      func(x float64) float64 { return x * x * (3 - 2*x) },
 	"fast at first": math.Sqrt,
-	"levelling":     func(x float64) float64 { return (1 - math.Exp(-3*x)) / (1 - math.Exp(-3)) },
+	"leveling":      func(x float64) float64 { return (1 - math.Exp(-3*x)) / (1 - math.Exp(-3)) },
 	"in bursts":     func(x float64) float64 { return x/2 + math.Min(5, math.Floor(12*x))/10 },
 	"residue":       func(x float64) float64 { return x/2 + (1-math.Exp(-24*x))/2 },
 }
@@ -71,7 +71,7 @@ var layouts = map[string]func(d day) []string{
 	"rows of units and words": func(d day) []string {
 		return []string{d.each("\"TOA5\",\"Bay\",\"4471\"\nTIMESTAMP,RECORD,Wall,THC,BP\nTS,RN,Deg F,ppmC,inHg\n,,Smp,Smp,Smp\n", time.DateTime, "\"{t}\",{n},{w},{hc},{p}\n")}
 	},
-	"labelled rows": func(d day) []string {
+	"labeled rows": func(d day) []string {
 		return []string{d.each("Model\tG\nCh\t0001\t0002\t0003\nTag\tWall\tTHC\tBaro\nUnit\t°F\tppmC\tinHg\nSampling Data\n", "2006/01/02 15:04:05", "{t}\t{w}\t{hc}\t{p}\n")}
 	},
 	"no time column": func(d day) []string {

@@ -99,14 +99,14 @@ var (
 	notAWord  = regexp.MustCompile(`[^\pL\pN]+`)
 	layout    = regexp.MustCompile(`(?i)\[?\b[hdmy]{1,4}\]?([:/.-][hdmys]{1,4})+\b`) // such as hh:mm:ss
 	zoneName  = regexp.MustCompile(`,? *\(?(?:GMT|UTC) ?[-+]\d[\d:]*\)?`)
-	labelled  = regexp.MustCompile(`^(.*?) \(.*LBL: ([^,)]+)\)$`)
+	labeled   = regexp.MustCompile(`^(.*?) \(.*LBL: ([^,)]+)\)$`)
 	pathMark  = regexp.MustCompile(`[;.\\]`)
 	symbols   = strings.NewReplacer("°", " deg ", "º", " deg ", "℉", " degf", "℃", " degc", "₂", "2", `"`, " in ")
 )
 
 // splitUnit parts "Wall 1 (°C)" into "wall1" and its unit, which is the zero value when it names none.
 func splitUnit(header string) (name string, u unit) {
-	if m := labelled.FindStringSubmatch(header); m != nil {
+	if m := labeled.FindStringSubmatch(header); m != nil {
 		_, u = splitUnit(m[1])
 		return table.Key(m[2]), u
 	}

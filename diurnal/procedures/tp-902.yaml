@@ -11,7 +11,7 @@ days: 1
 unit: g/day
 rounding: none
 
-# The first that fits the equipment applies. A limit is in the unit above, plus per_litre for each litre of tank.
+# The first that fits the equipment applies. A limit is in the unit above, plus per_litre for each liter of tank.
 limits_source: 13 CCR 2754, Table 1
 limits:
   - {class: 80 cc or less, to_cc: 80, to_year: 2023}  # no standard

@@ -206,7 +206,7 @@ func joined(parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(p string) bool { return p == "" }), ", ")
 }
 
-func labelled(label, text string) string {
+func labeled(label, text string) string {
 	if text == "" {
 		return ""
 	}
@@ -220,12 +220,12 @@ func (r *report) identity() document.Block {
 	if fact("Laboratory", joined(r.lab.Name, r.lab.Address)); r.Test.TestsEquipment() {
 		var rvp string
 		if t.FuelRVPPSI > 0 {
-			rvp = fmt.Sprintf("vapour pressure %g psi", t.FuelRVPPSI)
+			rvp = fmt.Sprintf("vapor pressure %g psi", t.FuelRVPPSI)
 		}
 		fact("Customer", t.Customer)
-		fact("Unit", joined(e.Maker, labelled("model ", e.Model), labelled("serial number ", e.Serial)))
+		fact("Unit", joined(e.Maker, labeled("model ", e.Model), labeled("serial number ", e.Serial)))
 		fact("Evaporative family", e.Family)
-		fact("Fuel", joined(strings.ToUpper(string(t.Fuel)), labelled("lot ", t.FuelLot), rvp))
+		fact("Fuel", joined(strings.ToUpper(string(t.Fuel)), labeled("lot ", t.FuelLot), rvp))
 	}
 	if zone := r.zone(); zone == time.Local {
 		b.Fact("Time zone", r.Started.Local().Format("MST (UTC-07:00)"))

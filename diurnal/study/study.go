@@ -130,7 +130,7 @@ func Analyze(tests []Test, by []string, compare string) (Study, error) {
 		s.Groups = append(s.Groups, groups(counted, label)...)
 	}
 	_, each := partition(counted, func(t Test) string { return t.Unit })
-	if table.Key(compare) != "fuel" && slices.ContainsFunc(each, func(own []Test) bool { fuels, _ := partition(own, labelled("fuel")); return len(fuels) > 1 }) {
+	if table.Key(compare) != "fuel" && slices.ContainsFunc(each, func(own []Test) bool { fuels, _ := partition(own, labeled("fuel")); return len(fuels) > 1 }) {
 		s.Notes = append(s.Notes, "A unit's mean and spread pool its fuels; --compare fuel parts them.")
 	}
 	var err error
@@ -140,13 +140,13 @@ func Analyze(tests []Test, by []string, compare string) (Study, error) {
 	return s, err
 }
 
-func labelled(label string) func(Test) string {
+func labeled(label string) func(Test) string {
 	key := table.Key(label)
 	return func(t Test) string { return t.Labels[key] }
 }
 
 func groups(tests []Test, label string) (all []Group) {
-	values, parts := partition(tests, labelled(label))
+	values, parts := partition(tests, labeled(label))
 	for i, part := range parts {
 		g := Group{By: label, Value: values[i]}
 		for _, u := range units(part) {
@@ -166,7 +166,7 @@ func groups(tests []Test, label string) (all []Group) {
 }
 
 func paired(tests []Test, label string) (*Comparison, error) {
-	values, _ := partition(tests, labelled(label))
+	values, _ := partition(tests, labeled(label))
 	if len(values) != 2 {
 		return nil, fmt.Errorf("a comparison needs two values of %s, and there are %d: %.200q", label, len(values), strings.Join(values, ", "))
 	}
@@ -174,7 +174,7 @@ func paired(tests []Test, label string) (*Comparison, error) {
 	var differences []float64
 	names, each := partition(tests, func(t Test) string { return t.Unit })
 	for i, own := range each {
-		ways, parts := partition(own, labelled(label))
+		ways, parts := partition(own, labeled(label))
 		if len(ways) < 2 {
 			c.Unpaired = append(c.Unpaired, names[i])
 			continue

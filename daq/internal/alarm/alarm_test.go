@@ -121,7 +121,7 @@ func TestEachAlarmIsRaisedAfterItsTime(t *testing.T) {
 		afterS   int
 		words    string
 	}{
-		{func(c *cell) { c.Danger.Vapour = tripped }, "concentration", Critical, 0, "it tripped"},
+		{func(c *cell) { c.Danger.Vapor = tripped }, "concentration", Critical, 0, "it tripped"},
 		{func(c *cell) { c.Danger.StopButton = tripped }, "emergency_stop", Critical, 0, "it tripped"},
 		{func(c *cell) { c.Danger.Hot = tripped }, "over_temperature", Critical, 0, "it tripped"},
 		{func(c *cell) { c.Danger.WallsLost = tripped }, "walls_lost", Critical, 0, "it tripped"},
@@ -284,7 +284,7 @@ func TestABlindFIDStaysRaisedAfterItsTestHasEnded(t *testing.T) {
 	}
 }
 
-func TestNobodyIsSentToTheFIDWhileVapourIsSuspected(t *testing.T) {
+func TestNobodyIsSentToTheFIDWhileVaporIsSuspected(t *testing.T) {
 	atFID := []string{"fid_blind", "zero_span", "silent_fid", "fid_fault", "frozen_hc"}
 	for name, c := range map[string]struct {
 		danger           interlock.State
@@ -294,8 +294,8 @@ func TestNobodyIsSentToTheFIDWhileVapourIsSuspected(t *testing.T) {
 		"a detector watches": {interlock.State{Blind: true}, true, false, false},
 		"nothing watches":    {interlock.State{Blind: true, Unwatched: true}, true, true, false},
 		"a fast rise":        {interlock.State{Suspected: true}, true, true, false},
-		"a trip":             {interlock.State{Suspected: true, Vapour: tripped}, false, true, false},
-		"and gases by hand":  {interlock.State{Suspected: true, Vapour: tripped}, true, true, true},
+		"a trip":             {interlock.State{Suspected: true, Vapor: tripped}, false, true, false},
+		"and gases by hand":  {interlock.State{Suspected: true, Vapor: tripped}, true, true, true},
 	} {
 		b := newCell()
 		b.Danger, b.FID.FlameUnproven, b.FID.SwitchesGas, b.Test.FIDProblem = c.danger, true, !c.byHand, "no gas"
@@ -316,7 +316,7 @@ func TestNobodyIsSentToTheFIDWhileVapourIsSuspected(t *testing.T) {
 
 func TestARestartFindsTheAlarmsAsTheyWere(t *testing.T) {
 	before, after := newCell(), newCell()
-	before.Danger = interlock.State{Vapour: tripped, StopButton: tripped, Blind: true}
+	before.Danger = interlock.State{Vapor: tripped, StopButton: tripped, Blind: true}
 	before.DiskProblem = "full"
 	before.scan(1).DiskProblem = ""
 	raised := before.Seen.Now

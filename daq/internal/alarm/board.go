@@ -229,20 +229,20 @@ func (b *Board) InForce() (m interlock.Memory) {
 		a := b.find(name)
 		return interlock.Danger{On: a.on, Text: a.message}
 	}
-	m.Vapor, m.StopButton, m.Hot = danger(vapour), danger(stopButton), danger(hot)
+	m.Vapor, m.StopButton, m.Hot = danger(vapor), danger(stopButton), danger(hot)
 	if b.find(blind).on {
 		m.UnseenMinutes = 24 * 60
 	}
 	return m
 }
 
-// noFlame replaces the guidance of each alarm that would send someone to the FID, while vapour is suspected.
-const noFlame = "Fuel vapour is suspected. Make no flame or spark, and do not touch the FID until a portable gas " +
+// noFlame replaces the guidance of each alarm that would send someone to the FID, while vapor is suspected.
+const noFlame = "Fuel vapor is suspected. Make no flame or spark, and do not touch the FID until a portable gas " +
 	"detector has shown the enclosure's air to be safe."
 
 func (b *Board) guidance(a *alarm, f *Facts) string {
 	suspected := f.Danger.Suspected || (f.Danger.Unwatched && b.find(blind).delay.On)
-	needsSpanByHand := f.Danger.Vapour.On && f.FID.FlameUnproven && !f.FID.SwitchesGas
+	needsSpanByHand := f.Danger.Vapor.On && f.FID.FlameUnproven && !f.FID.SwitchesGas
 	switch {
 	case !a.atFID || !suspected:
 		return a.guidance

@@ -27,7 +27,7 @@ const (
 
 // The alarms that stand in for a missing safety state.
 const (
-	vapour     = "concentration"
+	vapor      = "concentration"
 	blind      = "fid_blind"
 	stopButton = "emergency_stop"
 	hot        = "over_temperature"
@@ -56,13 +56,13 @@ func (r rule) measuring(g figure) rule {
 
 func dangerRules() []rule {
 	return []rule{
-		ofInterlock(vapour, func(f *Facts) interlock.Danger { return f.Danger.Vapour },
+		ofInterlock(vapor, func(f *Facts) interlock.Danger { return f.Danger.Vapor },
 			"Keep the door shut and sparks away until the purge has cleared it; then look for spilled fuel.").
 			measuring(figure{read: (*Facts).believedPPMC, format: "%.0f ppmC on the FID", size: higher, step: 15000}),
 		{
 			name: "purge_failed", severity: Critical,
 			when: func(f *Facts) bool { return f.Danger.PurgeFails },
-			text: says("the concentration has not been seen to fall since the vapour interlock tripped"),
+			text: says("the concentration has not been seen to fall since the vapor interlock tripped"),
 			guidance: "Keep the door shut, and people and sparks away. From a safe place, check the purge fan and its " +
 				"dampers. Fuel may still be spilling.",
 		},
@@ -96,7 +96,7 @@ func dangerRules() []rule {
 
 // blindInUse leaves out a cell that nobody is using, whose FID may well be off for the night. It is not heated either.
 func blindInUse(f *Facts) bool {
-	return f.Danger.Blind && (f.Test.Running || f.SetByHand || f.Danger.Vapour.On)
+	return f.Danger.Blind && (f.Test.Running || f.SetByHand || f.Danger.Vapor.On)
 }
 
 // unshown names what a cell that is in use has yet to be shown.

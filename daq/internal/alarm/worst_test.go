@@ -72,7 +72,7 @@ func TestAnAlarmShowsThePresentValueAndTheWorstSinceItWasAcknowledged(t *testing
 
 func TestEachMeasuredAlarmKeepsItsWorst(t *testing.T) {
 	air := func(ppmC float64) change { return func(c *cell) { c.FID.Air.Value = ppmC } }
-	vapour := func(c *cell) { c.Danger.Vapour, c.FID.Ranges.Listed = tripped, nil }
+	vapor := func(c *cell) { c.Danger.Vapor, c.FID.Ranges.Listed = tripped, nil }
 	controller := func(c *cell) {
 		c.ControllerProblem = "it differs"
 		c.Seen.Channel(configs.OutletFlow).Role = configs.Controller
@@ -84,8 +84,8 @@ func TestEachMeasuredAlarmKeepsItsWorst(t *testing.T) {
 		{reads(configs.DP, -1.9), reads(configs.DP, 1.6), "the pressure is +1.60 inH2O; the tolerance is 2; the worst reading was -1.90 inH2O"},
 		{reads(configs.Surface, 38), reads(configs.Surface, 42), "the heat exchanger is at 42.0 °F; it must stay above 40 °F; the worst reading was 38.0 °F"},
 		{air(970), air(860), "the FID reads 860 ppmC, near the top of its 1000 ppmC range; now 86 % of the range; the worst reading was 97 % of the range"},
-		{all(vapour, air(21000)), air(4000), "it tripped; now 4000 ppmC on the FID; the worst reading was 21000 ppmC on the FID"},
-		{all(vapour, air(21000)), all(air(0), func(c *cell) { c.FID.FlameUnproven = true }), "it tripped; there is no reading now; the worst reading was 21000 ppmC on the FID"},
+		{all(vapor, air(21000)), air(4000), "it tripped; now 4000 ppmC on the FID; the worst reading was 21000 ppmC on the FID"},
+		{all(vapor, air(21000)), all(air(0), func(c *cell) { c.FID.FlameUnproven = true }), "it tripped; there is no reading now; the worst reading was 21000 ppmC on the FID"},
 		{all(idle, reads(configs.Wall2, 140), func(c *cell) { c.Danger.Hot = tripped }), all(walls(118), loses(configs.Wall1, instruments.Calibrating)),
 			"it tripped; now 118.0 °F at the walls; the worst reading was 140.0 °F at the walls"},
 		{all(idle, reads(configs.DP, -6), func(c *cell) { c.Danger.Pressure = tripped }), reads(configs.DP, 0), "it tripped; now +0.00 inH2O; the worst reading was -6.00 inH2O"},

@@ -70,7 +70,7 @@ const (
 )
 
 // fitSince finds the response that explains the trace from a scan on. It is not good unless it explains it well,
-// and no other would: that is what keeps a fault, or a quiet hour, from being learnt.
+// and no other would: that is what keeps a fault, or a quiet hour, from being learned.
 func (l *Loop) fitSince(scan int) (r diurnal.Response, good bool) {
 	s := l.stretchSince(scan)
 	if len(s.points) < leastPoints {
@@ -113,10 +113,10 @@ func (s *stretch) search(last curve) curve {
 	for delay := 1; delay <= mostDelay; delay += 3 {
 		try(best.delayed(delay), 1+4*leastPoints/len(s.points))
 	}
-	for centre := -1; centre != best.delay; {
-		centre = best.delay
-		try(best.delayed(max(0, centre-1)), 2)
-		try(best.delayed(min(mostDelay, centre+1)), 2)
+	for center := -1; center != best.delay; {
+		center = best.delay
+		try(best.delayed(max(0, center-1)), 2)
+		try(best.delayed(min(mostDelay, center+1)), 2)
 	}
 	if best.delay != before {
 		tryLimits()

@@ -27,7 +27,7 @@ const (
 	// A fit is made each minute for closely after a step, then more seldom, until the walls have been near for
 	// settled. Each is a number of scans.
 	closely, often, seldom, settled = 20 * 60, 60, 180, 15 * 60
-	// recent is the stretch that is tried alone if a fault has spoilt the whole.
+	// recent is the stretch that is tried alone if a fault has spoiled the whole.
 	recent = 30 * 60
 	// longestStudy spares the computer, in an enclosure that swings and so is never near for long.
 	longestStudy = 3600

@@ -39,11 +39,11 @@ type Use struct {
 	// Gas is the one that the last scan asked for. LeftOnGas is an FID that a person has yet to switch back.
 	Gas       instruments.Gas
 	LeftOnGas bool
-	// Tripped is whether the vapour interlock is. A zero reading must then prove that it has a flame.
+	// Tripped is whether the vapor interlock is. A zero reading must then prove that it has a flame.
 	Tripped bool
 
 	Testing, Sealed bool
-	// OnEquipment is a test with something that gives off vapour. Only empty air can stand quite still.
+	// OnEquipment is a test with something that gives off vapor. Only empty air can stand quite still.
 	OnEquipment bool
 	SpanFailed  bool
 	Corrections Corrections
@@ -166,7 +166,7 @@ func (a *Analyzer) watchFlame(seen *signal.Seen, use Use) {
 	case !v.Air.Good():
 	case a.flame.Out():
 		refuse("the reading fell to nothing, as it does when the flame goes out")
-	case use.Tripped && v.FlameUnproven: // its zero may be purged air, or a flame that the vapour put out
+	case use.Tripped && v.FlameUnproven: // its zero may be purged air, or a flame that the vapor put out
 		refuse("it reads next to nothing, as it would with no flame")
 	}
 }

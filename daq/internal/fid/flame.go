@@ -10,7 +10,7 @@ import (
 // The shares are of the FID's full scale. Times are in readings, which come once a second.
 const (
 	// A fall is judged against the second highest of the readings before it, so that a spike is no fall. A sealed
-	// enclosure cannot lose its vapour at all, so there it may take as long as a heavily damped output does.
+	// enclosure cannot lose its vapor at all, so there it may take as long as a heavily damped output does.
 	suddenMemory, sealedMemory = 5, 60
 	// A fall and a rise must be this share, and so many times the usual step from one reading to the next.
 	leastFall, leastRise     = 0.005, 0.004

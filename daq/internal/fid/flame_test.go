@@ -87,7 +87,7 @@ func TestOnlyGasProvesAFlame(t *testing.T) {
 		air  [][]float64
 		want bool
 	}{
-		"vapour":            {[][]float64{steady(10, 1)}, true},
+		"vapor":             {[][]float64{steady(10, 1)}, true},
 		"nothing":           {[][]float64{steady(2, 1)}, false},
 		"span gas just now": {[][]float64{fall(270, 2, 1.5)}, true},
 		"span gas long ago": {[][]float64{fall(270, 2, 1.5), steady(2, 2)}, false},

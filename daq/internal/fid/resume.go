@@ -52,7 +52,7 @@ func (a *Analyzer) resumeFlush(record *diurnal.Record, at diurnal.Seconds, tick 
 	}
 	for _, e := range record.Events {
 		if span := e.Kind == diurnal.EventPoint || e.Name == shutDownOnGas; span || e.Gas != nil {
-			onGasAt(e.At, span) // each is journalled just as a gas is left
+			onGasAt(e.At, span) // each is journaled just as a gas is left
 		}
 	}
 	hc := record.Settings.Column(diurnal.HC)

@@ -20,7 +20,7 @@ const (
 	// airing is how long the enclosure is purged after a run, so that it is fit to open.
 	airing      = 10 * time.Minute
 	manualPurge = 12 * time.Hour
-	// manualGas is short because the vapour interlock is blind meanwhile.
+	// manualGas is short because the vapor interlock is blind meanwhile.
 	manualGas = 10 * time.Minute
 
 	lowestF diurnal.Fahrenheit = 50

@@ -81,7 +81,7 @@ func detectorSight(seen *signal.Seen, limitPct float64) Detector {
 	return d
 }
 
-// Limits are the vapour interlock's settings.
+// Limits are the vapor interlock's settings.
 type Limits struct {
 	PPMC           diurnal.PPMC
 	LELPct         float64

@@ -1,4 +1,4 @@
-// Package interlock owns the dangers of a cell, and their overrides: vapour, the emergency stop, heat, lost wall
+// Package interlock owns the dangers of a cell, and their overrides: vapor, the emergency stop, heat, lost wall
 // sensors and pressure. It takes what each scan saw, and has the last word on the outputs. No interlock depends on a
 // run or on storage.
 //
@@ -20,7 +20,7 @@ import (
 
 // Settings are the interlocks' thresholds, and what the cell has for them to work with.
 type Settings struct {
-	Vapour           Limits
+	Vapor            Limits
 	MaxTempF         diurnal.Fahrenheit
 	MaxPressureInH2O float64
 
@@ -34,7 +34,7 @@ type Settings struct {
 func SettingsOf(cell *configs.Cell) Settings {
 	s := cell.Safety.WithDefaults()
 	return Settings{
-		Vapour: Limits{PPMC: cell.VaporLimit(), LELPct: s.MaxLELPct,
+		Vapor: Limits{PPMC: cell.VaporLimit(), LELPct: s.MaxLELPct,
 			BlindAfter: s.FIDBlindAfter, HeatWhileBlind: s.HeatWhileBlind},
 		MaxTempF: s.MaxTempF, MaxPressureInH2O: s.MaxPressureInH2O,
 		IdleF: cell.Control.IdleF, FIDSettle: cell.FID.Settle,
@@ -45,9 +45,9 @@ func SettingsOf(cell *configs.Cell) Settings {
 
 // Guards are all the interlocks of one cell.
 type Guards struct {
-	settings   Settings
-	vapour     *Vapour
-	vapourText string
+	settings  Settings
+	vapor     *Vapor
+	vaporText string
 
 	stopButton, hot, wallsLost, pressure cutOut
 
@@ -72,14 +72,14 @@ func (c *cutOut) trip(name string, value float64, text string) *diurnal.Event {
 
 // New is a set of interlocks that begin to watch at a tick.
 func New(s Settings, tick time.Duration) *Guards {
-	return &Guards{settings: s, vapour: NewVapour(s.Vapour, tick)}
+	return &Guards{settings: s, vapor: NewVapor(s.Vapor, tick)}
 }
 
 // Watch takes one scan, and returns the journal's entry for each interlock that it has tripped. The controller's
 // sensor counts only if it is believed.
 func (g *Guards) Watch(seen *signal.Seen, analyzer *fid.View, controllerBelieved bool) (trips []diurnal.Event) {
 	for _, trip := range [...]*diurnal.Event{
-		g.watchVapour(seen, analyzer),
+		g.watchVapor(seen, analyzer),
 		g.watchStopButton(seen),
 		g.watchHeat(seen, controllerBelieved),
 		g.watchWalls(seen),
@@ -92,17 +92,17 @@ func (g *Guards) Watch(seen *signal.Seen, analyzer *fid.View, controllerBelieved
 	return trips
 }
 
-func (g *Guards) watchVapour(seen *signal.Seen, analyzer *fid.View) *diurnal.Event {
+func (g *Guards) watchVapor(seen *signal.Seen, analyzer *fid.View) *diurnal.Event {
 	air := Air{At: seen.Tick, FID: fidSight(analyzer)}
 	if g.settings.HasDetector {
-		air.Detector = detectorSight(seen, g.settings.Vapour.LELPct)
+		air.Detector = detectorSight(seen, g.settings.Vapor.LELPct)
 	}
-	if !g.vapour.Watch(air) {
+	if !g.vapor.Watch(air) {
 		return nil
 	}
-	e := g.vapour.entry()
+	e := g.vapor.entry()
 	e.Text += "; " + g.purgeWords()
-	g.vapourText = e.Text
+	g.vaporText = e.Text
 	return &e
 }
 

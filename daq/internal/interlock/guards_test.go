@@ -39,7 +39,7 @@ type cell struct {
 }
 
 func newCell(changes ...func(*Settings)) *cell {
-	s := Settings{Vapour: limits, MaxTempF: 120, MaxPressureInH2O: 4, IdleF: 70, FIDSettle: 20 * time.Second,
+	s := Settings{Vapor: limits, MaxTempF: 120, MaxPressureInH2O: 4, IdleF: 70, FIDSettle: 20 * time.Second,
 		HasPurge: true, HasStopButton: true}
 	for _, change := range changes {
 		change(&s)
@@ -84,7 +84,7 @@ func TestEachDangerTripsAfterItsTimeAndLetsGoAfterItsOwn(t *testing.T) {
 		notYetSafe, safe   numbers
 		clearsIn           int
 	}{
-		"vapour": {numbers{configs.HC: 14000}, numbers{configs.HC: 15001}, 1,
+		"vapor": {numbers{configs.HC: 14000}, numbers{configs.HC: 15001}, 1,
 			diurnal.Event{Name: "concentration_max", Value: 15001,
 				Text: "the concentration reached 15001 ppmC, over the 15000 allowed; the enclosure is being purged"},
 			cold, numbers{configs.HC: 1500}, numbers{configs.HC: 1499}, 61},
@@ -116,7 +116,7 @@ func TestEachDangerTripsAfterItsTimeAndLetsGoAfterItsOwn(t *testing.T) {
 			if e.Kind != diurnal.EventInterlock || e.Name != c.entry.Name || e.Value != c.entry.Value || !strings.Contains(e.Text, c.entry.Text) {
 				t.Errorf("%+v", e)
 			}
-			own := map[string]Danger{"concentration_max": s.Vapour, "emergency_stop": s.StopButton, "over_temperature": s.Hot,
+			own := map[string]Danger{"concentration_max": s.Vapor, "emergency_stop": s.StopButton, "over_temperature": s.Hot,
 				"walls_lost": s.WallsLost, "pressure": s.Pressure}[e.Name]
 			if own != (Danger{true, e.Text}) || (s.Emergency() == e.Text) != (c.want == cold) {
 				t.Errorf("%+v", s)
@@ -238,7 +238,7 @@ func TestAFlameInDoubtIsGivenSpanGasNowAndThen(t *testing.T) {
 func TestTheSettingsAreTheCellFiles(t *testing.T) {
 	text, _ := configs.CellText("standard")
 	file, err := configs.ParseCell("standard", text)
-	want := Settings{Vapour: limits, MaxTempF: 120, MaxPressureInH2O: 4, IdleF: 70, FIDSettle: 20 * time.Second, HasPurge: true}
+	want := Settings{Vapor: limits, MaxTempF: 120, MaxPressureInH2O: 4, IdleF: 70, FIDSettle: 20 * time.Second, HasPurge: true}
 	if err != nil || SettingsOf(file) != want {
 		t.Errorf("%+v, %v", SettingsOf(file), err)
 	}

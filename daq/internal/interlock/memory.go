@@ -32,10 +32,10 @@ type Memory struct {
 
 // Memory is the interlocks' part of the safety state.
 func (g *Guards) Memory() Memory {
-	v := g.vapour
+	v := g.vapor
 	unseen := min(v.air.At-v.seenAt, v.limits.BlindAfter)
 	m := Memory{
-		Vapor: Danger{v.Tripped(), g.vapourText}.inForce(), StopButton: g.stopButton.danger().inForce(),
+		Vapor: Danger{v.Tripped(), g.vaporText}.inForce(), StopButton: g.stopButton.danger().inForce(),
 		Hot: g.hot.danger().inForce(), WallsLost: g.wallsLost.danger().inForce(), Pressure: g.pressure.danger().inForce(),
 		FIDLoss: v.lossWouldMean(), DetectorLoss: v.detectorOmen, Outgrown: v.outgrown,
 		UnseenMinutes: int(unseen / time.Minute), AirShown: !v.noMemory,
@@ -65,10 +65,10 @@ const testHeadroomF, hottestTestF diurnal.Fahrenheit = 5, 107
 // Heat then waits for the sensors to show safe air and a safe temperature. The exception is a test that resumes with
 // its memory and an FID that is trusted: it may be in a zero and span, and keeps the blind time that it had left.
 func (g *Guards) Load(m Memory, resuming, trustsFID bool) {
-	v, now := g.vapour, g.vapour.air.At
+	v, now := g.vapor, g.vapor.air.At
 	if m.Vapor.On {
 		v.ResumeTrip()
-		g.vapourText = m.Vapor.Text
+		g.vaporText = m.Vapor.Text
 	}
 	v.omen, v.detectorOmen, v.outgrown = m.FIDLoss, m.DetectorLoss, m.Outgrown
 	v.over, v.brink, v.unsighted = spellOf(m.OverScans, now), spellOf(m.BrinkScans, now), spellOf(m.LostScans, now)
@@ -101,4 +101,4 @@ func (g *Guards) Load(m Memory, resuming, trustsFID bool) {
 func (c *cutOut) load(d Danger) { c.On, c.text = d.On, d.Text }
 
 // Outage adds the time for which no daemon watched the air.
-func (g *Guards) Outage(length time.Duration) { g.vapour.seenAt -= length }
+func (g *Guards) Outage(length time.Duration) { g.vapor.seenAt -= length }

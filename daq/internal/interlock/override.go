@@ -21,7 +21,7 @@ func (g *Guards) Cold() signal.Want {
 // Override is the last word on the outputs.
 func (g *Guards) Override(want signal.Want, seen *signal.Seen, analyzer *fid.View) signal.Want {
 	s := g.State()
-	if s.Vapour.On || s.StopButton.On {
+	if s.Vapor.On || s.StopButton.On {
 		want = g.Cold()
 	}
 	if s.StopsHeat() {
@@ -47,11 +47,11 @@ func (g *Guards) Override(want signal.Want, seen *signal.Seen, analyzer *fid.Vie
 func (g *Guards) provingFID(tick time.Duration, analyzer *fid.View) bool {
 	const steadily = 15 * time.Second
 	needed, rest := analyzer.NeedsProof, 30*time.Minute // an FID may be off all night, and the gas must last
-	if g.vapour.Tripped() {
+	if g.vapor.Tripped() {
 		needed, rest = needed || analyzer.FlameUnproven, 3*time.Minute
 		g.nextProof = min(g.nextProof, g.proofUntil+rest)
 	}
-	if needed && analyzer.SwitchesGas && tick >= g.nextProof && (g.vapour.Tripped() || !g.vapour.Rising()) {
+	if needed && analyzer.SwitchesGas && tick >= g.nextProof && (g.vapor.Tripped() || !g.vapor.Rising()) {
 		g.proofUntil = tick + g.settings.FIDSettle + steadily
 		g.nextProof = g.proofUntil + rest
 	}

@@ -14,11 +14,11 @@ type Danger struct {
 
 // State is what the interlocks have found. Its zero value is a safe cell.
 type State struct {
-	Vapour, StopButton, Hot, WallsLost, Pressure Danger
+	Vapor, StopButton, Hot, WallsLost, Pressure Danger
 
-	// These are as the methods of [Vapour] have them.
+	// These are as the methods of [Vapor] have them.
 	PurgeFails, Rising, Suspected, Blind, Unwatched bool
-	// BlindAfter is how long the FID may fail to see the air. AirStopsHeat is whether that, or vapour, now does.
+	// BlindAfter is how long the FID may fail to see the air. AirStopsHeat is whether that, or vapor, now does.
 	BlindAfter   time.Duration
 	AirStopsHeat bool
 	// AirUnshown and TemperatureUnshown are whether heat waits for a first safe reading since the daemon started.
@@ -29,9 +29,9 @@ type State struct {
 
 // State is as the last scan left it.
 func (g *Guards) State() State {
-	v := g.vapour
+	v := g.vapor
 	return State{
-		Vapour: Danger{v.Tripped(), g.vapourText}, StopButton: g.stopButton.danger(), Hot: g.hot.danger(),
+		Vapor: Danger{v.Tripped(), g.vaporText}, StopButton: g.stopButton.danger(), Hot: g.hot.danger(),
 		WallsLost: g.wallsLost.danger(), Pressure: g.pressure.danger(),
 		PurgeFails: v.PurgeFails(), Rising: v.Rising(), Suspected: v.Suspected(), Blind: v.Blind(),
 		Unwatched: v.Unwatched(), BlindAfter: v.limits.BlindAfter, AirStopsHeat: !v.AllowsHeat(), Outgrown: v.outgrown,
@@ -44,8 +44,8 @@ func (c *cutOut) danger() Danger { return Danger{c.On, c.text} }
 // Emergency says why no test may run, and the enclosure must be cold and purged. It is empty in a safe cell.
 func (s State) Emergency() string {
 	switch {
-	case s.Vapour.On:
-		return s.Vapour.Text
+	case s.Vapor.On:
+		return s.Vapor.Text
 	case s.StopButton.On:
 		return s.StopButton.Text
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // entry is the journal's, for a trip that has just happened.
-func (v *Vapour) entry() diurnal.Event {
+func (v *Vapor) entry() diurnal.Event {
 	last, limit, top := v.trend.last, v.limits.PPMC, v.air.FID.Top
 	e := diurnal.Event{Kind: diurnal.EventInterlock, Name: string(diurnal.Concentration), Value: float64(last)}
 	switch v.cause {

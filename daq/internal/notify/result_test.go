@@ -6,7 +6,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-func TestAResultIsToldWithWhatSpoiltIt(t *testing.T) {
+func TestAResultIsToldWithWhatSpoiledIt(t *testing.T) {
 	result := diurnal.Result{Notes: []string{"A note."}, Checks: []diurnal.Check{
 		{ID: "a", Status: diurnal.Passed}, {ID: "b", Status: diurnal.Failed, Detail: "too hot"}, {ID: "c", Status: diurnal.NotChecked, Detail: "no sensor"}}}
 	result.Test, result.State, result.Validity, result.Verdict = diurnal.Diurnal, diurnal.Finished, diurnal.Invalid, diurnal.NoVerdict

@@ -58,7 +58,7 @@ func (c *Clock) At() diurnal.Seconds { return c.at }
 func (c *Clock) Timed() bool { return c.timed }
 
 // Advance moves on to a scan. The computer's clock has jumped by step since the last. If that is worth stating, it
-// is journalled, and Advance says what it means.
+// is journaled, and Advance says what it means.
 func (c *Clock) Advance(now Computer, step time.Duration) string {
 	c.at = max(c.at, seconds((now.Tick - c.base).Round(time.Second)))
 	return c.noteStep(now, step, "")

@@ -77,8 +77,8 @@ func (p *plan) open(name diurnal.ReadingName, phase diurnal.Phase) {
 	p.phase = phase
 }
 
-// holdToAnalyse waits until there is just time for a zero and span, and a second try, before a time into the phase.
-func (p *plan) holdToAnalyse(name, title string, at diurnal.Seconds) {
+// holdToAnalyze waits until there is just time for a zero and span, and a second try, before a time into the phase.
+func (p *plan) holdToAnalyze(name, title string, at diurnal.Seconds) {
 	p.add(name, title, 0, func(r *Sequence) {
 		r.until(func() bool { return r.elapsed() >= at-2*r.calibrationTime() })
 	})
@@ -90,7 +90,7 @@ func (p *plan) readAt(name diurnal.ReadingName, title string, at diurnal.Seconds
 	if p.phase == diurnal.PhaseRetention {
 		p.add("checks_put_off", "Check zero and span, if that was put off", 0, (*Sequence).makeChecksPutOff)
 	}
-	p.holdToAnalyse(string(name)+"_wait", title, at)
+	p.holdToAnalyze(string(name)+"_wait", title, at)
 	p.addCalibration(name, func(r *Sequence) { r.calibrateFor(name, r.expectedAt(r.phaseAt+at)) })
 	p.addReading(name, 0, func(r *Sequence) { r.read(name, r.phaseAt+at) })
 	p.steps[len(p.steps)-1].endsAt = at

@@ -126,7 +126,7 @@ func (p *plan) background() {
 	if hours := p.settings.Test.MixHours; hours > 0 {
 		p.phase = diurnal.PhaseMixing
 		p.proveFID()
-		p.holdToAnalyse("mixing", "Mix", diurnal.Seconds(hours)*diurnal.Hour-diurnal.Minute)
+		p.holdToAnalyze("mixing", "Mix", diurnal.Seconds(hours)*diurnal.Hour-diurnal.Minute)
 	}
 	p.calibrate(diurnal.Initial)
 	p.open(diurnal.Initial, diurnal.PhaseBackground)

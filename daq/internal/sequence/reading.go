@@ -127,7 +127,7 @@ func (r *analyst) whyUnreadable() string {
 }
 
 func (r *analyst) journalReading(name diurnal.ReadingName, n int, v map[diurnal.Channel]diurnal.Value) {
-	r.outcome.Row, r.outcome.Analysed = true, v
+	r.outcome.Row, r.outcome.Analyzed = true, v
 	walls := diurnal.WallMean(v[diurnal.Wall1], v[diurnal.Wall2])
 	reading, _ := diurnal.NewReading(v[diurnal.HC], v[diurnal.Baro], v[diurnal.DP], walls) // each scan was readable
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventReading, Name: string(name), Value: float64(n), Reading: &reading})

@@ -47,10 +47,10 @@ type Scan struct {
 // Outcome is what the test makes of a scan.
 type Outcome struct {
 	Want signal.Want
-	// Row asks for a row now. Analysed replaces the scan's own values in it, so that the mass can be recomputed
+	// Row asks for a row now. Analyzed replaces the scan's own values in it, so that the mass can be recomputed
 	// from the rows.
 	Row      bool
-	Analysed map[diurnal.Channel]diurnal.Value
+	Analyzed map[diurnal.Channel]diurnal.Value
 	// End is empty until the test has finished, or has stopped because of Why.
 	End diurnal.State
 	Why string

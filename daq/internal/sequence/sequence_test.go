@@ -137,7 +137,7 @@ func TestOneWildScanIsNoPartOfAReading(t *testing.T) {
 		}
 	}
 	got := *c.untilEvent(diurnal.EventReading, "").record.Last(diurnal.EventReading, "").Reading
-	if got != (diurnal.Reading{HC: 2, Pressure: 29.92, Temp: 105}) || !c.last.Row || c.last.Analysed[diurnal.DP].Quality() != diurnal.Stale {
+	if got != (diurnal.Reading{HC: 2, Pressure: 29.92, Temp: 105}) || !c.last.Row || c.last.Analyzed[diurnal.DP].Quality() != diurnal.Stale {
 		t.Errorf("%+v, %+v", got, c.last)
 	}
 }
@@ -194,7 +194,7 @@ func TestATestThatCannotGoOnStopsAndSaysWhy(t *testing.T) {
 
 func isValve(c signal.Channel) bool { return c.Role == configs.PropaneValve }
 
-func TestARecheckThatFailsIsJournalledAndTheTestGoesOn(t *testing.T) {
+func TestARecheckThatFailsIsJournaledAndTheTestGoesOn(t *testing.T) {
 	c := newCell(t, diurnal.Background).untilEvent(diurnal.EventReading, "initial")
 	c.fault = func() { c.fid.Flows[instruments.SpanGas] = false }
 	if c.wait(5 * diurnal.Minute); !c.SpanFailed() || !strings.Contains(c.State().FIDProblem, "did not change its gas") {
@@ -213,12 +213,12 @@ func TestARecheckThatFailsIsJournalledAndTheTestGoesOn(t *testing.T) {
 // TP-902 5.1 has 2 % of the range: 0.6 ppmC of 30.
 func TestASpanThatIsOutIsRepeatedOnce(t *testing.T) {
 	for name, c := range map[string]struct {
-		spoilt int
-		want   diurnal.Status
+		spoiled int
+		want    diurnal.Status
 	}{"once": {1, diurnal.Passed}, "each time": {9, diurnal.Failed}} {
 		f := newCell(t, diurnal.Background).untilEvent(diurnal.EventReading, "final")
 		f.fault = func() {
-			if f.last.Want.Gas == instruments.SpanGas && len(f.names(diurnal.EventRecheck)) <= c.spoilt {
+			if f.last.Want.Gas == instruments.SpanGas && len(f.names(diurnal.EventRecheck)) <= c.spoiled {
 				f.fid.Signal = good(27 - 0.9)
 			}
 		}
@@ -284,7 +284,7 @@ func TestAPromptWaitsForAPossibleAnswerToItself(t *testing.T) {
 	}
 }
 
-func TestADoorThatOpensBetweenTwoRowsIsJournalledOnce(t *testing.T) {
+func TestADoorThatOpensBetweenTwoRowsIsJournaledOnce(t *testing.T) {
 	c := newCell(t, diurnal.Linearity)
 	for _, r := range []instruments.Reading{good(1), signal.Absent(), good(1), good(0), good(1)} {
 		c.seen.Set(configs.Door, r)

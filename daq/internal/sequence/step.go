@@ -6,7 +6,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// step is one line of a test. It is journalled before it acts, and after a restart it begins again, so each
+// step is one line of a test. It is journaled before it acts, and after a restart it begins again, so each
 // must be safe to repeat.
 type step struct {
 	name  string // unique within a test; a restart finds its place by it

@@ -80,7 +80,7 @@ func (w *Wiring) openLinks(cell *configs.Cell) {
 			turns: make(chan turn, 1), gone: make(chan struct{}), devices: map[*instruments.Device]*device{}}
 		for _, source := range l.link.Devices() {
 			d := &device{Device: signal.Device{Name: source.Name, Where: source.Where}, link: l, index: len(w.devices)}
-			// One silent neighbour holds a bus for four timeouts: two tries, each followed by a drain.
+			// One silent neighbor holds a bus for four timeouts: two tries, each followed by a drain.
 			d.points, d.freshFor = source.Points, 3*signal.Period+4*config.Timeout
 			const slow = ": the link is too slow to give a fresh value; look for a silent device on it"
 			d.stale = instruments.Missing(instruments.Stale, source.Where+slow)

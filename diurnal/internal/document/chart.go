@@ -32,7 +32,7 @@ type Chart struct {
 	Short   bool
 }
 
-// Style is how a series is drawn. Each differs in more than colour.
+// Style is how a series is drawn. Each differs in more than color.
 type Style int
 
 // The styles.

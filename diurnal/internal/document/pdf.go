@@ -167,13 +167,13 @@ func (p *pdf) block(b *Block, n int) error {
 }
 
 func (p *pdf) chart(c *Chart, name string) error {
-	labelled := *c
-	labelled.Names = slices.Clone(c.Names)
-	for i := range labelled.Names {
-		labelled.Names[i] = p.printable(c.Names[i], false)
+	labeled := *c
+	labeled.Names = slices.Clone(c.Names)
+	for i := range labeled.Names {
+		labeled.Names[i] = p.printable(c.Names[i], false)
 	}
 	height := c.height(textWidth)
-	picture, err := labelled.png(textWidth, height)
+	picture, err := labeled.png(textWidth, height)
 	if err != nil {
 		return err
 	}
@@ -211,8 +211,8 @@ func (p *pdf) widths(b *Block) []float64 {
 func (p *pdf) table(b *Block) {
 	p.SetFont("sans", "B", 8)
 	widths := p.widths(b)
-	rule := func(grey int) {
-		p.SetDrawColor(grey, grey, grey)
+	rule := func(gray int) {
+		p.SetDrawColor(gray, gray, gray)
 		p.Line(margin, p.GetY(), margin+textWidth, p.GetY())
 		p.Ln(1.5)
 	}

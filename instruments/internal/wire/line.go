@@ -25,7 +25,7 @@ type Finder func(received []byte) (start, end int)
 const (
 	maxReceived = 4096
 	// A socket can be dead without an error, and another program can change a serial port's settings. After this
-	// many silent exchanges in a row, the one is dialled again and the other is set again.
+	// many silent exchanges in a row, the one is dialed again and the other is set again.
 	silencesBeforeRenewal = 3
 )
 

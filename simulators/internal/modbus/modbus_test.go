@@ -11,7 +11,7 @@ func unhex(text string) []byte {
 	return data
 }
 
-// 0x4B37 is the catalogued check value of CRC-16/MODBUS.
+// 0x4B37 is the cataloged check value of CRC-16/MODBUS.
 func TestTheCRCHasItsCheckValue(t *testing.T) {
 	if got := CRC16([]byte("123456789")); got != 0x4B37 {
 		t.Errorf("%04X", got)

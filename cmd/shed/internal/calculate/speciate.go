@@ -71,7 +71,7 @@ func (s *speciation) split(cmd *cobra.Command, runs []string) (split speciate.Sp
 		return split, err
 	}
 	if !result.Test.TestsEquipment() || result.MassG == nil || *result.MassG < 0 {
-		return split, fmt.Errorf("%s has no mass of fuel vapour to split", runs[0])
+		return split, fmt.Errorf("%s has no mass of fuel vapor to split", runs[0])
 	}
 	split = profile.Apply(float64(*result.MassG) * profile.TOGPerTHC)
 	split.Notes = append(split.Notes, fmt.Sprintf("An estimate from the %.4f g that the FID measured in %s, without the ethanol factor.", float64(*result.MassG), result.Run))

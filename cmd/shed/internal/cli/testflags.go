@@ -26,7 +26,7 @@ func AddEquipmentFlags(cmd *cobra.Command, e *diurnal.Equipment) {
 	f := cmd.Flags()
 	f.IntVar(&e.ModelYear, "model-year", e.ModelYear, "the equipment's model `YEAR`")
 	f.Var(Amount(&e.DisplacementCC), "displacement-cc", "the engine's displacement")
-	f.Var(Amount(&e.TankL), "tank-l", "the fuel tank's nominal capacity, in litres")
+	f.Var(Amount(&e.TankL), "tank-l", "the fuel tank's nominal capacity, in liters")
 	f.BoolVar(&e.WalkBehindMower, "walk-behind-mower", e.WalkBehindMower, "it is a walk-behind mower")
 }
 
@@ -44,7 +44,7 @@ func AddTestFlags(cmd *cobra.Command, defaults diurnal.Test) *TestFlags {
 	f.StringVar(&t.Equipment.Serial, "serial", "", "its serial number")
 	f.StringVar(&t.Equipment.Family, "family", "", "its evaporative family")
 	f.StringVar(&t.FuelLot, "fuel-lot", "", "the fuel's lot")
-	f.Var(Amount(&t.FuelRVPPSI), "fuel-rvp-psi", "the fuel's vapour pressure")
+	f.Var(Amount(&t.FuelRVPPSI), "fuel-rvp-psi", "the fuel's vapor pressure")
 	f.StringVar((*string)(&t.LimitPerGal), "limit-g-per-gal", "", "the `LIMIT` of a procedure in that unit, with the standard's decimals, as 0.40")
 	f.Var(OptionalAmount(&t.Equipment.VolumeFt3), "equipment-ft3", "the equipment's volume, which is taken from the enclosure's")
 	f.Var(Choice(&t.Fuel, diurnal.E0, diurnal.E10), "fuel", "the test fuel; E10 has an ethanol factor of 1.08")

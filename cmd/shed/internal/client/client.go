@@ -37,7 +37,7 @@ type Client struct {
 	User, Password string
 }
 
-// Name is who an act is journalled under: By, or else the User, or else the login name.
+// Name is who an act is journaled under: By, or else the User, or else the login name.
 func (c *Client) Name() string {
 	if me, err := user.Current(); err == nil && c.By == "" {
 		return cmp.Or(c.User, me.Username)

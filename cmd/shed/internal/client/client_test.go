@@ -80,7 +80,7 @@ func TestARequestSaysWhoMadeIt(t *testing.T) {
 	}
 }
 
-func TestAnActIsJournalledUnderTheMostParticularName(t *testing.T) {
+func TestAnActIsJournaledUnderTheMostParticularName(t *testing.T) {
 	me, err := user.Current()
 	if err != nil {
 		t.Fatal(err)

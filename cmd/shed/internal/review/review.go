@@ -65,7 +65,7 @@ func missingRoles(cell *configs.Cell) []string {
 		{configs.Door, "an opened door shows only if the concentration falls at once, so a small loss can go unseen"},
 		{configs.SetPoint, "the controller must run the profile by itself, and shed cannot stop the heating"},
 		{configs.Purge, "purging is a prompt, and shed cannot purge by itself above 15,000 ppmC"},
-		{configs.LEL, "nothing watches for fuel vapour while the FID is on another gas or has no flame"},
+		{configs.LEL, "nothing watches for fuel vapor while the FID is on another gas or has no flame"},
 	} {
 		if !cell.Has(w.role) {
 			warnings = append(warnings, fmt.Sprintf("no %s channel: %s", w.role, w.text))

@@ -1,4 +1,4 @@
-// Package trainer owns what lets a person practise on a simulated cell: the operator's page with buttons that cause
+// Package trainer owns what lets a person practice on a simulated cell: the operator's page with buttons that cause
 // faults, a pace that a person can follow, and a technician who does what the prompts ask.
 package trainer
 

@@ -42,8 +42,8 @@ func (s seen) detector(sight Sight, lelPct float64) seen {
 	return s
 }
 
-func watch(l Limits, story ...seen) *Vapour {
-	v, at := NewVapour(l, 0), time.Duration(0)
+func watch(l Limits, story ...seen) *Vapor {
+	v, at := NewVapor(l, 0), time.Duration(0)
 	for _, s := range story {
 		for range s.scans {
 			at += time.Second
@@ -176,7 +176,7 @@ func TestAPurgeMustBeSeenToWork(t *testing.T) {
 }
 
 func TestARangeIsOutgrownAtOnceAndUntilTheAirFitsIt(t *testing.T) {
-	tooSmall := func(v *Vapour, fullScale diurnal.PPMC) bool { return State{Outgrown: v.outgrown}.TooSmall(fullScale) }
+	tooSmall := func(v *Vapor, fullScale diurnal.PPMC) bool { return State{Outgrown: v.outgrown}.TooSmall(fullScale) }
 	over := is(1, OverRange).held()
 	if v := watch(limits, over); !tooSmall(v, 30) || tooSmall(v, 300) || tooSmall(v, 0) {
 		t.Error("at once")

@@ -292,7 +292,7 @@ func TestAPurgeThatDoesNothingIsCritical(t *testing.T) {
 	}
 }
 
-func TestNoMessageAdvisesAFlameWhileVapourIsSuspected(t *testing.T) {
+func TestNoMessageAdvisesAFlameWhileVaporIsSuspected(t *testing.T) {
 	advice := regexp.MustCompile(`(?i)\b(re)?(light|lit\b|ignit)|restart (its|the) (flame|instrument)|check the FID's (flame|fuel)`)
 	for _, cell := range []string{"standard", "fixed-volume", "analog-fid"} {
 		t.Run(cell, func(t *testing.T) {

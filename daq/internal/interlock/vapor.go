@@ -25,7 +25,7 @@ const (
 )
 
 const (
-	// A range that was never spanned can read some per cent low, so brinkShare of the limit may be over it.
+	// A range that was never spanned can read some percent low, so brinkShare of the limit may be over it.
 	brinkShare, brinkAfter = 0.95, 10 * time.Second
 	// pastTopAfter passes over one wild scan, such as a relay's spike on an analog input.
 	pastTopAfter = time.Second
@@ -40,8 +40,8 @@ const (
 	fitsAgain = 0.9
 )
 
-// Vapour is the interlock on the air. It lets go only after a working sensor has shown safe air for a minute.
-type Vapour struct {
+// Vapor is the interlock on the air. It lets go only after a working sensor has shown safe air for a minute.
+type Vapor struct {
 	limits Limits
 	air    Air
 	cause  Cause
@@ -58,19 +58,19 @@ type Vapour struct {
 	unshown, noMemory, mayHaveTripped bool
 }
 
-// NewVapour is an interlock that has just begun to watch.
-func NewVapour(limits Limits, now time.Duration) *Vapour {
-	return &Vapour{limits: limits, seenAt: now, air: Air{At: now}}
+// NewVapor is an interlock that has just begun to watch.
+func NewVapor(limits Limits, now time.Duration) *Vapor {
+	return &Vapor{limits: limits, seenAt: now, air: Air{At: now}}
 }
 
 // ResumeTrip takes up a trip that an earlier daemon did not see clear.
-func (v *Vapour) ResumeTrip() {
+func (v *Vapor) ResumeTrip() {
 	v.cause = BeforeRestart
 	v.purge.begin(v.air.At, unseen)
 }
 
 // Watch takes one scan's view of the air, and reports whether that has just tripped the interlock.
-func (v *Vapour) Watch(air Air) (tripped bool) {
+func (v *Vapor) Watch(air Air) (tripped bool) {
 	if air.FID.showsAir() && v.trend.stoppedDead(air.FID.PPMC) {
 		air.FID.Sight = Lost
 	}
@@ -97,7 +97,7 @@ func (v *Vapour) Watch(air Air) (tripped bool) {
 	return false
 }
 
-func (v *Vapour) followFID() {
+func (v *Vapor) followFID() {
 	at, fid := v.air.At, v.air.FID
 	v.trend.note(at, fid, v.limits.PPMC)
 	if fid.Sight != Lost { // a poll that is lost is no sign that it came back into range
@@ -120,7 +120,7 @@ func (v *Vapour) followFID() {
 	}
 }
 
-func (v *Vapour) followDetector() {
+func (v *Vapor) followDetector() {
 	d := v.air.Detector
 	v.detectorOut.note(v.air.At, d.Sight == Lost)
 	if d.Sight == Lost {
@@ -132,7 +132,7 @@ func (v *Vapour) followDetector() {
 }
 
 // danger is the first reason that this scan gives to trip.
-func (v *Vapour) danger() Cause {
+func (v *Vapor) danger() Cause {
 	at, fid, detector := v.air.At, v.air.FID, v.air.Detector
 	switch over := fid.Sight == OverRange; {
 	case fid.PPMC > v.limits.PPMC:
@@ -156,7 +156,7 @@ func (v *Vapour) danger() Cause {
 }
 
 // lossWouldMean is the trip that would follow if the FID gave no further reading.
-func (v *Vapour) lossWouldMean() Cause {
+func (v *Vapor) lossWouldMean() Cause {
 	switch {
 	case v.omen != Safe || v.Tripped():
 		return v.omen
@@ -169,7 +169,7 @@ func (v *Vapour) lossWouldMean() Cause {
 }
 
 // showsVapor reports whether either sensor reads too much for a trip to clear.
-func (v *Vapour) showsVapor() bool {
+func (v *Vapor) showsVapor() bool {
 	fid := v.air.FID
 	reset := resetOfLimit * v.limits.PPMC
 	if fid.Top > 0 {
@@ -179,7 +179,7 @@ func (v *Vapour) showsVapor() bool {
 }
 
 // knownSafe needs the detector's word where one is fitted, and otherwise the FID's. The FID can always object.
-func (v *Vapour) knownSafe() bool {
+func (v *Vapor) knownSafe() bool {
 	switch {
 	case v.showsVapor():
 		return false
@@ -190,7 +190,7 @@ func (v *Vapour) knownSafe() bool {
 }
 
 // level is the air as a share of the limit, by the sensor that puts it highest.
-func (v *Vapour) level() float64 {
+func (v *Vapor) level() float64 {
 	fid, detector := v.air.FID, v.air.Detector
 	byDetector := detector.LELPct / v.limits.LELPct
 	switch {
@@ -203,31 +203,31 @@ func (v *Vapour) level() float64 {
 }
 
 // Cause is why the interlock is tripped. While it is not Safe, the enclosure must be purged and not heated.
-func (v *Vapour) Cause() Cause { return v.cause }
+func (v *Vapor) Cause() Cause { return v.cause }
 
 // Tripped reports whether there is a cause.
-func (v *Vapour) Tripped() bool { return v.cause != Safe }
+func (v *Vapor) Tripped() bool { return v.cause != Safe }
 
 // PurgeFails reports whether the concentration has not been seen to fall for too long since a trip.
-func (v *Vapour) PurgeFails() bool { return v.Tripped() && v.purge.overdue(v.air.At) }
+func (v *Vapor) PurgeFails() bool { return v.Tripped() && v.purge.overdue(v.air.At) }
 
 // Rising reports whether the air is climbing fast, out of range or on the brink, so that the FID must stay on it.
-func (v *Vapour) Rising() bool { return v.trend.rising(v.air.At) || v.brink.holds }
+func (v *Vapor) Rising() bool { return v.trend.rising(v.air.At) || v.brink.holds }
 
 // Blind reports whether the FID has not seen the air for the time that is allowed.
-func (v *Vapour) Blind() bool { return v.air.At-v.seenAt >= v.limits.BlindAfter }
+func (v *Vapor) Blind() bool { return v.air.At-v.seenAt >= v.limits.BlindAfter }
 
 // Unwatched reports whether the FID is blind, and no detector stands in for it.
-func (v *Vapour) Unwatched() bool {
+func (v *Vapor) Unwatched() bool {
 	detectorWorks := v.air.Detector.Fitted && !v.detectorOut.lasted(v.air.At, lostAfter)
 	return v.Blind() && !detectorWorks
 }
 
 // AllowsHeat is false after a trip, until the air has first been shown, and while
 // nothing watches the air unless the lab has chosen otherwise.
-func (v *Vapour) AllowsHeat() bool {
+func (v *Vapor) AllowsHeat() bool {
 	return !v.Tripped() && !v.unshown && (!v.Unwatched() || v.limits.HeatWhileBlind)
 }
 
-// Suspected reports whether there is any sign of a dangerous amount of vapour.
-func (v *Vapour) Suspected() bool { return v.Tripped() || v.Rising() || v.omen != Safe }
+// Suspected reports whether there is any sign of a dangerous amount of vapor.
+func (v *Vapor) Suspected() bool { return v.Tripped() || v.Rising() || v.omen != Safe }
