@@ -66,7 +66,7 @@ func TestSoakAnySoundCellWorksUntuned(t *testing.T) {
 			s.CoolingFactor, s.FIDT90S, s.EmissionGPerDay = spread(rng, 0.25, 4), spread(rng, 3, 60), 0.7
 			t.Logf("lag %.1f min, dead time %.0f s, offset %+.1f °F, chiller %.2f, FID %.0f s",
 				s.LagMin, s.DeadTimeS, s.ControllerOffsetF, s.CoolingFactor, s.FIDT90S)
-		})).start(diurnal.Diurnal)
+		})).unhurried().start(diurnal.Diurnal)
 		return n.wantFollowed(n.wantSound())
 	})
 	var worst followed

@@ -107,7 +107,9 @@ func TestAZeroThatMovesAtTheLastReadingIsNamed(t *testing.T) {
 	skipUnderRace(t)
 	n := newNight(t, direct, emitting(0.88)).start(diurnal.DiurnalOnly).untilEvent(diurnal.EventCalibration, "day_1").wait(time.Minute)
 	n.must(n.Sim.Cause(sim.Fault{Kind: sim.FIDZeroStep, Size: -1.8}))
-	if result := n.finish(); result.Validity == diurnal.Valid || result.Finding(diurnal.EndReadings) == nil {
+	result := n.finish()
+	expect(t, result, diurnal.Invalid, diurnal.NoVerdict, diurnal.FIDDrift)
+	if result.Finding(diurnal.TraceFall) == nil {
 		t.Errorf("%s: %+v", result.Validity, result.Findings)
 	}
 }

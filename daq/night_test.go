@@ -1,7 +1,6 @@
 package daq_test
 
 import (
-	"context"
 	"math"
 	"os"
 	"path/filepath"
@@ -44,8 +43,9 @@ type night struct {
 	run    string
 	kind   diurnal.Kind
 	events []diurnal.Event
-	// timeZero is that of the run, as Elapsed counts.
-	timeZero time.Duration
+	// These are for hurry.
+	waiting, everyScan bool
+	phaseAt            time.Duration
 }
 
 type setting func(*rehearsal.Options)
@@ -89,6 +89,7 @@ func newNight(t testing.TB, settings ...setting) *night {
 	note := rig.Settings.Journalled
 	rig.Settings.Journalled = func(cell string, e diurnal.Event) {
 		n.events = append(n.events, e)
+		n.follow(e)
 		note(cell, e)
 	}
 	rig.Daemon.Journalled = rig.Settings.Journalled
@@ -110,7 +111,7 @@ func (n *night) start(kind diurnal.Kind, changes ...func(*diurnal.Test)) *night 
 		change(&test)
 	}
 	var err error
-	n.kind, n.events, n.timeZero = kind, nil, n.Elapsed()+time.Second
+	n.kind, n.events = kind, nil
 	n.run, err = n.Start(test)
 	n.must(err)
 	return n
@@ -118,7 +119,11 @@ func (n *night) start(kind diurnal.Kind, changes ...func(*diurnal.Test)) *night 
 
 func (n *night) wait(d time.Duration) *night {
 	n.t.Helper()
-	for range d / time.Second {
+	end := n.Elapsed() + d.Truncate(time.Second)
+	for n.Elapsed() < end-nearFault {
+		n.hurry()
+	}
+	for n.Elapsed() < end {
 		n.must(n.Step())
 	}
 	return n
@@ -147,7 +152,11 @@ func (n *night) count(kind diurnal.EventKind, name string) (times int) {
 
 func (n *night) untilEvent(kind diurnal.EventKind, name string) *night {
 	n.t.Helper()
-	n.until(string(kind)+" "+name, func() bool { return n.count(kind, name) > 0 })
+	for from := n.Elapsed(); n.count(kind, name) == 0; n.hurry() {
+		if n.Elapsed()-from > 60*time.Hour {
+			n.t.Fatalf("waited in vain for %s %s; the last event is %+v", kind, name, n.events[max(0, len(n.events)-1):])
+		}
+	}
 	return n
 }
 
@@ -179,7 +188,11 @@ func (n *night) record() *diurnal.Record {
 // finish evaluates what reached the disk.
 func (n *night) finish() *diurnal.Result {
 	n.t.Helper()
-	n.must(n.Finish(context.Background(), func() {}))
+	for from := n.Elapsed(); n.Busy(); n.hurry() {
+		if n.Elapsed()-from > 10*24*time.Hour {
+			n.t.Fatal("the run does not end")
+		}
+	}
 	if v := n.dir.Verify(n.run); !v.OK {
 		n.t.Fatalf("%+v", v)
 	}
@@ -229,7 +242,7 @@ func BenchmarkWholeTest(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			var simulated time.Duration
 			for b.Loop() {
-				n := newNight(b, mode).start(diurnal.Diurnal)
+				n := newNight(b, mode).unhurried().start(diurnal.Diurnal)
 				expect(b, n.finish(), diurnal.Valid, diurnal.Pass)
 				simulated += n.Elapsed()
 			}

@@ -67,7 +67,7 @@ func (d drawn) simulate(t *testing.T) (*diurnal.Record, rehearsal.Truth) {
 	var full disk
 	var c computer
 	n := newNight(t, seed(d.number), full.setting, cellFile(d.cell), scenario(func(s *sim.Scenario) { *s = d.physics }), beset(d.mishaps))
-	for n.start(diurnal.Diurnal); n.Busy(); n.hurry(d.mishaps) {
+	for n.start(diurnal.Diurnal); n.Busy(); n.hurry(d.mishaps...) {
 		c.strike(n, d.mishaps, &full)
 		if n.Elapsed() > 60*time.Hour {
 			t.Fatalf("it hangs at %q: %v", n.Cell.Status().Step, d.mishaps)
@@ -276,7 +276,7 @@ func TestSoakDayAfterDayLeaksNothing(t *testing.T) {
 	measure := func() (goroutines, descriptors int, heap uint64) {
 		kind := []diurnal.Kind{diurnal.DiurnalOnly, diurnal.Background}[seeds(1, 0)]
 		n.start(kind, func(test *diurnal.Test) { test.Reason = "a month of tests" }).wait(time.Hour).cause(sim.Unplugged, "", 5*time.Second)
-		expect(t, n.hurryToTheEnd(), diurnal.Valid, diurnal.Pass)
+		expect(t, n.finish(), diurnal.Valid, diurnal.Pass)
 		n.events = nil
 		var memory runtime.MemStats
 		runtime.GC()

@@ -23,7 +23,7 @@ type stretch struct {
 // cleanSteps rehearses a clean night as far as a time, and wants no alarm and no trip from it.
 func cleanSteps(t *testing.T, n *night, until time.Duration) (all []stretch) {
 	for seen := 0; n.Busy() && n.Elapsed() < until; seen = len(n.events) {
-		n.hurry(nil)
+		n.hurry()
 		for _, e := range n.events[seen:] {
 			if e.Kind == diurnal.EventStep {
 				all = append(all, stretch{step: e.Name, from: n.Elapsed()})
@@ -72,7 +72,7 @@ func (n *night) suffer(mishaps []mishap, d *disk) (shown, outOfReach int) {
 	var computer computer
 	for end := mishaps[0].at + 20*time.Minute; n.Elapsed() < end; {
 		if n.Elapsed() < mishaps[0].at-2*nearFault {
-			n.hurry(nil)
+			n.hurry()
 			continue
 		}
 		computer.strike(n, mishaps, d)

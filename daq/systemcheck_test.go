@@ -25,6 +25,7 @@ func TestAFaultyCellIsStoppedBeforeTheUnitIsLoaded(t *testing.T) {
 		t.Run(string(fault.kind), func(t *testing.T) {
 			t.Parallel()
 			n := newNight(t, beset([]mishap{fault})).start(diurnal.Diurnal)
+			fault.at = n.Elapsed()
 			new(computer).strike(n, []mishap{fault}, new(disk))
 			result := n.finish()
 			end := n.record().Last(diurnal.EventEnd, "")

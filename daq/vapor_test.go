@@ -147,7 +147,7 @@ func TestABlindFIDIsCriticalAfterItsTimeAndStopsTheHeat(t *testing.T) {
 	}{
 		"a flame-out":           {func(*testing.T) setting { return cellFile("standard") }, sim.FlameOut, 30 * time.Minute, false},
 		"an analog FID's flame": {func(*testing.T) setting { return cellFile("analog-fid") }, sim.FlameOut, 30 * time.Minute, false},
-		"a frozen reading":      {func(*testing.T) setting { return cellFile("standard") }, sim.SensorFrozen, 40 * time.Minute, false},
+		"a frozen reading":      {func(*testing.T) setting { return cellFile("standard") }, sim.SensorFrozen, 38 * time.Minute, false},
 		"with a detector":       {func(t *testing.T) setting { return withDetector(t, contactDetector) }, sim.FlameOut, 30 * time.Minute, true},
 		"a program's own limits": {func(*testing.T) setting {
 			return adjust(func(c *configs.Cell) { c.Safety = configs.Safety{MaxTempF: 115, MaxPressureInH2O: 4, MinFreeMB: 1} })

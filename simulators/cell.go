@@ -95,6 +95,7 @@ type Cell struct {
 	readings, steps [len(sensors)]float64
 	active          []Fault
 	lateness        []Fault
+	faultEndedAt    time.Duration
 	selected        float64 // the stop that an output asks for, in kelvin
 	truth           Truth
 	lines           []*Line

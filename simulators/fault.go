@@ -170,9 +170,22 @@ func (c *Cell) Cause(f Fault) error {
 	return nil
 }
 
+// Settled reports whether no fault has begun or ended within some time, and none will. A line's fault never settles.
+func (c *Cell) Settled(within time.Duration) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	near := func(at time.Duration) bool { return (c.now - at).Abs() < within }
+	unsettles := func(f Fault) bool { return near(f.At) || near(f.At+f.For) || (f.Kind.OnLine() && f.active(c.now)) }
+	return !near(c.faultEndedAt) && !slices.ContainsFunc(c.scenario.Faults, unsettles)
+}
+
 func (c *Cell) findActive() {
 	c.active = c.active[:0]
+	before := len(c.scenario.Faults)
 	c.scenario.Faults = slices.DeleteFunc(c.scenario.Faults, func(f Fault) bool { return f.For > 0 && c.now >= f.At+f.For })
+	if len(c.scenario.Faults) < before {
+		c.faultEndedAt = c.now
+	}
 	for _, f := range c.scenario.Faults {
 		if f.active(c.now) {
 			f.Size = f.sizeAt(c.now)

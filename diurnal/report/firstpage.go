@@ -59,8 +59,11 @@ func (r *report) answer() document.Block {
 	b.Fact("System checks", r.systemChecksInBrief())
 	b.Fact("Repeats the lost run", strings.Join(r.settings.Test.Repeats, ", "))
 	if r.MassG != nil {
-		b.Fact(map[bool]string{false: "Mass, by the FID", true: "Left after the cycle"}[r.Test == diurnal.Retention],
-			fmt.Sprintf("%.3f g%s (k = 2)", *r.MassG, plusMinus(&r.Uncertainty.ExpandedG)))
+		mass := fmt.Sprintf("%.3f g", *r.MassG)
+		if r.Uncertainty != nil { // a background check that was cut short has none
+			mass += plusMinus(&r.Uncertainty.ExpandedG) + " (k = 2)"
+		}
+		b.Fact(map[bool]string{false: "Mass, by the FID", true: "Left after the cycle"}[r.Test == diurnal.Retention], mass)
 	}
 	if r.ReportedG != nil && r.Test.TestsEquipment() {
 		b.Fact("Reported", fmt.Sprintf("%s%s, with an ethanol factor of %g", r.grams(*r.ReportedG), plusMinus(r.ReportedUncertaintyG), r.EthanolFactor))
