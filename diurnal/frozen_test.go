@@ -1,6 +1,8 @@
 package diurnal_test
 
 import (
+	"archive/zip"
+	"bytes"
 	"crypto/sha256"
 	"encoding/json"
 	"flag"
@@ -8,6 +10,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -103,9 +106,11 @@ func hashOfFiles(t *testing.T, seed int, r *d.Record) string {
 		formats = report.Formats()
 	}
 	for _, format := range formats {
-		if err := report.Write(sum, format, r, report.Options{Lab: d.Lab{Zone: "UTC"}}); err != nil {
+		var file bytes.Buffer
+		if err := report.Write(&file, format, r, report.Options{Lab: d.Lab{Zone: "UTC"}}); err != nil {
 			t.Fatal(err)
 		}
+		fmt.Fprint(sum, partsOf(format, file.Bytes()))
 	}
 	return fmt.Sprintf("%.6x", sum.Sum(nil))
 }
@@ -139,4 +144,24 @@ func TestSoakResultsAndReportsAreFrozen(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
+}
+
+// partsOf sorts the streams of a PDF and the members of a workbook, which their libraries write in any order.
+func partsOf(format string, file []byte) (parts []string) {
+	switch format {
+	case "pdf":
+		for _, part := range strings.Split(string(file), ">>\nstream\n")[1:] {
+			stream, _, _ := strings.Cut(part, "endstream")
+			parts = append(parts, stream)
+		}
+	case "xlsx":
+		workbook, _ := zip.NewReader(bytes.NewReader(file), int64(len(file)))
+		for _, member := range workbook.File {
+			parts = append(parts, fmt.Sprint(member.Name, member.CRC32))
+		}
+	default:
+		parts = []string{string(file)}
+	}
+	slices.Sort(parts)
+	return parts
 }
