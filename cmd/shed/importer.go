@@ -16,8 +16,8 @@ func importerCommand() *cobra.Command {
 		RunE: func(*cobra.Command, []string) error { return web.Import() }}
 }
 
-// importer is its command line.
-func importer() []string {
+// importerArgs returns the command line that runs importerCommand.
+func importerArgs() []string {
 	program, err := os.Executable()
 	if err != nil {
 		program = os.Args[0]

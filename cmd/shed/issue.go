@@ -24,7 +24,8 @@ func approveCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "approve RUN", Short: "Approve a result, and issue its numbered report", Args: cli.Arguments(1),
 		Long: "Until then its report is a draft. After a correction, approve it again: that issues the next revision.\n" +
 			"A daemon with users takes this only from a reviewer."}
-	a, approval := cli.AddArchive(cmd), daq.Approval{}
+	var approval daq.Approval
+	a := cli.AddArchive(cmd)
 	cli.AddBy(cmd, a.Client)
 	cmd.Flags().StringVar(&approval.Text, "remark", "", "words for the report")
 	cmd.Flags().StringVar(&approval.Digest, "digest", "", "approve it only if it still has this `SHA-256`, as on the draft that you read")
@@ -46,7 +47,8 @@ func packageCommand() *cobra.Command {
 	a := &archive.Archive{}
 	cmd.Flags().StringVar(&a.Dir.Path, "data", "", "the `DIR` that holds the runs")
 	to := cmd.Flags().String("to", "", "the `DIR` for family.pdf and the run files")
-	canisterFile, canister := cmd.Flags().String("canister", "", "the `FILE` of the canister's cycles"), calculate.AddCanisterFlags(cmd)
+	canisterFile := cmd.Flags().String("canister", "", "the `FILE` of the canister's cycles")
+	canister := calculate.AddCanisterFlags(cmd)
 	cli.Require(cmd, "data", "to")
 	cmd.MarkFlagsRequiredTogether("canister", "bed-cc")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -60,7 +62,7 @@ func packageCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		family, err := gather(a.Dir, args[0], runs)
+		family, err := readFamily(a.Dir, args[0], runs)
 		if err == nil && *canisterFile != "" {
 			family.Canister, err = canister.Evaluate(*canisterFile)
 		}
@@ -71,13 +73,16 @@ func packageCommand() *cobra.Command {
 			return err
 		}
 		return cli.Say(cmd, map[string]int{"tests": len(family.Tests), "checks": len(family.Checks)},
-			"Wrote %s, with the run files beside it. Tests: %d. Checks of the cell: %d.", filepath.Join(*to, "family.pdf"), len(family.Tests), len(family.Checks))
+			"Wrote %s, with the run files beside it. Tests: %d. Checks of the cell: %d.", filepath.Join(*to, "family.pdf"),
+			len(family.Tests), len(family.Checks))
 	}
 	return cmd
 }
 
-func gather(data storage.Dir, name string, runs []diurnal.Summary) (report.Family, error) {
-	family, checks := report.Family{Name: name}, []string{}
+// readFamily reads a family's tests, and the enclosure calibrations that they relied on.
+func readFamily(data storage.Dir, name string, runs []diurnal.Summary) (report.Family, error) {
+	family := report.Family{Name: name}
+	var checks []string
 	for _, s := range runs {
 		record, err := data.Read(s.Run)
 		if err != nil {
@@ -114,7 +119,7 @@ func writePackage(family report.Family, data storage.Dir, to string) error {
 			err = data.CopyRun(record.Settings.Run, to)
 		}
 	}
-	if key, absent := os.ReadFile(data.PublicKeyFile()); absent == nil {
+	if key, readErr := os.ReadFile(data.PublicKeyFile()); readErr == nil {
 		err = errors.Join(err, storage.Dir{Path: to}.Drop("signer.pub", key))
 	}
 	return err

@@ -18,7 +18,7 @@ import (
 // if the reader falls 4,096 lines behind, lines are dropped and counted.
 func newLog(cmd *cobra.Command) (log zerolog.Logger, flush func()) {
 	signal.Ignore(syscall.SIGPIPE)                            // a log reader that goes away must not end a test
-	var to io.Writer = struct{ io.Writer }{cmd.ErrOrStderr()} // without its Close
+	var to io.Writer = struct{ io.Writer }{cmd.ErrOrStderr()} // hides Close, so that flush leaves standard error open
 	if cli.IsTerminal(cmd.ErrOrStderr()) {
 		to = zerolog.ConsoleWriter{Out: to, TimeFormat: time.TimeOnly}
 	}

@@ -25,7 +25,7 @@ func runProcess() int {
 	return run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 }
 
-// Exit statuses. A test that ends with the verdict "fail" is still work done.
+// Exit statuses. A test that ends with the verdict "fail" still exits with exitDone.
 const (
 	exitDone = iota
 	exitFailed
@@ -33,21 +33,23 @@ const (
 )
 
 func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer) int {
-	root, began := rootCommand(), false
+	root := rootCommand()
 	root.SetArgs(args)
 	root.SetIn(in)
 	root.SetOut(out)
 	root.SetErr(errOut)
-	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { // any error before this is cobra's own, of usage
+	parsed := false // until this is set, any error is a usage error from cobra
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
-		began = err == nil
+		parsed = err == nil
 		return err
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return exitDone
 	}
-	if err = cli.AsFlag(cmd, err); !began || errors.As(err, new(cli.UsageError)) {
+	err = cli.AsFlag(cmd, err)
+	if !parsed || errors.As(err, new(cli.UsageError)) {
 		fmt.Fprintf(errOut, "%s: %v\nSee `%[1]s --help`.\n", cmd.CommandPath(), err)
 		return exitUsage
 	}
@@ -78,13 +80,16 @@ func rootCommand() *cobra.Command {
 		root.AddCommand(commands...)
 	}
 	group("Rehearse", demoCommand(), simCommand())
-	group("Run tests", serveCommand(tellSystemdAlive), startCommand(), statusCommand(), confirmCommand(), abortCommand(), ackCommand(), queueCommand(),
-		manualCommand(), safeCommand(), importerCommand(), repairCommand(), cylinderCommand(), logbookCommand())
+	group("Run tests", serveCommand(tellSystemdAlive), startCommand(), statusCommand(), confirmCommand(), abortCommand(),
+		ackCommand(), queueCommand(), manualCommand(), safeCommand(), importerCommand(), repairCommand(), cylinderCommand(),
+		logbookCommand())
 	group("Stored runs", listCommand(), showCommand(), exportCommand(), verifyCommand(), noteCommand(), correctCommand(), acceptCommand(),
 		upholdCommand(), approveCommand(), packageCommand(), backupCommand())
-	group("Commission a cell", commission.PortsCommand(), commission.ScanCommand(), commission.DevicesCommand(), commission.InitCommand(), commission.CheckCommand(), commission.ProbeCommand(),
-		commission.CheckoutCommand(), reloadCommand(), commission.NotifyCommand(), commission.UserCommand(), serviceCommand())
-	group("Calculate", calculate.ProcedureCommand(), calculate.LimitCommand(), calculate.CalcCommand(), calculate.StudyCommand(), calculate.SpeciateCommand(), calculate.CanisterCommand())
+	group("Commission a cell", commission.PortsCommand(), commission.ScanCommand(), commission.DevicesCommand(),
+		commission.InitCommand(), commission.CheckCommand(), commission.ProbeCommand(), commission.CheckoutCommand(), reloadCommand(),
+		commission.NotifyCommand(), commission.UserCommand(), serviceCommand())
+	group("Calculate", calculate.ProcedureCommand(), calculate.LimitCommand(), calculate.CalcCommand(), calculate.StudyCommand(),
+		calculate.SpeciateCommand(), calculate.CanisterCommand())
 	root.AddCommand(versionCommand(), manCommand())
 	return root
 }

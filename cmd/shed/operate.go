@@ -15,7 +15,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// cellAct completes a command that posts one body to a cell and says one sentence.
+// cellAct makes cmd post one request to a route of the cell, and print one sentence about the reply.
 func cellAct[In any](cmd *cobra.Command, route string, body func(args []string) In, sentence func(web.Done) string) *cobra.Command {
 	c := cli.AddCellClient(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -25,6 +25,19 @@ func cellAct[In any](cmd *cobra.Command, route string, body func(args []string) 
 		}
 		cli.Warn(cmd, done.Warnings...)
 		return cli.Say(cmd, done, "%s", sentence(done))
+	}
+	return cmd
+}
+
+// withCellStatus makes cmd fetch the cell's status, and then call run with it.
+func withCellStatus(cmd *cobra.Command, run func(c *client.Client, status daq.CellStatus, args []string) error) *cobra.Command {
+	c := cli.AddCellClient(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		status, err := c.Status(cmd.Context())
+		if err != nil {
+			return err
+		}
+		return run(c, status, args)
 	}
 	return cmd
 }
@@ -53,14 +66,16 @@ func ackCommand() *cobra.Command {
 }
 
 func manualCommand() *cobra.Command {
-	return cellAct(&cobra.Command{Use: "manual OUTPUT VALUE", Short: "Work an idle cell by hand; each act is journaled", Args: cli.Arguments(2),
+	return cellAct(&cobra.Command{Use: "manual OUTPUT VALUE", Short: "Work an idle cell by hand; each act is journaled",
+		Args:    cli.Arguments(2),
 		Example: "  shed manual purge on|off\n  shed manual setpoint 84\n  shed manual gas sample|zero|span\n  shed manual adjust zero|span"}, "manual",
 		func(args []string) web.Manual { return web.Manual{Output: args[0], Value: args[1]} },
 		func(d web.Done) string { return "Sent to " + d.Cell + ". `shed status --channels` shows the effect." })
 }
 
 func repairCommand() *cobra.Command {
-	return cellAct(&cobra.Command{Use: "repair TEXT", Short: "Log a repair, after which the cell's checks are due again", Args: cli.Arguments(1)}, "repair",
+	return cellAct(&cobra.Command{Use: "repair TEXT", Short: "Log a repair, after which the cell's checks are due again",
+		Args: cli.Arguments(1)}, "repair",
 		func(args []string) web.Remark { return web.Remark{Text: args[0]} },
 		func(d web.Done) string {
 			return "Logged. `shed status` shows which checks of " + d.Cell + " are now due."
@@ -68,7 +83,8 @@ func repairCommand() *cobra.Command {
 }
 
 func reloadCommand() *cobra.Command {
-	return cellAct(&cobra.Command{Use: "reload", Short: "Take up a change to an idle cell's file; other cells go on", Args: cobra.NoArgs}, "reload",
+	return cellAct(&cobra.Command{Use: "reload", Short: "Take up a change to an idle cell's file; other cells go on",
+		Args: cobra.NoArgs}, "reload",
 		func([]string) struct{} { return struct{}{} },
 		func(d web.Done) string {
 			return d.Cell + " runs on its file as it now stands. `shed status --channels` shows whether its devices answer."
@@ -102,13 +118,9 @@ func cylinderCommand() *cobra.Command {
 }
 
 func confirmCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "confirm [FIELD=NUMBER]...", Short: "Answer the waiting prompt", Example: "  shed confirm\n  shed confirm before_g=512.35"}
-	c := cli.AddCellClient(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		status, err := c.Status(cmd.Context())
-		if err != nil {
-			return err
-		}
+	cmd := &cobra.Command{Use: "confirm [FIELD=NUMBER]...",
+		Short: "Answer the waiting prompt", Example: "  shed confirm\n  shed confirm before_g=512.35"}
+	return withCellStatus(cmd, func(c *client.Client, status daq.CellStatus, args []string) (err error) {
 		prompt := status.Prompt
 		if prompt == nil {
 			return fmt.Errorf("%s has no prompt waiting", status.Name)
@@ -124,7 +136,8 @@ func confirmCommand() *cobra.Command {
 			}
 		}
 		path := client.CellPath(status.Name) + "/confirm"
-		if cli.IsTerminal(cmd.InOrStdin()) && status.Outputs != nil { // a daemon without them would take a dry run for the real one
+		// An older daemon, which reports no Outputs, would take a dry run for the real answer.
+		if cli.IsTerminal(cmd.InOrStdin()) && status.Outputs != nil {
 			trial, err := client.Post[web.Done](cmd.Context(), c, path+"?dry_run=true", answer)
 			if err := cmp.Or(err, cli.GoOn(cmd, trial.Queries)); err != nil {
 				return err
@@ -137,18 +150,12 @@ func confirmCommand() *cobra.Command {
 			cli.Warn(cmd, done.Warnings...)
 		}
 		return cli.Say(cmd, done, "Confirmed: %s", prompt.Text)
-	}
-	return cmd
+	})
 }
 
 func logbookCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "logbook", Short: "List what was done to a cell between its runs", Args: cobra.NoArgs}
-	c := cli.AddCellClient(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		status, err := c.Status(cmd.Context())
-		if err != nil {
-			return err
-		}
+	return withCellStatus(cmd, func(c *client.Client, status daq.CellStatus, _ []string) error {
 		book, err := client.Get[web.Logbook](cmd.Context(), c, client.CellPath(status.Name)+"/logbook")
 		if err != nil {
 			return err
@@ -160,14 +167,13 @@ func logbookCommand() *cobra.Command {
 				if e.Clock != nil {
 					when = cli.LocalTime(e.Clock.Wall)
 				}
-				fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", when, e.Kind, e.By, logged(e))
+				fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", when, e.Kind, e.By, describeLogbookEvent(e))
 			}
 		})
-	}
-	return cmd
+	})
 }
 
-func logged(e diurnal.Event) string {
+func describeLogbookEvent(e diurnal.Event) string {
 	switch {
 	case e.Kind == diurnal.EventCheckout, e.Kind == diurnal.EventCylinder:
 		return e.Text

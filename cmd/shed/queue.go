@@ -22,23 +22,18 @@ import (
 func queueCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "queue", Short: "List a cell's queued tests, or add to them", Args: cobra.NoArgs,
 		Example: "  shed queue add background --at 17:30\n  shed queue add retention"}
-	c := cli.AddCellClient(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		status, err := c.Status(cmd.Context())
-		if err != nil {
-			return err
-		}
+	cmd.AddCommand(queueAddCommand(), queueRemoveCommand(), queueMoveCommand(), queueReleaseCommand())
+	return withCellStatus(cmd, func(_ *client.Client, status daq.CellStatus, _ []string) error {
 		return cli.Show(cmd, struct {
 			Queue []daq.Queued `json:"queue"`
 			Held  bool         `json:"held"`
 		}{status.Queue, status.QueueHeld}, func(w io.Writer) {
-			if printQueue(w, status); len(status.Queue) == 0 {
+			printQueue(w, status)
+			if len(status.Queue) == 0 {
 				fmt.Fprintln(w, "Nothing is queued.")
 			}
 		})
-	}
-	cmd.AddCommand(queueAddCommand(), queueRemoveCommand(), queueMoveCommand(), queueReleaseCommand())
-	return cmd
+	})
 }
 
 func printQueue(w io.Writer, status daq.CellStatus) {
@@ -57,7 +52,7 @@ func printQueue(w io.Writer, status daq.CellStatus) {
 	}
 }
 
-// parseStart reads a local time. A time of day alone is the next time that it comes round.
+// parseStart reads a local time. A time of day with no date means its next occurrence.
 func parseStart(text string, now time.Time) (time.Time, error) {
 	if t, err := time.Parse("15:04", text); err == nil {
 		at := time.Date(now.Year(), now.Month(), now.Day(), t.Hour(), t.Minute(), 0, 0, now.Location())
@@ -99,7 +94,7 @@ func queueAddCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		// It is queued, whatever this finds.
+		// The test is already queued, so this second check only supplies warnings.
 		ready, _ := client.Post[daq.Readiness](cmd.Context(), c, client.CellPath(done.Cell)+"/check", entry.Test)
 		for _, warning := range slices.Concat(ready.Warnings, done.Warnings) {
 			if !slices.ContainsFunc(trial.Queries, func(q daq.Problem) bool { return q.Text == warning }) {
@@ -118,19 +113,13 @@ func queueAddCommand() *cobra.Command {
 
 func queueRemoveCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "remove ID", Short: "Take a test off the queue", Args: cli.Arguments(1)}
-	c := cli.AddCellClient(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		status, err := c.Status(cmd.Context())
-		if err != nil {
-			return err
-		}
+	return withCellStatus(cmd, func(c *client.Client, status daq.CellStatus, args []string) error {
 		done, err := client.Delete(cmd.Context(), c, client.CellPath(status.Name)+"/queue/"+url.PathEscape(args[0]))
 		if err != nil {
 			return err
 		}
 		return cli.Say(cmd, done, "Removed %s.", args[0])
-	}
-	return cmd
+	})
 }
 
 func queueMoveCommand() *cobra.Command {

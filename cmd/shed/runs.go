@@ -36,7 +36,11 @@ func listCommand() *cobra.Command {
 				if s.Corrected {
 					result += " (corrected)"
 				}
-				fmt.Fprintf(w, "%s\t%s\t%s%s\t%s\t%s\t%s\t%s\t%s\t%s\n", s.Run, cli.LocalTime(s.Started), s.Test, map[bool]string{true: " (simulated)"}[s.Simulated],
+				kind := string(s.Test)
+				if s.Simulated {
+					kind += " (simulated)"
+				}
+				fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\n", s.Run, cli.LocalTime(s.Started), kind,
 					s.State, s.ValidityWords(), s.Verdict, result, cli.Figure("%.2f g", s.LimitG), s.Equipment.Name)
 			}
 		})
@@ -83,7 +87,8 @@ func noteCommand() *cobra.Command {
 }
 
 func correctCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "correct RUN FIELD VALUE --reason TEXT", Short: "Append a correction of an entry; the first entry stays in the record", Args: cli.Arguments(3),
+	cmd := &cobra.Command{Use: "correct RUN FIELD VALUE --reason TEXT",
+		Short: "Append a correction of an entry; the first entry stays in the record", Args: cli.Arguments(3),
 		Long: "FIELD is operator, name, model_year, displacement_cc, tank_l, walk_behind_mower, volume_ft3, fuel, limit_g,\n" +
 			"hot_soak_counts, injected_g, response_factor, alcohol.READING, latch_stop.hot_soak, latch_stop.diurnal,\n" +
 			"customer, maker, model, serial, family, fuel_lot, fuel_rvp_psi, limit_g_per_gal or preparation.FACT.\n" +
@@ -94,7 +99,8 @@ func correctCommand() *cobra.Command {
 }
 
 func acceptCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "accept RUN CHECK --by NAME --reason TEXT", Short: "Accept a finding, or a departure from a Lab rule", Args: cli.Arguments(2),
+	cmd := &cobra.Command{Use: "accept RUN CHECK --by NAME --reason TEXT", Short: "Accept a finding, or a departure from a Lab rule",
+		Args: cli.Arguments(2),
 		Long: "CHECK is a finding, or a limit of shed's own whose clause is Lab; never a limit of the regulation.\n" +
 			"The report's first page names the engineer, the departure and the reason."}
 	reason := cmd.Flags().String("reason", "", "why the result can stand")
@@ -118,6 +124,7 @@ func upholdCommand() *cobra.Command {
 	return cmd
 }
 
+// amending makes cmd append an amendment to the run that its first argument names.
 func amending(cmd *cobra.Command, change func(args []string) daq.Amendment) *cobra.Command {
 	a := cli.AddArchive(cmd)
 	cli.AddBy(cmd, a.Client)
@@ -134,14 +141,15 @@ func amending(cmd *cobra.Command, change func(args []string) daq.Amendment) *cob
 
 func backupCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "backup --data DIR --to DIR", Short: "Copy the runs, even while a test is running", Args: cobra.NoArgs}
-	from, to := cmd.Flags().String("data", "", "the `DIR` that holds the runs"), cmd.Flags().String("to", "", "the `DIR` to copy them to")
+	from := cmd.Flags().String("data", "", "the `DIR` that holds the runs")
+	to := cmd.Flags().String("to", "", "the `DIR` to copy them to")
 	cli.Require(cmd, "data", "to")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		copied, err := storage.Dir{Path: *from}.Backup(*to)
 		if err != nil {
 			return fmt.Errorf("%d files were copied, but: %w", copied, err)
 		}
-		if runs, _ := (storage.Dir{Path: *from}).Runs(); len(runs) == 0 { // the copy has just read it
+		if runs, _ := (storage.Dir{Path: *from}).Runs(); len(runs) == 0 { // Backup has just read this folder
 			cli.Warn(cmd, *from+" holds no runs. If it is on another disk or a share, check that that is connected")
 		}
 		return cli.Say(cmd, map[string]int{"copied": copied}, "Copied %d files to %s.", copied, *to)

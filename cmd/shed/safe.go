@@ -12,11 +12,13 @@ import (
 )
 
 func safeCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "safe --config FILE|DIR", Short: "Turn the heat and the propane off when no daemon is running", Args: cobra.NoArgs,
+	cmd := &cobra.Command{Use: "safe --config FILE|DIR", Short: "Turn the heat and the propane off when no daemon is running",
+		Args: cobra.NoArgs,
 		Long: "Puts each cell's outputs in their safe state, and leaves on a purge that is running. The service does this whenever\n" +
 			"its daemon ends. It touches nothing while a daemon holds the data folder or a cell's serial ports."}
 	config := cmd.Flags().String("config", "", "a cell `FILE`, or a folder of them")
-	data := cmd.Flags().String("data", "", "the daemon's data `DIR`, which has each cell's last good file and shows whether it is running")
+	data := cmd.Flags().String("data", "",
+		"the daemon's data `DIR`, which has each cell's last good file and shows whether it is running")
 	cli.Require(cmd, "config")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		cells, unread := daq.LoadCells(*config, storage.Dir{Path: *data})

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	systemd "github.com/coreos/go-systemd/v22/daemon"
+	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
 	"sheddaq/cmd/shed/internal/cli"
@@ -36,7 +37,8 @@ type service struct {
 // serveCommand calls alive about once a second, while every cell is scanning.
 func serveCommand(alive func()) *cobra.Command {
 	s := &service{alive: alive}
-	cmd := &cobra.Command{Use: "serve --config FILE|DIR --data DIR", Short: "Run the daemon and the operator's page", Args: cobra.NoArgs, RunE: s.run,
+	cmd := &cobra.Command{Use: "serve --config FILE|DIR --data DIR", Short: "Run the daemon and the operator's page",
+		Args: cobra.NoArgs, RunE: s.run,
 		Long: "Runs each cell until it is stopped. SIGTERM or Ctrl-C leaves the cells safe; a run that is under way resumes at the next start.\n" +
 			"SIGHUP reloads each idle cell whose file has changed."}
 	f := cmd.Flags()
@@ -88,14 +90,9 @@ func (s *service) run(cmd *cobra.Command, _ []string) (err error) {
 		return err
 	}
 	daemon := s.web.Daemon
-	if _, err := o.Data.EnsureKey(); err != nil { // no reason to lose a night
-		log.Error().Err(err).Msg("records will not be signed")
-	}
-	if _, err := configs.LoadLab(s.data); err != nil {
-		log.Error().Err(err).Msg("no report can be made until this is put right")
-	}
+	prepareReports(o.Data, log)
 	if len(o.Cells) <= fewCells {
-		s.web.Attended = onOneProcessorWhileAlone()
+		s.web.Attended = useOneProcessorWhenUnattended()
 	}
 	ctx, stop := context.WithCancel(cmd.Context())
 	served := make(chan error, 1)
@@ -107,7 +104,10 @@ func (s *service) run(cmd *cobra.Command, _ []string) (err error) {
 	if err := host.StayAwake(ctx); err != nil {
 		log.Warn().Err(err).Msg("the computer may go to sleep during a test; turn that off in its power settings")
 	}
-	url := map[bool]string{true: "http://", false: "https://"}[s.certFile == ""] + listener.Addr().String()
+	url := "http://" + listener.Addr().String()
+	if s.certFile != "" {
+		url = "https://" + listener.Addr().String()
+	}
 	log.Info().Str("url", url).Int("cells", len(o.Cells)).Str("data", s.data).Str("version", software()).Msg("serving")
 	if follower != nil {
 		follower.Run(ctx, daemon, url)
@@ -117,10 +117,21 @@ func (s *service) run(cmd *cobra.Command, _ []string) (err error) {
 	stop()
 	stopReloading()
 	tellSystemd(systemd.SdNotifyStopping)
-	if err = daemon.Close(); err == nil {
+	err = daemon.Close()
+	if err == nil {
 		log.Info().Msg("stopped, with each cell in its safe state")
 	}
 	return errors.Join(err, <-served)
+}
+
+// prepareReports makes the signing key and checks the lab file. A failure is only logged, because it must not stop a test.
+func prepareReports(data storage.Dir, log zerolog.Logger) {
+	if _, err := data.EnsureKey(); err != nil {
+		log.Error().Err(err).Msg("records will not be signed")
+	}
+	if _, err := configs.LoadLab(data.Path); err != nil {
+		log.Error().Err(err).Msg("no report can be made until this is put right")
+	}
 }
 
 // prepare refuses a wrong address, certificate or users file before any instrument is touched.
@@ -132,7 +143,7 @@ func (s *service) prepare() (listener net.Listener, serve func(context.Context) 
 	}
 	listener, err = web.Listen(s.listen, s.web.Users != "", s.certFile, s.keyFile)
 	return listener, func(ctx context.Context) error {
-		s.web.Importer = importer()
+		s.web.Importer = importerArgs()
 		server, err := web.New(s.web)
 		if err != nil {
 			return err
@@ -141,14 +152,20 @@ func (s *service) prepare() (listener net.Listener, serve func(context.Context) 
 	}, err
 }
 
-// fewCells leave one processor idle nearly all the time.
+// fewCells is the most cells that one processor can scan while staying nearly idle.
 const fewCells = 8
 
-// onOneProcessorWhileAlone spares each scan the waking of a second processor, which would find
-// nothing to do. A client may ask for heavy work, so all are back while one is connected.
-func onOneProcessorWhileAlone() (attended func(bool)) {
+// useOneProcessorWhenUnattended limits the daemon to one processor while no client is connected, so that a scan does
+// not wake a second one for nothing. A connected client gets all of them, because it may ask for heavy work.
+func useOneProcessorWhenUnattended() (setAttended func(bool)) {
 	all := runtime.GOMAXPROCS(1)
-	return func(attended bool) { runtime.GOMAXPROCS(map[bool]int{true: all, false: 1}[attended]) }
+	return func(attended bool) {
+		if attended {
+			runtime.GOMAXPROCS(all)
+		} else {
+			runtime.GOMAXPROCS(1)
+		}
+	}
 }
 
 func reloadOnHangup(daemon *daq.Daemon) (stop func()) {
@@ -163,7 +180,7 @@ func reloadOnHangup(daemon *daq.Daemon) (stop func()) {
 		}
 	}()
 	return func() {
-		signal.Ignore(syscall.SIGHUP) // one must not end a daemon that is making its cells safe
+		signal.Ignore(syscall.SIGHUP) // a late SIGHUP must not end a daemon that is making its cells safe
 		signal.Stop(hangups)
 		close(hangups)
 	}
@@ -172,5 +189,5 @@ func reloadOnHangup(daemon *daq.Daemon) (stop func()) {
 func tellSystemdAlive() { tellSystemd(systemd.SdNotifyReady + "\n" + systemd.SdNotifyWatchdog) }
 
 func tellSystemd(state string) {
-	_, _ = systemd.SdNotify(false, state) // if it cannot be told, its watchdog acts
+	_, _ = systemd.SdNotify(false, state) // if this fails, systemd's watchdog restarts the daemon
 }

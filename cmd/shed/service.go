@@ -60,7 +60,7 @@ func installService(cmd *cobra.Command, flags []string) error {
 		"Put your cell file in %s, and then run `shed service start`.\n%s", home.Data, home.Cells, fastStartup)
 }
 
-// startService names here, where it will be read, a mistake that leaves no cell to run.
+// startService loads the cell files first, so that an error that leaves no cell to run reaches the terminal.
 func startService() error {
 	if home := host.Home(); home.Cells != "" {
 		if cells, err := daq.LoadCells(home.Cells, storage.Dir{Path: home.Data}); len(cells) == 0 {

@@ -17,7 +17,7 @@ import (
 	"sheddaq/simulators"
 )
 
-// simulation is the flags that choose a simulated cell.
+// simulation holds the flags that choose a simulated cell.
 type simulation struct {
 	cell, scenario string
 	seed           uint64
@@ -47,9 +47,9 @@ func simCommand() *cobra.Command {
 				return err
 			}
 			defer bench.Close()
-			hands := rehearsal.Hands{Sim: bench.Sim, EquipmentFt3: 2}
+			technician := rehearsal.Hands{Sim: bench.Sim, EquipmentFt3: 2}
 			if !empty {
-				if err := bench.Sim.Do(simulators.Load, hands.EquipmentFt3); err != nil {
+				if err := bench.Sim.Do(simulators.Load, technician.EquipmentFt3); err != nil {
 					return err
 				}
 			}
@@ -61,7 +61,7 @@ func simCommand() *cobra.Command {
 				return err
 			}
 			if server != "" {
-				go playTechnician(cmd, server, bench.Name(), &hands)
+				go playTechnician(cmd, server, bench.Name(), &technician)
 			}
 			for next := time.Now(); cli.Pause(cmd.Context(), time.Until(next)); next = next.Add(time.Second) {
 				bench.Sim.Step()
@@ -89,9 +89,9 @@ func announceSim(cmd *cobra.Command, file string, links map[string]string) error
 	})
 }
 
-func playTechnician(cmd *cobra.Command, server, cell string, hands *rehearsal.Hands) {
+func playTechnician(cmd *cobra.Command, server, cell string, technician *rehearsal.Hands) {
 	daemon := cli.NewClient(server)
 	daemon.By = rehearsal.Operator
 	failed := func(prompt string, err error) { cmd.PrintErrf("The technician could not answer %q: %v\n", prompt, err) }
-	trainer.Technician{Daemon: daemon, Cell: cell, Hands: hands, Pause: cli.Pause, Failed: failed}.Attend(cmd.Context())
+	trainer.Technician{Daemon: daemon, Cell: cell, Hands: technician, Pause: cli.Pause, Failed: failed}.Attend(cmd.Context())
 }

@@ -25,7 +25,8 @@ func oneKind(_ *cobra.Command, args []string) error {
 }
 
 func startCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "start TEST", Short: "Start a test: " + strings.Join(cli.KindNames(), ", "), Args: oneKind, ValidArgs: cli.KindNames(),
+	cmd := &cobra.Command{Use: "start TEST", Short: "Start a test: " + strings.Join(cli.KindNames(), ", "),
+		Args: oneKind, ValidArgs: cli.KindNames(),
 		Example: "  shed start retention\n  shed start diurnal --equipment 'Mower 7' --model-year 2020 --displacement-cc 160 --tank-l 1 \\\n" +
 			"      --walk-behind-mower --equipment-ft3 2 --fuel e10"}
 	c, flags := cli.AddCellClient(cmd), cli.AddTestFlags(cmd, diurnal.Test{})
@@ -53,7 +54,8 @@ func startCommand() *cobra.Command {
 		}
 		if *dry {
 			return reportReadiness(cmd, ready)
-		} else if err := cli.GoOn(cmd, ready.Queries); err != nil {
+		}
+		if err := cli.GoOn(cmd, ready.Queries); err != nil {
 			return err
 		}
 		done, err := client.Post[web.Done](cmd.Context(), c, client.CellPath(cell)+"/start", test)
@@ -64,7 +66,7 @@ func startCommand() *cobra.Command {
 			return cli.Say(cmd, done, "Started %s. `shed status` follows it.", done.Run)
 		}
 		cmd.PrintErrf("Started %s. Ctrl-C stops the waiting, not the test.\n", done.Run)
-		if err := c.AwaitEnd(cmd.Context(), done, cli.Pause, tellNews(cmd)); err != nil {
+		if err := c.AwaitEnd(cmd.Context(), done, cli.Pause, progressPrinter(cmd)); err != nil {
 			return err
 		}
 		return showRun(cmd, &archive.Archive{Client: c}, done.Run)
@@ -84,22 +86,22 @@ func reportReadiness(cmd *cobra.Command, ready daq.Readiness) error {
 	return err
 }
 
-// tellNews prints what a run is doing, each time that it changes.
-func tellNews(cmd *cobra.Command) func(*daq.CellStatus) {
-	told := ""
+// progressPrinter returns a function that prints what a run is doing, whenever that changes.
+func progressPrinter(cmd *cobra.Command) func(*daq.CellStatus) {
+	previous := ""
 	return func(status *daq.CellStatus) {
-		var news string
+		var message string
 		switch {
 		case status == nil:
-			news = "The daemon does not answer. Still waiting for it."
+			message = "The daemon does not answer. Still waiting for it."
 		case status.Prompt != nil:
-			news = status.Prompt.Text + " Then: " + confirmLine(status.Prompt)
+			message = status.Prompt.Text + " Then: " + confirmLine(status.Prompt)
 		default:
-			news = status.Step
+			message = status.Step
 		}
-		if news != told {
-			cmd.PrintErrln(news)
+		if message != previous {
+			cmd.PrintErrln(message)
 		}
-		told = news
+		previous = message
 	}
 }

@@ -52,11 +52,13 @@ func printActivity(w io.Writer, c daq.CellStatus) {
 	}
 	if c.Run == "" {
 		fmt.Fprintf(w, "%s: %s\n  Walls\t%s\n", name, c.Phase, cli.Figure("%.1f °F", c.WallsF))
-		if slices.ContainsFunc(c.Channels, func(ch daq.ChannelStatus) bool { return ch.Role == "purge" && ch.Value != nil && *ch.Value == 1 }) {
+		purging := func(ch daq.ChannelStatus) bool { return ch.Role == "purge" && ch.Value != nil && *ch.Value == 1 }
+		if slices.ContainsFunc(c.Channels, purging) {
 			fmt.Fprintln(w, "  Purge\ton")
 		}
 		if c.Last != nil {
-			fmt.Fprintf(w, "  Last run\t%s: %s %s, %s, verdict %s\n", c.Last.Run, c.Last.Test, c.Last.State, c.Last.ValidityWords(), c.Last.Verdict)
+			fmt.Fprintf(w, "  Last run\t%s: %s %s, %s, verdict %s\n", c.Last.Run, c.Last.Test, c.Last.State, c.Last.ValidityWords(),
+				c.Last.Verdict)
 		}
 		return
 	}
@@ -108,7 +110,8 @@ func printConcerns(w io.Writer, c daq.CellStatus) {
 		case a.Acked:
 			state = "active, acknowledged"
 		}
-		fmt.Fprintf(w, "  %s\t%s, since %s (%s): %s\n\t%s\n", strings.ToUpper(string(a.Severity)), a.Name, cli.LocalTime(a.Since), state, a.Text, a.Guidance)
+		fmt.Fprintf(w, "  %s\t%s, since %s (%s): %s\n\t%s\n", strings.ToUpper(string(a.Severity)), a.Name, cli.LocalTime(a.Since), state,
+			a.Text, a.Guidance)
 	}
 	for _, due := range c.Standing {
 		fmt.Fprintf(w, "  Standing\t%s\n", due)

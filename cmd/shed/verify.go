@@ -24,8 +24,9 @@ type verification struct {
 }
 
 func verifyCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "verify [RUN]", Short: "Check the chain and the signatures of one run, or of all, and recompute each result",
-		Args: cobra.MaximumNArgs(1),
+	cmd := &cobra.Command{Use: "verify [RUN]",
+		Short: "Check the chain and the signatures of one run, or of all, and recompute each result",
+		Args:  cobra.MaximumNArgs(1),
 		Long: "Exits with 1 if a record was changed, removed or damaged. A folder's signatures are checked with its own lab.pub,\n" +
 			"unless --key gives a copy that you trust more. With --key, a run that is not signed fails too, if it is named,\n" +
 			"or is newer than one that is."}
@@ -48,31 +49,34 @@ func (v *verification) key() (ed25519.PublicKey, error) {
 }
 
 func (v *verification) run(cmd *cobra.Command, runs []string) error {
-	whole := len(runs) == 0
+	wholeFolder := len(runs) == 0
 	switch asked := cmd.Flags().Changed("digest"); {
-	case asked && (whole || len(v.digest) < storage.ShortestDigest):
+	case asked && (wholeFolder || len(v.digest) < storage.ShortestDigest):
 		return cli.Usagef("--digest needs a RUN, and at least %d digits", storage.ShortestDigest)
 	case v.keyFile != "" && !v.Local():
 		return cli.Usagef("--key needs --data: a daemon could answer anything")
 	}
 	key, err := v.key()
-	if err == nil && whole {
+	if err == nil && wholeFolder {
 		runs, err = v.Names(cmd.Context())
 	}
 	if err != nil {
 		return err
 	}
-	audit, all, bar := v.Dir.Audit(key), make([]storage.Verification, len(runs)), cli.NewProgress(cmd, len(runs)+1)
+	audit := v.Dir.Audit(key)
+	all := make([]storage.Verification, len(runs))
+	bar := cli.NewProgress(cmd, len(runs)+1)
 	for i, run := range runs {
 		if all[i], err = v.Verify(cmd.Context(), audit, run, v.digest); err != nil {
 			return errors.Join(err, bar.Finish())
 		}
-		_ = bar.Add(1) // only a picture
+		_ = bar.Add(1) // the bar is cosmetic
 	}
-	if _ = bar.Finish(); v.keyFile != "" {
+	_ = bar.Finish()
+	if v.keyFile != "" {
 		refuseUnsigned(all)
 	}
-	if whole {
+	if wholeFolder {
 		all = slices.Concat(all, audit.Missing(all))
 	}
 	failed := len(slices.DeleteFunc(slices.Clone(all), func(v storage.Verification) bool { return v.OK }))
@@ -86,7 +90,7 @@ func (v *verification) run(cmd *cobra.Command, runs []string) error {
 	return err
 }
 
-// refuseUnsigned lets an ended run go unsigned only if it is from before the daemon began to sign.
+// refuseUnsigned fails each ended run that has no signature, unless it predates the runs that the daemon signed.
 func refuseUnsigned(all []storage.Verification) {
 	for i := range all {
 		v := &all[i]
@@ -119,12 +123,12 @@ func printVerifications(w io.Writer, all []storage.Verification) {
 		} else if v.Seal != nil {
 			signed = ", not signed"
 		}
-		fmt.Fprintf(w, "%s\tintact\t%d entries, %s, SHA-256 %s%s\n", v.Run, v.Entries, inBrief(r), v.Digest, signed)
+		fmt.Fprintf(w, "%s\tintact\t%d entries, %s, SHA-256 %s%s\n", v.Run, v.Entries, briefResult(r), v.Digest, signed)
 		if then := v.Then; then != nil {
 			fmt.Fprintf(w, "\t\tIt had that digest at entry %d: %s. Added since: %d rows and %d events\n",
-				then.Entry, inBrief(&then.Result), then.RowsSince, len(then.Since))
+				then.Entry, briefResult(&then.Result), then.RowsSince, len(then.Since))
 			for _, e := range then.Since {
-				fmt.Fprintf(w, "\t\t  %s\n", added(e))
+				fmt.Fprintf(w, "\t\t  %s\n", describeAddedEvent(e))
 			}
 		}
 	}
@@ -133,11 +137,11 @@ func printVerifications(w io.Writer, all []storage.Verification) {
 	}
 }
 
-func inBrief(r *diurnal.Summary) string {
+func briefResult(r *diurnal.Summary) string {
 	return fmt.Sprintf("%s, verdict %s, %s", r.ValidityWords(), r.Verdict, cli.Figure("%.4f g", cmp.Or(r.ReportedG, r.MassG)))
 }
 
-func added(e diurnal.Event) string {
+func describeAddedEvent(e diurnal.Event) string {
 	switch {
 	case e.Kind == diurnal.EventSigned:
 		return "signed with the key " + e.Name

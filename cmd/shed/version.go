@@ -14,7 +14,7 @@ import (
 	"sheddaq/storage"
 )
 
-// The Makefile sets both.
+// The Makefile sets these at link time.
 var (
 	version = "0.2.0"
 	commit  string

@@ -1,5 +1,4 @@
-// Package archive owns the choice between the two ways to a stored run, a folder or a daemon, so that a command
-// gives the same answer by either.
+// Package archive reaches stored runs through a folder or a daemon, so that a command gives the same answer by either.
 package archive
 
 import (
@@ -32,7 +31,7 @@ func (a *Archive) Local() bool { return a.Dir.Path != "" }
 
 func runPath(run string) string { return "runs/" + url.PathEscape(run) }
 
-// Advise adds the other way to an error that it would get round.
+// Advise adds a hint to use --data or --server, where that would avoid the error.
 func Advise(err error) error {
 	switch {
 	case errors.Is(err, client.ErrNoDaemon):
@@ -43,7 +42,7 @@ func Advise(err error) error {
 	return err
 }
 
-// List finds the runs that match a query of the API's. Only a folder names the files that it cannot read.
+// List finds the runs that match an API query. Unreadable files are reported only for a folder.
 func (a *Archive) List(ctx context.Context, query url.Values) ([]diurnal.Summary, []storage.Unreadable, error) {
 	if !a.Local() {
 		found, err := client.Get[web.Runs](ctx, a.Client, "runs?"+query.Encode())
@@ -51,17 +50,12 @@ func (a *Archive) List(ctx context.Context, query url.Values) ([]diurnal.Summary
 	}
 	all, unreadable, err := a.Dir.List()
 	if err == nil {
-		lab, _ := configs.LoadLab(a.Dir.Path) // a mistake in it shows when a report is made
+		lab, _ := configs.LoadLab(a.Dir.Path) // an error in the lab file shows when a report is made
 		zoned := url.Values{"zone": {lab.Zone}}
 		maps.Copy(zoned, query)
 		all, err = web.Search(all, zoned)
 	}
 	return all, unreadable, err
-}
-
-func (a *Archive) record(run string) (*diurnal.Record, error) {
-	record, err := a.Dir.Read(run)
-	return record, Advise(err)
 }
 
 // Result evaluates a run.
@@ -70,9 +64,9 @@ func (a *Archive) Result(ctx context.Context, run string) (diurnal.Result, error
 		result, err := client.Get[diurnal.Result](ctx, a.Client, runPath(run))
 		return result, Advise(err)
 	}
-	record, err := a.record(run)
+	record, err := a.Dir.Read(run)
 	if err != nil {
-		return diurnal.Result{}, err
+		return diurnal.Result{}, Advise(err)
 	}
 	return diurnal.Evaluate(record), nil
 }
@@ -90,14 +84,14 @@ func (a *Archive) Export(ctx context.Context, w io.Writer, run string, e daq.Exp
 		}
 		return Advise(err)
 	}
-	record, err := a.record(run)
+	record, err := a.Dir.Read(run)
 	if err != nil {
-		return err
+		return Advise(err)
 	}
 	return e.Write(w, a.Dir, record)
 }
 
-// Verify checks a run's chain. A folder's are checked by an audit of it; a daemon makes its own.
+// Verify checks a run's chain. The audit is used only for a folder; a daemon makes its own.
 func (a *Archive) Verify(ctx context.Context, audit *storage.Audit, run, digest string) (storage.Verification, error) {
 	if a.Local() {
 		return audit.Verify(run, digest), nil
@@ -126,7 +120,7 @@ func (a *Archive) Amend(ctx context.Context, run string, change daq.Amendment) (
 	}
 	done.Run = run
 	_, err = a.Dir.Amend(run, func(r *diurnal.Record) (diurnal.Event, error) {
-		done.Queries, _ = change.Queries(r, time.Now()) // the next line fails as this does
+		done.Queries, _ = change.Queries(r, time.Now()) // Event returns the same error
 		return change.Event(r, a.Client.Name(), nil)
 	})
 	for _, q := range done.Queries {
@@ -135,7 +129,7 @@ func (a *Archive) Amend(ctx context.Context, run string, change daq.Amendment) (
 	return done, Advise(err)
 }
 
-// Approve issues a run's report. A folder must have no daemon, which numbers its reports itself.
+// Approve issues a run's report. It refuses a folder that a daemon holds, because the daemon numbers the reports.
 func (a *Archive) Approve(ctx context.Context, run string, approval daq.Approval) (web.Done, error) {
 	if !a.Local() {
 		done, err := client.Post[web.Done](ctx, a.Client, runPath(run)+"/approve", approval)

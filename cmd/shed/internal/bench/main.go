@@ -62,8 +62,10 @@ func main() {
 	for _, m := range []struct {
 		name    string
 		measure func(*bench)
-	}{{"recording", (*bench).recording}, {"requests", (*bench).requests}, {"cells", (*bench).cells}, {"test", (*bench).wholeTest}, {"history", (*bench).history},
-		{"log", (*bench).longLog}} {
+	}{
+		{"recording", (*bench).recording}, {"requests", (*bench).requests}, {"cells", (*bench).cells},
+		{"test", (*bench).wholeTest}, {"history", (*bench).history}, {"log", (*bench).longLog},
+	} {
 		if len(os.Args) > 2 && !slices.Contains(os.Args[2:], m.name) {
 			continue
 		}
@@ -106,18 +108,19 @@ func (b *bench) start(pattern, program string, args ...string) (pid int, match s
 	check(cmd.Start())
 	b.started = append(b.started, cmd)
 	var said strings.Builder
-	for lines := bufio.NewScanner(out); lines.Scan(); said.WriteString("\n" + lines.Text()) {
-		if match = regexp.MustCompile(pattern).FindString(lines.Text()); match != "" {
+	for lines := bufio.NewScanner(out); lines.Scan(); {
+		if found := regexp.MustCompile(pattern).FindString(lines.Text()); found != "" {
 			go func() { _, _ = io.Copy(io.Discard, out) }()
-			return cmd.Process.Pid, match
+			return cmd.Process.Pid, found
 		}
+		said.WriteString("\n" + lines.Text())
 	}
 	panic(failure{fmt.Errorf("%s ended:%s", program, &said)})
 }
 
 func (b *bench) stopAll() {
 	for _, cmd := range slices.Backward(b.started) {
-		_ = errors.Join(cmd.Process.Signal(syscall.SIGTERM), cmd.Wait()) // one that has ended is as good
+		_ = errors.Join(cmd.Process.Signal(syscall.SIGTERM), cmd.Wait()) // the process may have ended already
 	}
 	b.started = nil
 }
@@ -162,9 +165,10 @@ func cpu(pid int) (total time.Duration) {
 // peakMiB is the most resident memory that a process has had.
 func peakMiB(pid int) float64 { return mebibytes(pid, "VmHWM") }
 
-// memory parts what a process has now into its own, and the pages of its files. Those are the page cache's too.
+// memory describes a process's resident memory: its own pages, and mapped files, which it shares with the page cache.
 func memory(pid int) string {
-	return fmt.Sprintf("%.1f MiB (%.1f of its own, %.1f of mapped files)", mebibytes(pid, "VmRSS"), mebibytes(pid, "RssAnon"), mebibytes(pid, "RssFile"))
+	return fmt.Sprintf("%.1f MiB (%.1f of its own, %.1f of mapped files)", mebibytes(pid, "VmRSS"), mebibytes(pid, "RssAnon"),
+		mebibytes(pid, "RssFile"))
 }
 
 // evict takes files out of the page cache, as a boot does.

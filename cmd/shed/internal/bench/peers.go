@@ -51,18 +51,20 @@ func (b *bench) recording() {
 	}
 	fmt.Printf("CPU, 16 registers a second: shed %.2f ms/s, collectd %.2f ms/s, ratio %.2f\n",
 		msPerSecond(ourCPU, window), msPerSecond(peerCPU, window), float64(ourCPU)/float64(peerCPU))
-	fmt.Printf("Memory, one cell recording: shed %.1f MiB, collectd %.1f MiB (no Prometheus plugin), ratio %.2f\n", ourMiB, peakMiB(peer), ourMiB/peakMiB(peer))
+	fmt.Printf("Memory, one cell recording: shed %.1f MiB, collectd %.1f MiB (no Prometheus plugin), ratio %.2f\n", ourMiB,
+		peakMiB(peer), ourMiB/peakMiB(peer))
 	before := memory(ours)
 	b.timed(b.shed, "export", status(url).Cells[0].Run, "--server", url, "--out", b.path("report.pdf"))
 	b.wait(5 * time.Second)
 	fmt.Printf("  now %s; 5 s after a PDF, %s\n", before, memory(ours))
 }
 
-// requests takes turns with libmodbus, and compares the middle rounds.
+// requests takes turns with libmodbus, and compares the median rounds.
 func (b *bench) requests() {
 	const count, rounds = 30_000, 7
 	client := b.path("client")
-	if out, err := exec.Command("cc", "-O2", "-o", client, b.write("client.c", must(peers.ReadFile("peers/client.c"))), "-lmodbus").CombinedOutput(); err != nil {
+	source := b.write("client.c", must(peers.ReadFile("peers/client.c")))
+	if out, err := exec.Command("cc", "-O2", "-o", client, source, "-lmodbus").CombinedOutput(); err != nil {
 		check(fmt.Errorf("it needs Debian's gcc, libc6-dev and libmodbus-dev: %w\n%s", err, out))
 	}
 	cell, port := b.device()
@@ -83,5 +85,6 @@ func (b *bench) requests() {
 	}
 	slices.Sort(ours)
 	slices.Sort(theirs)
-	fmt.Printf("Requests a second, one connection: shed %.0f, libmodbus %.0f, ratio %.2f\n", ours[rounds/2], theirs[rounds/2], ours[rounds/2]/theirs[rounds/2])
+	fmt.Printf("Requests a second, one connection: shed %.0f, libmodbus %.0f, ratio %.2f\n", ours[rounds/2], theirs[rounds/2],
+		ours[rounds/2]/theirs[rounds/2])
 }

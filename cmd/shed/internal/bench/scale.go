@@ -54,7 +54,8 @@ func (b *bench) cells() {
 		var scans, late uint64
 		missed := 0
 		for i, c := range status(url).Cells {
-			scans, late = scans+c.Scans-before.Cells[i].Scans, late+c.LateScans-before.Cells[i].LateScans
+			scans += c.Scans - before.Cells[i].Scans
+			late += c.LateScans - before.Cells[i].LateScans
 			missed += missedRows(must(data.Read(c.Run)), window)
 		}
 		fmt.Printf("%d cells: %d records missed, %.2f %% of %d scans within 20 ms, %.2f ms/s of CPU a cell, %.1f MiB\n",
@@ -68,21 +69,25 @@ func (b *bench) cells() {
 func missedRows(record *diurnal.Record, window time.Duration) int {
 	missed := max(0, int(window/(30*time.Second))+1-len(record.Samples))
 	for i, row := range record.Samples {
-		if row.Elapsed != diurnal.Seconds(30*i) || !record.Settings.Walls()(&row).Good() || !record.Settings.Column(diurnal.DP)(&row).Good() {
+		complete := record.Settings.Walls()(&row).Good() && record.Settings.Column(diurnal.DP)(&row).Good()
+		if row.Elapsed != diurnal.Seconds(30*i) || !complete {
 			missed++
 		}
 	}
 	return missed
 }
 
-// wholeTest times `shed demo` on a cell of 16 channels, and weighs its run file.
+// wholeTest times `shed demo` on a cell of 16 channels, and measures the size of its run file.
 func (b *bench) wholeTest() {
-	cell := bytes.Replace(must(configs.CellText("standard")), []byte("channels:"), []byte("channels:\n  fuel_temp: {point: walls.ch3, unit: degF}\n "), 1)
+	cell := bytes.Replace(must(configs.CellText("standard")), []byte("channels:"),
+		[]byte("channels:\n  fuel_temp: {point: walls.ch3, unit: degF}\n "), 1)
 	data := storage.Dir{Path: b.path("data")}
 	took, out := b.timed(b.shed, "demo", "--json", "--data", data.Path, "--cell", b.write("cell.yaml", cell))
 	var result diurnal.Result
 	check(json.Unmarshal(out, &result))
-	fmt.Printf("A simulated test through ptys and sockets: %.1f s, %.0f times real time\n", took.Seconds(), float64(result.Ended.Sub(result.Started))/float64(took))
+	fmt.Printf("A simulated test through ptys and sockets: %.1f s, %.0f times real time\n", took.Seconds(),
+		float64(result.Ended.Sub(result.Started))/float64(took))
 	record, file := must(data.Read(result.Run)), must(os.ReadFile(b.path("data", result.Run+".db")))
-	fmt.Printf("Run file of %d channels: %d bytes, %.2f a value\n", len(record.Settings.Channels), len(file), float64(len(file))/float64(len(record.Samples)*len(record.Settings.Channels)))
+	fmt.Printf("Run file of %d channels: %d bytes, %.2f a value\n", len(record.Settings.Channels), len(file),
+		float64(len(file))/float64(len(record.Samples)*len(record.Settings.Channels)))
 }

@@ -1,5 +1,4 @@
-// Package busscan owns the search for devices on a port whose line settings are not known: which settings are
-// tried, in what order, and when to stop. It only reads.
+// Package busscan searches for devices on a port whose line settings are unknown. It only reads.
 package busscan
 
 import (
@@ -24,7 +23,7 @@ const (
 	All    Protocols = "all"
 	Modbus Protocols = "modbus"
 	Text   Protocols = "text"
-	// ModbusASCII is rare, so it is no part of the others.
+	// ModbusASCII is rare, so All and Modbus leave it out.
 	ModbusASCII Protocols = "modbus-ascii"
 )
 
@@ -77,7 +76,7 @@ func (s Search) Run(ctx context.Context, where string, ask Ask) ([]Finding, erro
 	return findings, nil
 }
 
-// Unanswered is an error if nothing was found, or if one of some unit ids was not.
+// Unanswered returns an error if no device answered, or if any of the unit ids did not.
 func Unanswered(findings []Finding, ids []int) error {
 	if len(findings) == 0 {
 		return errors.New("nothing answered")
@@ -97,12 +96,12 @@ func Unanswered(findings []Finding, ids []int) error {
 // Tries is how many unit ids are asked if nothing answers.
 func (s Search) Tries(where string) int { return len(s.candidates(where)) * len(s.IDs) }
 
-// candidates has text before Modbus at each setting, since a barometer can take a byte of Modbus for a command.
+// candidates lists the links to try. Text comes before Modbus at each setting, because a barometer can mistake a
+// Modbus byte for a command.
 func (s Search) candidates(where string) (all []instruments.LinkConfig) {
 	add := func(link instruments.LinkConfig) {
-		carriesText := link.Kind == instruments.Serial || link.Kind == instruments.TCP
-		ascii := link.Kind.CarriesText() && !carriesText
-		if ascii == (s.Protocols == ModbusASCII) && (s.Protocols == All || carriesText == (s.Protocols == Text)) {
+		protocol := protocolOf(link.Kind)
+		if protocol == s.Protocols || (s.Protocols == All && protocol != ModbusASCII) {
 			link.Timeout, link.Echo = s.Timeout, s.Echo
 			all = append(all, link)
 		}
@@ -116,8 +115,10 @@ func (s Search) candidates(where string) (all []instruments.LinkConfig) {
 	}
 	for _, baud := range s.Bauds {
 		for _, parity := range s.Parities {
-			text := instruments.LinkConfig{Kind: instruments.Serial, Port: where, Baud: baud, Parity: parity}
-			text.DataBits = textBits(parity)
+			text := instruments.LinkConfig{Kind: instruments.Serial, Port: where, Baud: baud, Parity: parity, DataBits: 8}
+			if parity != "none" {
+				text.DataBits = 7 // in a text protocol, the parity bit usually replaces the eighth
+			}
 			add(text)
 			add(instruments.LinkConfig{Kind: instruments.ModbusRTU, Port: where, Baud: baud, Parity: parity})
 			text.Kind = instruments.ModbusASCII
@@ -127,15 +128,17 @@ func (s Search) candidates(where string) (all []instruments.LinkConfig) {
 	return all
 }
 
-// textBits is the usual size of a text protocol's character: a parity bit takes the place of the eighth.
-func textBits(parity string) int {
-	if parity == "none" {
-		return 8
+func protocolOf(kind instruments.LinkKind) Protocols {
+	switch kind {
+	case instruments.Serial, instruments.TCP:
+		return Text
+	case instruments.ModbusASCII, instruments.ModbusASCIIOverTCP:
+		return ModbusASCII
 	}
-	return 7
+	return Modbus
 }
 
-// IsAddress tells a HOST:PORT from a serial port's path, which may have colons too.
+// IsAddress reports whether where is a HOST:PORT, rather than a serial port's path, which may have colons too.
 func IsAddress(where string) bool {
 	_, _, err := net.SplitHostPort(where)
 	return err == nil && !strings.ContainsAny(where, `/\`)

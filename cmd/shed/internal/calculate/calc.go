@@ -13,15 +13,19 @@ import (
 	"sheddaq/diurnal/report"
 )
 
+// CalcCommand is `shed calc`.
 func CalcCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "calc FILE... --volume-ft3 V", Short: "Evaluate a log from any logger: CSV, TSV or xlsx", Args: cobra.MinimumNArgs(1),
+	cmd := &cobra.Command{Use: "calc FILE... --volume-ft3 V", Short: "Evaluate a log from any logger: CSV, TSV or xlsx",
+		Args: cobra.MinimumNArgs(1),
 		Long: "Evaluates a log with the code of a live run, and prints how it read each column. It also reads shed's own exports.\n" +
 			"Several files are one test. A folder gives a table for `shed study`, with a line for each file or folder in it.\n" +
 			"A text file may have 256 MiB, and a workbook 32 MiB.",
 		Example: "  shed calc log.csv --volume-ft3 1590 --equipment-ft3 2 --fuel e10 --limit-g 1\n" +
 			"  shed calc log.xlsx --volume-ft3 1590 --column hc=FID2 --unit hc=ppmC --out report.pdf"}
 	o := logfile.Options{Columns: map[string]string{}, Units: map[string]string{}, Scales: map[string]string{}}
-	flags, table, out := cli.AddTestFlags(cmd, diurnal.Test{}), cli.AddTableFlags(cmd), cli.AddOutput(cmd, "text", "json", "pdf", "html", "xlsx", "csv")
+	flags := cli.AddTestFlags(cmd, diurnal.Test{})
+	table := cli.AddTableFlags(cmd)
+	out := cli.AddOutput(cmd, "text", "json", "pdf", "html", "xlsx", "csv")
 	into := func(m map[string]string) func(name, value string) error {
 		return func(name, value string) error {
 			m[name] = value
@@ -29,7 +33,8 @@ func CalcCommand() *cobra.Command {
 		}
 	}
 	f := cmd.Flags()
-	f.Var(cli.Choice(&flags.Test.Kind, diurnal.Diurnal, diurnal.DiurnalOnly, diurnal.HotSoak, diurnal.Background, diurnal.Retention), "test", "what the log is of; by default a diurnal")
+	f.Var(cli.Choice(&flags.Test.Kind, diurnal.Diurnal, diurnal.DiurnalOnly, diurnal.HotSoak, diurnal.Background, diurnal.Retention),
+		"test", "what the log is of; by default a diurnal")
 	f.Var(cli.Amount(&o.VolumeFt3), "volume-ft3", "the enclosure's volume; for a variable one, as latched at the start")
 	f.Var(cli.Choice(&o.Enclosure, diurnal.Variable, diurnal.Fixed), "enclosure", "the kind of enclosure (default variable)")
 	f.Var(cli.Amount(&o.BaroInHg), "baro-inhg", "the pressure, if the log has none")

@@ -10,9 +10,11 @@ import (
 	"sheddaq/diurnal"
 )
 
+// LimitCommand is `shed limit`.
 func LimitCommand() *cobra.Command {
 	var e diurnal.Equipment
-	cmd := &cobra.Command{Use: "limit --model-year Y --displacement-cc C --tank-l L", Short: "Print the diurnal standard of 13 CCR 2754", Args: cobra.NoArgs,
+	cmd := &cobra.Command{Use: "limit --model-year Y --displacement-cc C --tank-l L",
+		Short: "Print the diurnal standard of 13 CCR 2754", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			var answer struct {
 				LimitG *diurnal.Grams `json:"limit_g"`

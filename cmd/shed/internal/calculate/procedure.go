@@ -1,6 +1,7 @@
 package calculate
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -16,6 +17,7 @@ import (
 	"sheddaq/diurnal"
 )
 
+// ProcedureCommand is `shed procedure`.
 func ProcedureCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "procedure [NAME|FILE]", Short: "List the procedures, or print one as a file; check or compare them",
 		Args: cobra.MaximumNArgs(1), ValidArgs: diurnal.Editions(),
@@ -29,7 +31,7 @@ func ProcedureCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		_, text, _ := configs.ProcedureText(args[0], *data) // it has just been read, as this or as a file
+		_, text, _ := configs.ProcedureText(args[0], *data) // LoadProcedure has just read it, by name or as a file
 		if cli.IsFile(args[0]) {
 			text, _ = os.ReadFile(args[0])
 		}
@@ -41,7 +43,8 @@ func ProcedureCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return cli.Say(cmd, map[string]bool{"ok": true}, "%s is well formed. Its reports will say: %s (%s, %s)", args[0], e.Title, e.Name, e.Date)
+			return cli.Say(cmd, map[string]bool{"ok": true}, "%s is well formed. Its reports will say: %s (%s, %s)",
+				args[0], e.Title, e.Name, e.Date)
 		}}, &cobra.Command{Use: "compare ONE OTHER", Short: "List what differs between two procedures", Args: cli.Arguments(2),
 		RunE: func(cmd *cobra.Command, args []string) error { return compareProcedures(cmd, args, *data) }})
 	return cmd
@@ -76,7 +79,7 @@ func compareProcedures(cmd *cobra.Command, names []string, data string) error {
 		if err != nil {
 			return err
 		}
-		text, _ := json.Marshal(e) // it has been checked
+		text, _ := json.Marshal(e) // a procedure that loaded always encodes
 		flat[i] = map[string]string{}
 		flatten("", text, flat[i])
 	}
@@ -89,7 +92,7 @@ func compareProcedures(cmd *cobra.Command, names []string, data string) error {
 	}
 	return cli.Show(cmd, map[string][]difference{"differences": differences}, func(w io.Writer) {
 		for _, d := range differences {
-			fmt.Fprintf(w, "%s\n  was  %s\n  is   %s\n", d.Key, orNone(d.One), orNone(d.Other))
+			fmt.Fprintf(w, "%s\n  was  %s\n  is   %s\n", d.Key, cmp.Or(d.One, "not given"), cmp.Or(d.Other, "not given"))
 		}
 		if len(differences) == 0 {
 			fmt.Fprintln(w, "They are the same.")
@@ -97,14 +100,7 @@ func compareProcedures(cmd *cobra.Command, names []string, data string) error {
 	})
 }
 
-func orNone(text string) string {
-	if text == "" {
-		return "not given"
-	}
-	return text
-}
-
-// flatten gives each value of a JSON text its path. A list of numbers is one value.
+// flatten stores each value of a JSON text under its dotted path. A list of numbers is one value.
 func flatten(path string, text json.RawMessage, into map[string]string) {
 	var object map[string]json.RawMessage
 	var rows []map[string]json.RawMessage

@@ -21,8 +21,10 @@ type speciation struct {
 	thcG, totalG         *float64
 }
 
+// SpeciateCommand is `shed speciate`.
 func SpeciateCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "speciate [RUN]", Short: "Split a mass, or a stored run's, into species by CARB's profiles", Args: cobra.MaximumNArgs(1),
+	cmd := &cobra.Command{Use: "speciate [RUN]", Short: "Split a mass, or a stored run's, into species by CARB's profiles",
+		Args:    cobra.MaximumNArgs(1),
 		Example: "  shed speciate --profile OG2317 --total-g 121.03\n  shed speciate shed1-20261221-001 --data runs --reactivity mir.csv"}
 	s := &speciation{archive: cli.AddArchive(cmd)}
 	out, f := cli.AddOutput(cmd, "text", "json", "csv", "html", "pdf"), cmd.Flags()
@@ -49,7 +51,8 @@ func SpeciateCommand() *cobra.Command {
 }
 
 func (s *speciation) split(cmd *cobra.Command, runs []string) (split speciate.Split, err error) {
-	if (len(runs) == 1) == (s.thcG != nil || s.totalG != nil) {
+	hasRun, hasMass := len(runs) == 1, s.thcG != nil || s.totalG != nil
+	if hasRun == hasMass {
 		return split, cli.Usagef("give one of --thc-g, --total-g and a RUN")
 	}
 	profile, err := speciate.LoadAs(s.profile, *s.as)
@@ -74,15 +77,20 @@ func (s *speciation) split(cmd *cobra.Command, runs []string) (split speciate.Sp
 		return split, fmt.Errorf("%s has no mass of fuel vapor to split", runs[0])
 	}
 	split = profile.Apply(float64(*result.MassG) * profile.TOGPerTHC)
-	split.Notes = append(split.Notes, fmt.Sprintf("An estimate from the %.4f g that the FID measured in %s, without the ethanol factor.", float64(*result.MassG), result.Run))
-	if result.Validity != diurnal.Valid || result.Simulated {
-		split.Notes = append(split.Notes, fmt.Sprintf("That run is %s%s.", result.Validity, map[bool]string{true: ", and SIMULATED"}[result.Simulated]))
+	split.Notes = append(split.Notes,
+		fmt.Sprintf("An estimate from the %.4f g that the FID measured in %s, without the ethanol factor.",
+			float64(*result.MassG), result.Run))
+	if result.Simulated {
+		split.Notes = append(split.Notes, fmt.Sprintf("That run is %s, and SIMULATED.", result.Validity))
+	} else if result.Validity != diurnal.Valid {
+		split.Notes = append(split.Notes, fmt.Sprintf("That run is %s.", result.Validity))
 	}
 	return split, nil
 }
 
 func (s *speciation) listCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "profiles [PROFILE|CODE]", Short: "List the built-in profiles, or print one, by its name or an inventory code", Args: cobra.MaximumNArgs(1)}
+	cmd := &cobra.Command{Use: "profiles [PROFILE|CODE]",
+		Short: "List the built-in profiles, or print one, by its name or an inventory code", Args: cobra.MaximumNArgs(1)}
 	out := cli.AddOutput(cmd, "text", "json", "csv", "html", "pdf")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 1 {
@@ -107,12 +115,15 @@ func (s *speciation) listCommand() *cobra.Command {
 }
 
 func (s *speciation) buildCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "build FILE", Short: "Build a profile from a lab's own measurements, by CARB's method", Args: cli.Arguments(1)}
+	cmd := &cobra.Command{Use: "build FILE", Short: "Build a profile from a lab's own measurements, by CARB's method",
+		Args: cli.Arguments(1)}
 	var m speciate.Method
 	out := cli.AddOutput(cmd, "text", "json", "csv", "html", "pdf")
 	cmd.Flags().BoolVar(&m.Particulate, "pm", false, "the measurements are of particulate matter")
-	cmd.Flags().Var(cli.Amount(&m.NCOM), "ncom", "with --pm: non-carbon organic matter as a share of organic carbon; CARB used 0.25 and 0.4")
-	cmd.Flags().Var(cli.Choice(&m.Bags, "start", "running"), "bags", "for a table with a column for each bag: bag 1 minus bag 3, or bag 2")
+	cmd.Flags().Var(cli.Amount(&m.NCOM), "ncom",
+		"with --pm: non-carbon organic matter as a share of organic carbon; CARB used 0.25 and 0.4")
+	cmd.Flags().Var(cli.Choice(&m.Bags, "start", "running"), "bags",
+		"for a table with a column for each bag: bag 1 minus bag 3, or bag 2")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		profile, err := speciate.BuildAs(args[0], m, *s.as)
 		if err != nil {

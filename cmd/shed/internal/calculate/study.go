@@ -11,12 +11,16 @@ import (
 	"sheddaq/diurnal/study"
 )
 
+// StudyCommand is `shed study`.
 func StudyCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "study [FILE]", Short: "Statistics of replicates, from a table or from stored runs", Args: cobra.MaximumNArgs(1),
+	cmd := &cobra.Command{Use: "study [FILE]", Short: "Statistics of replicates, from a table or from stored runs",
+		Args: cobra.MaximumNArgs(1),
 		Long: "FILE has the columns unit and mass_g, and optionally limit_g, validity and any others to group by.\n" +
 			"With no FILE, the stored diurnal tests are used, and each equipment name is a unit.",
 		Example: "  shed study tests.csv --by laboratory\n  shed study tests.csv --compare fuel --out study.pdf\n  shed study --data runs --equipment Mower"}
-	a, query, table, out := cli.AddArchive(cmd), cli.AddSearch(cmd), cli.AddTableFlags(cmd), cli.AddOutput(cmd, "text", "json", "csv", "html", "pdf", "svg")
+	a, query := cli.AddArchive(cmd), cli.AddSearch(cmd)
+	table := cli.AddTableFlags(cmd)
+	out := cli.AddOutput(cmd, "text", "json", "csv", "html", "pdf", "svg")
 	var factor float64
 	cmd.Flags().Var(cli.Amount(&factor), "ethanol-factor", "multiply each mass of the table by this")
 	by := cmd.Flags().StringSlice("by", nil, "give the failure rates for each value of this `COLUMN`")

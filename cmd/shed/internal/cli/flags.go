@@ -21,8 +21,11 @@ type FlagValue struct {
 	Parse      func(string) error
 }
 
+// Type is the placeholder that help shows for the value.
 func (v *FlagValue) Type() string   { return v.Kind }
 func (v *FlagValue) String() string { return v.text }
+
+// Set parses the flag's text.
 func (v *FlagValue) Set(text string) error {
 	v.text = text
 	return v.Parse(text)
@@ -40,7 +43,8 @@ func parseNumber(text string) (float64, error) {
 func Amount[T ~float64](to *T) pflag.Value {
 	v := &FlagValue{Kind: "number", Parse: func(text string) error {
 		n, err := parseNumber(text)
-		if *to = T(n); err == nil && n < 0 {
+		*to = T(n)
+		if err == nil && n < 0 {
 			return errors.New("it cannot be negative")
 		}
 		return err
@@ -51,7 +55,7 @@ func Amount[T ~float64](to *T) pflag.Value {
 	return v
 }
 
-// OptionalAmount tells 0 from not given.
+// OptionalAmount is an [Amount] that stays nil unless the flag is given.
 func OptionalAmount[T ~float64](to **T) pflag.Value {
 	v := &FlagValue{Kind: "number", Parse: func(text string) error {
 		*to = new(T)
@@ -63,13 +67,15 @@ func OptionalAmount[T ~float64](to **T) pflag.Value {
 	return v
 }
 
+// Choice is one of a list of words. It ignores case, and reads _ as -.
 func Choice[T ~string](to *T, choices ...T) pflag.Value {
 	var names []string
 	for _, c := range choices {
 		names = append(names, string(c))
 	}
 	return &FlagValue{Kind: strings.Join(names, "|"), text: string(*to), Parse: func(text string) error {
-		if *to = T(strings.ReplaceAll(strings.ToLower(text), "_", "-")); !slices.Contains(choices, *to) {
+		*to = T(strings.ReplaceAll(strings.ToLower(text), "_", "-"))
+		if !slices.Contains(choices, *to) {
 			return errors.New("expected one of " + strings.Join(names, ", "))
 		}
 		return nil
@@ -87,13 +93,14 @@ func Pairs(form string, add func(name, value string) error) pflag.Value {
 	}}
 }
 
+// Require marks flags as required.
 func Require(cmd *cobra.Command, flags ...string) {
 	for _, name := range flags {
 		cobra.CheckErr(cmd.MarkFlagRequired(name))
 	}
 }
 
-// Arguments wants exactly those that the command's usage line names.
+// Arguments requires exactly n arguments. Its error quotes the command's usage line.
 func Arguments(n int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) != n {
@@ -103,27 +110,30 @@ func Arguments(n int) cobra.PositionalArgs {
 	}
 }
 
-// AddTableFlags settles what a table leaves ambiguous.
+// AddTableFlags adds --sheet to the flags of [AddTextFlags].
 func AddTableFlags(cmd *cobra.Command) *saved.As {
 	as := AddTextFlags(cmd, cmd.Flags())
 	cmd.Flags().StringVar(&as.Sheet, "sheet", "", "the workbook's sheet, where it has several")
 	return as
 }
 
+// AddTextFlags adds --decimal and --encoding, for a table whose format cannot be detected.
 func AddTextFlags(cmd *cobra.Command, f *pflag.FlagSet) *saved.As {
 	as := &saved.As{Warn: func(text string) { Warn(cmd, text) }}
 	f.Var(Choice(&as.Decimal, "point", "comma"), "decimal", "a table's decimal mark, where it cannot be told")
-	f.StringVar(&as.Encoding, "encoding", "", "the `NAME` of a table's encoding, such as shift_jis or gbk, if it is not Unicode or Windows-1252")
+	f.StringVar(&as.Encoding, "encoding", "",
+		"the `NAME` of a table's encoding, such as shift_jis or gbk, if it is not Unicode or Windows-1252")
 	return as
 }
 
-// ParseAnswer takes a comma too, where the field's bounds leave only one way to read it.
+// ParseAnswer reads a number for a prompt's field. It accepts a decimal comma, unless the comma could also be a
+// thousands separator that gives a value within the field's bounds.
 func ParseAnswer(p *daq.Prompt, name, text string) (float64, error) {
 	for _, f := range p.Fields {
-		decimal, notDecimal := parseNumber(strings.Replace(text, ",", ".", 1))
+		decimal, err := parseNumber(strings.Replace(text, ",", ".", 1))
 		thousands, _ := parseNumber(strings.Replace(text, ",", "", 1))
 		mayBeThousands := len(text)-strings.IndexByte(text, ',') == 4 && thousands >= f.Min && thousands <= f.Max
-		if f.Name == name && notDecimal == nil && !mayBeThousands {
+		if f.Name == name && err == nil && !mayBeThousands {
 			return decimal, nil
 		}
 	}

@@ -19,11 +19,13 @@ import (
 	"golang.org/x/term"
 )
 
+// WantsJSON reports whether --json was given.
 func WantsJSON(cmd *cobra.Command) bool {
 	on, _ := cmd.Flags().GetBool("json") // every command has it
 	return on
 }
 
+// WriteJSON writes v as indented JSON.
 func WriteJSON[T any](w io.Writer, v T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
@@ -48,11 +50,12 @@ func Show[T any](cmd *cobra.Command, v T, text func(w io.Writer)) error {
 	return WriteColumns(cmd.OutOrStdout(), text)
 }
 
+// WriteColumns lines up the tab-separated columns that text writes, and trims the end of each line.
 func WriteColumns(w io.Writer, text func(w io.Writer)) error {
 	var padded, trimmed bytes.Buffer
 	columns := tabwriter.NewWriter(&padded, 0, 0, 2, ' ', 0)
 	text(columns)
-	_ = columns.Flush() // to memory
+	_ = columns.Flush() // a write to memory cannot fail
 	for line := range bytes.Lines(padded.Bytes()) {
 		trimmed.Write(bytes.TrimRight(line, " \n"))
 		trimmed.WriteByte('\n')
@@ -61,7 +64,7 @@ func WriteColumns(w io.Writer, text func(w io.Writer)) error {
 	return err
 }
 
-// Figure prints a number that may be absent.
+// Figure formats a number, or returns "-" for nil.
 func Figure[T ~float64](format string, v *T) string {
 	if v == nil {
 		return "-"
@@ -69,6 +72,7 @@ func Figure[T ~float64](format string, v *T) string {
 	return fmt.Sprintf(format, float64(*v))
 }
 
+// LocalTime formats t in the computer's time zone, or returns "-" for the zero time.
 func LocalTime(t time.Time) string {
 	if t.IsZero() {
 		return "-"
@@ -76,18 +80,20 @@ func LocalTime(t time.Time) string {
 	return t.Local().Format("2006-01-02 15:04 MST")
 }
 
-func IsTerminal[T any](stream T) bool {
-	f, ok := any(stream).(*os.File)
+// IsTerminal reports whether a reader or a writer is a terminal.
+func IsTerminal(stream any) bool {
+	f, ok := stream.(*os.File)
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 
 // NewProgress draws on standard error, if that is a terminal.
 func NewProgress(cmd *cobra.Command, steps int) *progressbar.ProgressBar {
-	return progressbar.NewOptions(steps, progressbar.OptionSetWriter(cmd.ErrOrStderr()), progressbar.OptionSetVisibility(IsTerminal(cmd.ErrOrStderr())),
-		progressbar.OptionSetWidth(24), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetPredictTime(false))
+	return progressbar.NewOptions(steps, progressbar.OptionSetWriter(cmd.ErrOrStderr()),
+		progressbar.OptionSetVisibility(IsTerminal(cmd.ErrOrStderr())), progressbar.OptionSetWidth(24),
+		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetPredictTime(false))
 }
 
-// Output is the flags --format and --out. The first of formats is the default.
+// Output holds the flags --format and --out.
 type Output struct {
 	formats      []string
 	Format, file string
@@ -95,14 +101,16 @@ type Output struct {
 	Stem string
 }
 
+// AddOutput adds --format and --out. The first of the formats is the default.
 func AddOutput(cmd *cobra.Command, formats ...string) *Output {
 	o := &Output{formats: formats, Stem: cmd.Name()}
-	cmd.Flags().Var(Choice(&o.Format, formats...), "format", "what to write; by default "+formats[0]+", or what the name after --out ends in")
+	cmd.Flags().Var(Choice(&o.Format, formats...), "format",
+		"what to write; by default "+formats[0]+", or what the name after --out ends in")
 	cmd.Flags().StringVarP(&o.file, "out", "o", "", "write to this `FILE`, and not to standard output")
 	return o
 }
 
-func (o *Output) chosen(cmd *cobra.Command) string {
+func (o *Output) chosenFormat(cmd *cobra.Command) string {
 	ending := strings.NewReplacer("txt", "text", ".", "").Replace(strings.ToLower(filepath.Ext(o.file)))
 	switch {
 	case o.Format != "":
@@ -117,7 +125,7 @@ func (o *Output) chosen(cmd *cobra.Command) string {
 
 // Write makes the whole file first, so that a failure leaves nothing half written.
 func (o *Output) Write(cmd *cobra.Command, content func(w io.Writer, format string) error) error {
-	format, file := o.chosen(cmd), o.file
+	format, file := o.chosenFormat(cmd), o.file
 	var whole bytes.Buffer
 	if err := content(&whole, format); err != nil {
 		return err
@@ -157,6 +165,7 @@ type document interface {
 	Write(w io.Writer, format string) error
 }
 
+// Document writes d in the chosen format.
 func (o *Output) Document(cmd *cobra.Command, d document) error {
 	return o.Write(cmd, func(w io.Writer, format string) error {
 		if format == "json" {
@@ -170,7 +179,7 @@ func replaceFile(file string, content []byte) error {
 	if filepath.Ext(file) == ".db" {
 		return Usagef("%s is named like a run file, which shed never overwrites", file)
 	}
-	if info, err := os.Lstat(file); err == nil && !info.Mode().IsRegular() { // a pipe, a device or a link must stay what it is
+	if info, err := os.Lstat(file); err == nil && !info.Mode().IsRegular() { // a rename would replace a pipe, device or link
 		return os.WriteFile(file, content, 0o644)
 	}
 	draft := file + ".part"
@@ -185,13 +194,14 @@ func replaceFile(file string, content []byte) error {
 	return nil
 }
 
+// Warn prints each warning on standard error.
 func Warn(cmd *cobra.Command, warnings ...string) {
 	for _, warning := range warnings {
 		cmd.PrintErrln("Warning:", warning)
 	}
 }
 
-// Pause reports false if the context ends first.
+// Pause waits for d. It reports false if the context ends first.
 func Pause(ctx context.Context, d time.Duration) bool {
 	select {
 	case <-ctx.Done():

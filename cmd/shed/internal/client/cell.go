@@ -18,7 +18,7 @@ type Pause func(context.Context, time.Duration) bool
 // CellPath is where a cell's routes begin.
 func CellPath(name string) string { return "cells/" + url.PathEscape(name) }
 
-// Status is that of the client's Cell, or of the daemon's only one.
+// Status returns the status of the client's Cell, or of the daemon's only cell.
 func (c *Client) Status(ctx context.Context) (daq.CellStatus, error) {
 	if c.Cell != "" {
 		return Get[daq.CellStatus](ctx, c, CellPath(c.Cell))
@@ -46,7 +46,7 @@ func Act[In any](ctx context.Context, c *Client, route string, in In) (web.Done,
 	return Post[web.Done](ctx, c, CellPath(cell.Name)+"/"+route, in)
 }
 
-// AwaitScans names the cell, and gives a daemon that has only just started 4 s to read its instruments.
+// AwaitScans waits up to 4 s for a newly started daemon to read its instruments. It returns the cell's name.
 func (c *Client) AwaitScans(ctx context.Context, pause Pause) (cell string, err error) {
 	status, err := c.Status(ctx)
 	for range 20 {
@@ -59,8 +59,8 @@ func (c *Client) AwaitScans(ctx context.Context, pause Pause) (cell string, err 
 	return status.Name, err
 }
 
-// AwaitEnd looks at a run each second until it is over. It outlasts a restart of the daemon, since the run does
-// too; seen is given nil while no daemon answers.
+// AwaitEnd polls a run each second until it ends, and passes each status to seen. It keeps waiting through a restart
+// of the daemon, because the run resumes. While no daemon answers, seen gets nil.
 func (c *Client) AwaitEnd(ctx context.Context, started web.Done, pause Pause, seen func(*daq.CellStatus)) error {
 	for pause(ctx, time.Second) {
 		status, err := Get[daq.CellStatus](ctx, c, CellPath(started.Cell))

@@ -1,5 +1,4 @@
-// Package client owns the calls to a daemon's HTTP API: the credentials, which cell is meant, what a refusal means,
-// and waiting on a daemon. It prints nothing.
+// Package client calls a daemon's HTTP API, and turns its refusals into errors. It prints nothing.
 package client
 
 import (
@@ -37,7 +36,7 @@ type Client struct {
 	User, Password string
 }
 
-// Name is who an act is journaled under: By, or else the User, or else the login name.
+// Name is the name that actions are journaled under: By, or else the User, or else the login name.
 func (c *Client) Name() string {
 	if me, err := user.Current(); err == nil && c.By == "" {
 		return cmp.Or(c.User, me.Username)
@@ -45,7 +44,7 @@ func (c *Client) Name() string {
 	return c.By
 }
 
-// Call returns the body of a reply that is a success. The path is what follows /api/v1/.
+// Call returns the body of a successful reply. The path is what follows /api/v1/.
 func (c *Client) Call(ctx context.Context, method, path string, body []byte) ([]byte, error) {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()

@@ -13,8 +13,10 @@ import (
 	"sheddaq/configs"
 )
 
+// CheckCommand is `shed check`.
 func CheckCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "check --config FILE|DIR", Short: "Check cell files offline, and whether each bus can finish its scan in time", Args: cobra.NoArgs}
+	cmd := &cobra.Command{Use: "check --config FILE|DIR",
+		Short: "Check cell files offline, and whether each bus can finish its scan in time", Args: cobra.NoArgs}
 	config := cmd.Flags().String("config", "", "a cell `FILE`, or a folder of them")
 	cli.Require(cmd, "config")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -26,7 +28,8 @@ func CheckCommand() *cobra.Command {
 		var problems []string
 		for _, cell := range cells {
 			c := review.Cell(cell)
-			all, problems = append(all, c), append(problems, c.Problems...)
+			all = append(all, c)
+			problems = append(problems, c.Problems...)
 		}
 		err = cli.Show(cmd, struct {
 			OK    bool              `json:"ok"`
@@ -45,7 +48,11 @@ func CheckCommand() *cobra.Command {
 }
 
 func printFindings(w io.Writer, c review.Findings) {
-	fmt.Fprintf(w, "%s: the cell %s %s\n", c.File, c.Name, map[bool]string{true: "is well formed", false: "has a problem"}[len(c.Problems) == 0])
+	state := "is well formed"
+	if len(c.Problems) > 0 {
+		state = "has a problem"
+	}
+	fmt.Fprintf(w, "%s: the cell %s %s\n", c.File, c.Name, state)
 	for _, l := range c.Links {
 		fmt.Fprintf(w, "  %s\t%s", l.Name, l.Where)
 		if l.ScanS > 0 {

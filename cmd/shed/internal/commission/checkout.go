@@ -19,6 +19,7 @@ import (
 	"sheddaq/diurnal"
 )
 
+// CheckoutCommand is `shed checkout`.
 func CheckoutCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "checkout", Short: "Check the wiring: work each output in turn, and see its effect",
 		Args: cobra.NoArgs,
@@ -47,15 +48,16 @@ func CheckoutCommand() *cobra.Command {
 	return cmd
 }
 
-// attendCheckout passes prompts and answers to and fro until the checkout has ended.
+// attendCheckout prints each prompt and sends the typed answer, until the checkout ends.
 func attendCheckout(cmd *cobra.Command, c *client.Client) error {
-	ctx, out, typed := cmd.Context(), cmd.ErrOrStderr(), make(chan string)
+	ctx, out := cmd.Context(), cmd.ErrOrStderr()
+	typed := make(chan string)
 	go func() {
 		for lines := bufio.NewScanner(cmd.InOrStdin()); lines.Scan(); {
 			typed <- lines.Text()
 		}
 	}()
-	for step, shown := "", 0; ; {
+	for step, shownPromptID := "", 0; ; {
 		status, err := c.Status(ctx)
 		if err != nil || status.Phase != daq.CheckingOut {
 			return err
@@ -67,8 +69,8 @@ func attendCheckout(cmd *cobra.Command, c *client.Client) error {
 		p, answers := status.Prompt, typed
 		if p == nil {
 			answers = nil // a line that is typed ahead waits for its prompt
-		} else if p.ID != shown {
-			shown = p.ID
+		} else if p.ID != shownPromptID {
+			shownPromptID = p.ID
 			printQuestion(out, p)
 		}
 		select {
@@ -91,7 +93,8 @@ func printQuestion(w io.Writer, p *daq.Prompt) {
 	how := "Press Enter when that is done."
 	fmt.Fprintln(w, p.Text)
 	for i, f := range p.Fields {
-		if how = "Type it, in " + f.Unit + "."; f.Unit == daq.YesNo {
+		how = "Type it, in " + f.Unit + "."
+		if f.Unit == daq.YesNo {
 			how = "Type the number of each that is true, or 0 for none."
 			fmt.Fprintf(w, "  %d  %s\n", i+1, f.Label)
 		}
@@ -103,7 +106,8 @@ func parseReply(p *daq.Prompt, line string) (values map[string]float64, err erro
 	values = map[string]float64{}
 	if len(p.Fields) == 0 {
 		return values, nil
-	} else if f := p.Fields[0]; f.Unit != daq.YesNo {
+	}
+	if f := p.Fields[0]; f.Unit != daq.YesNo {
 		values[f.Name], err = cli.ParseAnswer(p, f.Name, strings.TrimSpace(line))
 		return values, err
 	}
@@ -121,13 +125,13 @@ func parseReply(p *daq.Prompt, line string) (values map[string]float64, err erro
 	return values, nil
 }
 
-// ShowCheckout fails unless the checkout passed.
+// ShowCheckout prints a checkout's report. It returns an error unless the checkout passed.
 func ShowCheckout(cmd *cobra.Command, report *daq.Checkout) error {
-	words := map[diurnal.Status]string{diurnal.Passed: "ok", diurnal.Failed: "FAULT", diurnal.NotChecked: "not checked"}
+	labels := map[diurnal.Status]string{diurnal.Passed: "ok", diurnal.Failed: "FAULT", diurnal.NotChecked: "not checked"}
 	err := cli.Show(cmd, report, func(w io.Writer) {
 		fmt.Fprintf(w, "Checkout of %s, by %s\n", cli.LocalTime(report.Started), report.By)
 		for _, f := range report.Findings {
-			fmt.Fprintf(w, "  %s\t%s\t%s\n", words[f.Status], f.Subject, f.Text)
+			fmt.Fprintf(w, "  %s\t%s\t%s\n", labels[f.Status], f.Subject, f.Text)
 		}
 		if report.Passed {
 			fmt.Fprintln(w, report.Outcome())

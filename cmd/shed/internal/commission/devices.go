@@ -12,6 +12,7 @@ import (
 	"sheddaq/instruments"
 )
 
+// PortsCommand is `shed ports`.
 func PortsCommand() *cobra.Command {
 	return &cobra.Command{Use: "ports", Short: "List the serial ports, with the paths that survive a reboot", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -37,6 +38,7 @@ type listedProfile struct {
 	CheckedAgainst string               `json:"checked_against"`
 }
 
+// DevicesCommand is `shed devices`.
 func DevicesCommand() *cobra.Command {
 	return &cobra.Command{Use: "devices [PROFILE]", Short: "List the device profiles and what each was checked against, or print one",
 		Args: cobra.MaximumNArgs(1), ValidArgs: configs.Profiles(),

@@ -12,8 +12,10 @@ import (
 	"sheddaq/configs"
 )
 
+// InitCommand is `shed init`.
 func InitCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "init [FILE]", Short: "Write a commented cell file, from a few answers or flags", Args: cobra.MaximumNArgs(1),
+	cmd := &cobra.Command{Use: "init [FILE]", Short: "Write a commented cell file, from a few answers or flags",
+		Args: cobra.MaximumNArgs(1),
 		Long: "Writes FILE (by default cell.yaml), and never over one that exists. With no flags, it asks.\n\n" +
 			draft.DeviceForm,
 		Example: "  shed init --volume-ft3 1650 --walls adam-4118,/dev/ttyUSB0,unit=1 --fid ak-fid,/dev/ttyS0,basis=carbon\n" +
@@ -26,7 +28,10 @@ func InitCommand() *cobra.Command {
 	var example string
 	cmd.Flags().Var(cli.Choice(&example, configs.ExampleCells()...), "example", "write this example cell, to be edited")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		file := append(args, "cell.yaml")[0]
+		file := "cell.yaml"
+		if len(args) == 1 {
+			file = args[0]
+		}
 		if _, err := os.Lstat(file); err == nil {
 			return fmt.Errorf("%s exists; name another file, or remove it first", file)
 		}

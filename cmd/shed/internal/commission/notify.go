@@ -19,8 +19,10 @@ import (
 	"sheddaq/daq"
 )
 
+// NotifyCommand is `shed notify`.
 func NotifyCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "notify --test --config FILE|DIR", Short: "Send a test message through each of a cell's channels", Args: cobra.NoArgs}
+	cmd := &cobra.Command{Use: "notify --test --config FILE|DIR", Short: "Send a test message through each of a cell's channels",
+		Args: cobra.NoArgs}
 	config := cmd.Flags().String("config", "", "a cell `FILE`, or a folder of them")
 	cmd.Flags().Bool("test", false, "send the test messages")
 	environment := cmd.Flags().String("environment", "",
@@ -31,7 +33,7 @@ func NotifyCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := takeEnvironment(*environment, *config, cells, cmd.ErrOrStderr()); err != nil {
+		if err := loadEnvironment(*environment, *config, cells, cmd.ErrOrStderr()); err != nil {
 			return err
 		}
 		type try struct {
@@ -57,7 +59,11 @@ func NotifyCommand() *cobra.Command {
 		}
 		err = cli.Show(cmd, map[string][]try{"tries": tries}, func(w io.Writer) {
 			for _, t := range tries {
-				fmt.Fprintf(w, "%s\t%s\t%s\n", t.Cell, t.Channel, map[bool]string{true: "sent", false: "FAILED: " + t.Error}[t.Error == ""])
+				outcome := "sent"
+				if t.Error != "" {
+					outcome = "FAILED: " + t.Error
+				}
+				fmt.Fprintf(w, "%s\t%s\t%s\n", t.Cell, t.Channel, outcome)
 			}
 			if failed < len(tries) {
 				fmt.Fprintln(w, "Sent means that the server accepted it. Now see that it has arrived.")
@@ -74,9 +80,9 @@ func NotifyCommand() *cobra.Command {
 // serviceEnvironment is the file that shed.service names.
 const serviceEnvironment = "/etc/shed/environment"
 
-// takeEnvironment gives this process the variables that the service would have. A cell file that is not installed
-// yet, and has no such file beside it, takes from the service's only what the shell has not set.
-func takeEnvironment(named, config string, cells []*configs.Cell, warnings io.Writer) error {
+// loadEnvironment gives this process the variables that the service would have. The cell's own environment file
+// overrides the shell. A cell that has none, and is not installed yet, takes only unset variables from the service's file.
+func loadEnvironment(named, config string, cells []*configs.Cell, warnings io.Writer) error {
 	if info, err := os.Stat(config); err == nil && !info.IsDir() {
 		config = filepath.Dir(config)
 	}
@@ -101,12 +107,19 @@ func takeEnvironment(named, config string, cells []*configs.Cell, warnings io.Wr
 			}
 		}
 	}
+	if isOwn {
+		warnOfShellSecrets(warnings, cells, variables, file)
+	}
+	return nil
+}
+
+// warnOfShellSecrets warns of each secret that is set in this shell, but not in the service's environment file.
+func warnOfShellSecrets(w io.Writer, cells []*configs.Cell, variables map[string]string, file string) {
 	for _, cell := range cells {
 		for _, s := range cell.Notify.Secrets() {
-			if _, inFile := variables[s.Env]; isOwn && !inFile && os.Getenv(s.Env) != "" {
-				fmt.Fprintf(warnings, "warning: $%s is set here, but the service will not find it in %s\n", s.Env, file)
+			if _, inFile := variables[s.Env]; !inFile && os.Getenv(s.Env) != "" {
+				fmt.Fprintf(w, "warning: $%s is set here, but the service will not find it in %s\n", s.Env, file)
 			}
 		}
 	}
-	return nil
 }

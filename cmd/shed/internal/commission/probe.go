@@ -19,6 +19,7 @@ import (
 	"sheddaq/instruments"
 )
 
+// ProbeCommand is `shed probe`.
 func ProbeCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "probe --config FILE", Short: "Read every point, and write nothing", Args: cobra.NoArgs,
 		Long: "Reads every point of a cell file, which needs only its links and devices. It writes no output and no set point."}
@@ -49,33 +50,39 @@ func ProbeCommand() *cobra.Command {
 			if o.Recording, err = probe.NewRecording(cell, cmd.Root().Version); err != nil {
 				return err
 			}
-			file, opening := os.OpenFile(*record, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
-			if opening != nil {
-				return opening
+			file, openErr := os.OpenFile(*record, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+			if openErr != nil {
+				return openErr
 			}
 			defer func() { err = errors.Join(err, o.Recording.Save(file), file.Close()) }()
 		}
-		var unanswered error
 		p := probe.New(cell, o)
 		defer p.Close()
-		next := time.Now()
-		for n := 0; (*count == 0 || n < *count) && cli.Pause(cmd.Context(), time.Until(next)); n++ {
-			next = next.Add(*every)
-			if scan := p.Scan(time.Now()); cli.WantsJSON(cmd) {
-				err = json.NewEncoder(cmd.OutOrStdout()).Encode(scan)
-			} else {
-				err = cli.WriteColumns(cmd.OutOrStdout(), func(w io.Writer) { printScan(w, scan) })
-			}
-			if err != nil {
-				return err
-			}
-			if *strict && unanswered == nil {
-				unanswered = p.Unanswered()
-			}
-		}
-		return unanswered
+		return runScans(cmd, p, *count, *every, *strict)
 	}
 	return cmd
+}
+
+// runScans prints count scans, or scans until Ctrl-C if count is 0. If strict, a device that failed in any scan is an error.
+func runScans(cmd *cobra.Command, p *probe.Probe, count int, every time.Duration, strict bool) error {
+	var err, unanswered error
+	next := time.Now()
+	for n := 0; (count == 0 || n < count) && cli.Pause(cmd.Context(), time.Until(next)); n++ {
+		next = next.Add(every)
+		scan := p.Scan(time.Now())
+		if cli.WantsJSON(cmd) {
+			err = json.NewEncoder(cmd.OutOrStdout()).Encode(scan)
+		} else {
+			err = cli.WriteColumns(cmd.OutOrStdout(), func(w io.Writer) { printScan(w, scan) })
+		}
+		if err != nil {
+			return err
+		}
+		if strict && unanswered == nil {
+			unanswered = p.Unanswered()
+		}
+	}
+	return unanswered
 }
 
 func printScan(w io.Writer, s probe.Scan) {
@@ -85,7 +92,7 @@ func printScan(w io.Writer, s probe.Scan) {
 		p := s.Points[name]
 		remark := p.Channel
 		switch {
-		case p.Quality == instruments.NoReply: // the reason is the device's, so it is given once
+		case p.Quality == instruments.NoReply: // all of a device's points share this reason, so print it once
 			if !slices.Contains(reasons, p.Reason) {
 				reasons = append(reasons, p.Reason)
 			}

@@ -15,9 +15,13 @@ import (
 	"sheddaq/instruments"
 )
 
+// ScanCommand is `shed scan`.
 func ScanCommand() *cobra.Command {
-	s, ids, strict := busscan.Search{Protocols: busscan.All}, "", false
-	cmd := &cobra.Command{Use: "scan PORT|HOST:PORT", Short: "Find the devices on a port, and their line settings, by reading only", Args: cli.Arguments(1),
+	s := busscan.Search{Protocols: busscan.All}
+	var ids string
+	var strict bool
+	cmd := &cobra.Command{Use: "scan PORT|HOST:PORT", Short: "Find the devices on a port, and their line settings, by reading only",
+		Args:    cli.Arguments(1),
 		Example: "  shed scan /dev/ttyUSB0\n  shed scan /dev/ttyUSB0 --baud 19200 --ids 1-247 --protocol modbus",
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if s.IDs, err = busscan.ParseIDs(ids); err != nil {
@@ -48,10 +52,11 @@ func scan(cmd *cobra.Command, search busscan.Search, where string) ([]busscan.Fi
 	bar := cli.NewProgress(cmd, search.Tries(where)+1)
 	ask := func(ctx context.Context, link instruments.LinkConfig, ids []int) ([]instruments.Found, error) {
 		bar.Describe(strings.Replace(link.String(), " "+where, "", 1))         // a bar that is wider than the terminal cannot be wiped
-		return instruments.Discover(ctx, link, ids, func() { _ = bar.Add(1) }) // only a picture
+		return instruments.Discover(ctx, link, ids, func() { _ = bar.Add(1) }) // the bar is cosmetic
 	}
 	findings, err := search.Run(cmd.Context(), where, ask)
-	if _ = bar.Finish(); errors.As(err, new(busscan.SettingsError)) {
+	_ = bar.Finish()
+	if errors.As(err, new(busscan.SettingsError)) {
 		return nil, cli.Usagef("%w", err)
 	} else if err != nil {
 		return nil, err

@@ -17,13 +17,11 @@ import (
 	"sheddaq/daq/web"
 )
 
+// UserCommand is `shed user`.
 func UserCommand() *cobra.Command {
 	var file string
 	role := web.Operator
-	list := func(cmd *cobra.Command, err error) error {
-		if err != nil {
-			return err
-		}
+	list := func(cmd *cobra.Command, _ []string) error {
 		users, err := web.ListUsers(file)
 		if err != nil {
 			return err
@@ -34,22 +32,23 @@ func UserCommand() *cobra.Command {
 			}
 		})
 	}
-	cmd := &cobra.Command{Use: "user --users FILE", Short: "List, add or remove those who may sign in from other computers", Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return list(cmd, nil) }}
+	cmd := &cobra.Command{Use: "user --users FILE", Short: "List, add or remove those who may sign in from other computers",
+		Args: cobra.NoArgs, RunE: list}
 	cmd.PersistentFlags().StringVar(&file, "users", "", "the `FILE` that `shed serve --users` reads")
 	cobra.CheckErr(cmd.MarkPersistentFlagRequired("users"))
-	add := &cobra.Command{Use: "add NAME", Short: "Add a user or change one; the password is asked for, or read from standard input", Args: cli.Arguments(1),
+	add := &cobra.Command{Use: "add NAME", Short: "Add a user or change one; the password is asked for, or read from standard input",
+		Args: cli.Arguments(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			password, err := readPassword(cmd)
-			if err == nil {
-				err = web.SetUser(file, args[0], role, password)
+			if err != nil {
+				return err
 			}
-			return list(cmd, err)
-		}}
+			return web.SetUser(file, args[0], role, password)
+		}, PostRunE: list}
 	add.Flags().Var(cli.Choice(&role, web.Operator, web.Viewer, web.Reviewer), "role",
 		"a viewer can change nothing; a reviewer can also approve results")
 	cmd.AddCommand(add, &cobra.Command{Use: "remove NAME", Short: "Remove a user", Args: cli.Arguments(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return list(cmd, web.RemoveUser(file, args[0])) }})
+		RunE: func(_ *cobra.Command, args []string) error { return web.RemoveUser(file, args[0]) }, PostRunE: list})
 	return cmd
 }
 
@@ -65,7 +64,8 @@ func readPassword(cmd *cobra.Command) (string, error) {
 	for i, question := range []string{"Password: ", "Again: "} {
 		cmd.PrintErr(question)
 		secret, err := term.ReadPassword(int(os.Stdin.Fd()))
-		if cmd.PrintErrln(); err != nil {
+		cmd.PrintErrln()
+		if err != nil {
 			return "", err
 		}
 		typed[i] = string(secret)

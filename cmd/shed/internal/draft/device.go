@@ -53,7 +53,7 @@ func (c *cell) addDevice(name string, parts []string) error {
 	return nil
 }
 
-// isSimulated knows a port of `shed sim` by the cell file that it leaves beside its ports.
+// isSimulated reports whether a port belongs to `shed sim`, which leaves a cell file beside its ports.
 func isSimulated(port string) bool {
 	if port == "" {
 		return false
@@ -119,7 +119,7 @@ func linkFor(protocol instruments.Protocol, where string) instruments.LinkConfig
 
 // addLink lets devices on one port share a link, whose settings any one of them may give.
 func (c *cell) addLink(device string, link instruments.LinkConfig) (name string, err error) {
-	withDefaults := link // which must not pass for settings that were given
+	withDefaults := link // Check fills in defaults, which must not count as given settings
 	if err := withDefaults.Check(); err != nil {
 		return "", err
 	}
@@ -142,6 +142,7 @@ func (c *cell) addLink(device string, link instruments.LinkConfig) (name string,
 	return shared.Name, nil
 }
 
+// merge sets *into to v if it is unset. It reports false if both are set and they differ.
 func merge[T comparable](into *T, v T) (agrees bool) {
 	var none T
 	if *into == none {

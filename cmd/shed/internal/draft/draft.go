@@ -1,5 +1,4 @@
-// Package draft owns the making of a cell file from a few answers: the questions, what each answer means, and the
-// commented YAML that results. It opens no port and writes no file.
+// Package draft builds a commented cell file from a few answers. It opens no port and writes no file.
 package draft
 
 import (
@@ -21,7 +20,7 @@ import (
 //go:embed cell.yaml.tmpl
 var cellTemplate string
 
-// Draft is a cell file in the making. What was not answered stays a comment: it guesses no volume, scale or relay.
+// Draft is an unfinished cell file. An unanswered question stays a comment: no volume, scale or relay is guessed.
 type Draft struct {
 	cell     cell
 	answered bool
@@ -48,9 +47,10 @@ func New() *Draft {
 // Answered reports whether any answer was given, even a wrong one.
 func (d *Draft) Answered() bool { return d.answered }
 
-// Answer takes the answer to the [Question] of that name. A blank one passes over it.
+// Answer takes the answer to the [Question] of that name. A blank answer skips the question.
 func (d *Draft) Answer(question, text string) (err error) {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return nil
 	}
 	d.answered = true
@@ -75,7 +75,7 @@ func (d *Draft) Answer(question, text string) (err error) {
 	return err
 }
 
-// Text is the cell file as it stands.
+// Text returns the cell file for the answers so far.
 func (d *Draft) Text() ([]byte, error) {
 	var text bytes.Buffer
 	err := template.Must(template.New("cell").Parse(cellTemplate)).Execute(&text, d.cell)
@@ -102,7 +102,7 @@ func (c *cell) setRelays(roles []string) error {
 	return nil
 }
 
-func numbers(texts ...string) bool {
+func allNumbers(texts ...string) bool {
 	return !slices.ContainsFunc(texts, func(text string) bool {
 		v, err := strconv.ParseFloat(text, 64)
 		return err != nil || math.IsNaN(v) || math.IsInf(v, 0)
@@ -111,16 +111,16 @@ func numbers(texts ...string) bool {
 
 func volumeYAML(parts []string) (string, error) {
 	switch {
-	case numbers(parts...) && len(parts) == 1:
+	case allNumbers(parts...) && len(parts) == 1:
 		return parts[0], nil
-	case numbers(parts...) && len(parts) == 3:
+	case allNumbers(parts...) && len(parts) == 3:
 		return fmt.Sprintf("{65: %s, 84: %s, 105: %s}", parts[0], parts[1], parts[2]), nil
 	}
 	return "", errors.New("expected one number, or three")
 }
 
 func scaleYAML(p []string) (string, error) {
-	if len(p) != 6 || !numbers(p[0], p[1], p[3], p[4]) {
+	if len(p) != 6 || !allNumbers(p[0], p[1], p[3], p[4]) {
 		return "", errors.New("expected the signal's low, high and unit, then the value's, " +
 			"such as 4,20,mA,-10,10,inH2O")
 	}

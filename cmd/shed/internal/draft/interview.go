@@ -32,7 +32,7 @@ const DeviceForm = "A DEVICE is PROFILE,PORT or PROFILE,HOST:PORT, " +
 	"then any of unit=, baud=, parity=, data_bits=, kind= and basis=.\n" +
 	"`shed devices` lists the profiles, and `shed scan` finds the rest."
 
-// Interview asks each question until its answer is good or blank. It stops where the answers do.
+// Interview asks each question until its answer is good or blank. It stops at the end of the input.
 func (d *Draft) Interview(answers io.Reader, out io.Writer) {
 	fmt.Fprintln(out, DeviceForm+"\nPress Enter to pass over a question.")
 	lines := bufio.NewScanner(answers)

@@ -11,7 +11,7 @@ var validName = regexp.MustCompile(`^[A-Za-z_]\w*$`)
 
 const blanks = " \t\r"
 
-// Parse returns the variables. Like systemd, it passes over any line that sets none.
+// Parse returns the variables. Like systemd, it skips any line that sets none.
 func Parse(text string) map[string]string {
 	variables := map[string]string{}
 	for text = strings.TrimLeft(text, blanks+"\n"); text != ""; text = strings.TrimLeft(text, blanks+"\n") {
@@ -23,18 +23,20 @@ func Parse(text string) map[string]string {
 		}
 		var v string
 		v, text = value(text[len(name)+1:])
-		if name = strings.TrimRight(name, blanks); validName.MatchString(name) {
+		name = strings.TrimRight(name, blanks)
+		if validName.MatchString(name) {
 			variables[name] = v
 		}
 	}
 	return variables
 }
 
-// value is any quoted parts, and then the rest of the line.
+// value reads a variable's value: any number of quoted parts, and then the rest of the line.
 func value(text string) (v, rest string) {
 	for {
 		var part string
-		switch text = strings.TrimLeft(text, blanks); {
+		text = strings.TrimLeft(text, blanks)
+		switch {
 		case strings.HasPrefix(text, "'"):
 			part, text, _ = strings.Cut(text[1:], "'")
 		case strings.HasPrefix(text, `"`):
@@ -71,14 +73,16 @@ func unquoted(text string) (v, rest string) {
 	for ; i < len(text) && text[i] != '\n'; i++ {
 		escaped := text[i] == '\\'
 		if escaped {
-			if i++; i == len(text) {
+			i++
+			if i == len(text) {
 				break
 			}
 		}
 		if text[i] == '\n' {
 			continue
 		}
-		if b = append(b, text[i]); escaped || !strings.Contains(blanks, text[i:i+1]) {
+		b = append(b, text[i])
+		if escaped || !strings.Contains(blanks, text[i:i+1]) {
 			kept = len(b)
 		}
 	}

@@ -1,4 +1,4 @@
-// Package host owns what the daemon needs of Windows: a service, its folders, and a computer that stays awake.
+// Package host provides what the daemon needs on Windows: a service, its folders, and a computer that stays awake.
 // On Linux, systemd and the package do that.
 package host
 
@@ -18,7 +18,7 @@ type Folders struct {
 // Daemon runs until its context ends. It calls alive about once a second.
 type Daemon func(ctx context.Context, log io.Writer, alive func()) error
 
-// The daemon has as long as the systemd unit gives it: to start, between two signs of life, and to stop.
+// These time limits match those of the systemd unit.
 const (
 	startWithin = 90 * time.Second
 	aliveWithin = 15 * time.Second
@@ -26,10 +26,11 @@ const (
 )
 
 // watch calls hung if the daemon gives no sign of life in time, or takes too long to stop once its context has ended.
-// It returns what the daemon does, and calls began at the first sign.
+// It calls began at the first sign of life, and returns the daemon's error.
 func watch(ctx context.Context, daemon Daemon, log io.Writer, began, hung func()) error {
-	dog, first := time.AfterFunc(startWithin, hung), true
-	defer dog.Stop()
+	first := true
+	watchdog := time.AfterFunc(startWithin, hung)
+	defer watchdog.Stop()
 	signs, ended := make(chan struct{}, 1), make(chan error, 1)
 	go func() {
 		ended <- daemon(ctx, log, func() {
@@ -44,10 +45,11 @@ func watch(ctx context.Context, daemon Daemon, log io.Writer, began, hung func()
 		case err := <-ended:
 			return err
 		case <-ctx.Done():
-			dog.Reset(stopWithin)
+			watchdog.Reset(stopWithin)
 			return <-ended
 		case <-signs:
-			if dog.Reset(aliveWithin); first {
+			watchdog.Reset(aliveWithin)
+			if first {
 				first = false
 				began()
 			}

@@ -29,8 +29,8 @@ func Home() Folders {
 	return Folders{Cells: filepath.Join(home, "cells"), Data: filepath.Join(home, "data"), Log: filepath.Join(home, "shed.log")}
 }
 
-// makeHome lets only the system and administrators in. Any user may write under %ProgramData% otherwise, and the
-// folder holds the signing key.
+// makeHome creates the service's folder, open only to the system and administrators, because it holds the signing key.
+// By default, any user may write under %ProgramData%.
 func makeHome() error {
 	home := Home()
 	if err := os.MkdirAll(filepath.Dir(home.Log), 0o750); err != nil {
@@ -74,8 +74,8 @@ func withService(work func(*mgr.Service) error) error {
 	})
 }
 
-// Install copies this program to %ProgramFiles%, and has Windows run it with the arguments. A service that is there
-// already may keep its own. If that one was running, it is stopped and started again, and Install reports true.
+// Install copies this program to %ProgramFiles%, and has Windows run it with the arguments. With keepArgs, an existing
+// service keeps its arguments. If the service was running, it is stopped and started again, and Install reports true.
 func Install(args []string, keepArgs bool) (resumed bool, err error) {
 	program := filepath.Join(folder("ProgramFiles", `C:\Program Files`), name+".exe")
 	err = withService(func(s *mgr.Service) error {
@@ -87,7 +87,8 @@ func Install(args []string, keepArgs bool) (resumed bool, err error) {
 		if err := stopAtShutdown(s); err != nil {
 			return err
 		}
-		if resumed, err = stop(s); err == nil || resumed {
+		resumed, err = stop(s)
+		if err == nil || resumed {
 			err = errors.Join(err, copySelf(program))
 		}
 		if resumed { // even after a failure, so that a test goes on
@@ -113,7 +114,7 @@ func Install(args []string, keepArgs bool) (resumed bool, err error) {
 	})
 }
 
-// stopAtShutdown sees that a shutdown stops the service, and waits for it. Fast Startup would hibernate the service
+// stopAtShutdown makes a shutdown stop the service and wait for it. Fast Startup would hibernate the service
 // instead, and Windows waits only 10 s unless it is told otherwise.
 func stopAtShutdown(s *mgr.Service) error {
 	wait := uint32((stopWithin + 10*time.Second).Milliseconds())
@@ -121,7 +122,8 @@ func stopAtShutdown(s *mgr.Service) error {
 	if err != nil {
 		return fmt.Errorf("setting the service's time to stop: %w", err)
 	}
-	power, _, err := registry.CreateKey(registry.LOCAL_MACHINE, `SYSTEM\CurrentControlSet\Control\Session Manager\Power`, registry.SET_VALUE)
+	power, _, err := registry.CreateKey(registry.LOCAL_MACHINE, `SYSTEM\CurrentControlSet\Control\Session Manager\Power`,
+		registry.SET_VALUE)
 	if err == nil {
 		err = errors.Join(power.SetDWordValue("HiberbootEnabled", 0), power.Close())
 	}
@@ -131,7 +133,7 @@ func stopAtShutdown(s *mgr.Service) error {
 	return nil
 }
 
-// setCommand leaves all else as an administrator may have set it.
+// setCommand changes only the command line, and keeps any other setting that an administrator made.
 func setCommand(s *mgr.Service, command []string) error {
 	line, err := windows.UTF16PtrFromString(windows.ComposeCommandLine(command))
 	if err != nil {
@@ -154,7 +156,8 @@ func copySelf(to string) error {
 		return err
 	}
 	// A program that is still ending cannot be replaced, but it can be moved.
-	_, _ = os.Remove(to+".old"), os.Rename(to, to+".old")
+	_ = os.Remove(to + ".old")
+	_ = os.Rename(to, to+".old")
 	return os.Rename(to+".new", to)
 }
 
@@ -181,10 +184,10 @@ func Stop() error {
 
 func start(s *mgr.Service) error {
 	if err := s.Start(); err != nil && !errors.Is(err, windows.ERROR_SERVICE_ALREADY_RUNNING) {
-		return errors.Join(err, lastWords())
+		return errors.Join(err, logTail())
 	}
 	if status, err := await(s, svc.StartPending, startWithin); err != nil || status.State != svc.Running {
-		return errors.Join(errors.New("the service did not start"), err, lastWords())
+		return errors.Join(errors.New("the service did not start"), err, logTail())
 	}
 	return nil
 }
@@ -201,7 +204,7 @@ func stop(s *mgr.Service) (wasRunning bool, err error) {
 		status, err = await(s, svc.StopPending, stopWithin+5*time.Second)
 	}
 	if err != nil || status.State != svc.Stopped || status.Win32ExitCode != 0 {
-		return true, errors.Join(errors.New("the service did not stop in good order, so look at each cell's outputs"), err, lastWords())
+		return true, errors.Join(errors.New("the service did not stop in good order, so look at each cell's outputs"), err, logTail())
 	}
 	return true, nil
 }
@@ -215,7 +218,8 @@ func await(s *mgr.Service, state svc.State, within time.Duration) (svc.Status, e
 	}
 }
 
-func lastWords() error {
+// logTail returns the last five lines of the service's log, as an error.
+func logTail() error {
 	text, _ := os.ReadFile(Home().Log) // a service that never began has none
 	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
 	return fmt.Errorf("%s ends:\n%s", Home().Log, strings.Join(lines[max(0, len(lines)-5):], "\n"))

@@ -27,5 +27,5 @@ func Stop() error { return errNotWindows }
 // Run is for Windows.
 func Run(Daemon) error { return errNotWindows }
 
-// StayAwake leaves that to the computer's own settings.
+// StayAwake does nothing outside Windows: the computer's power settings apply.
 func StayAwake(context.Context) error { return nil }

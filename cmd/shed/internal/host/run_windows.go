@@ -19,7 +19,7 @@ func Run(daemon Daemon) error {
 		log = os.Stderr
 	}
 	debug.SetTraceback("all")
-	_ = debug.SetCrashOutput(log, debug.CrashOptions{}) // only the reason for a crash is lost without it
+	_ = debug.SetCrashOutput(log, debug.CrashOptions{}) // if this fails, only the crash trace is lost
 	return svc.Run(name, handler{daemon, log})
 }
 
@@ -28,7 +28,7 @@ const longestLog = 16 << 20
 // openLog keeps one older log beside the present one.
 func openLog(file string) (*os.File, error) {
 	if info, err := os.Stat(file); err == nil && info.Size() > longestLog {
-		_ = os.Rename(file, file+".old") // or else it grows until the next start
+		_ = os.Rename(file, file+".old") // if this fails, the log grows until the next start
 	}
 	return os.OpenFile(file, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o640)
 }
@@ -41,7 +41,7 @@ type handler struct {
 // The power events of winuser.h.
 const powerSuspend, powerResumeByUser, powerResume = 0x4, 0x7, 0x12
 
-// noticeOf passes over any other control.
+// noticeOf translates a service control request. It reports false for one that the supervisor ignores.
 func noticeOf(r svc.ChangeRequest) (n notice, known bool) {
 	switch r.Cmd {
 	case svc.Stop, svc.Shutdown, svc.PreShutdown:
@@ -56,7 +56,7 @@ func noticeOf(r svc.ChangeRequest) (n notice, known bool) {
 	}
 }
 
-// Execute takes the notice that comes before a shutdown, while the network is still up.
+// Execute runs the service. It accepts the pre-shutdown notice, so that the daemon stops while the network is still up.
 func (h handler) Execute(_ []string, requests <-chan svc.ChangeRequest, status chan<- svc.Status) (ownCode bool, code uint32) {
 	status <- svc.Status{State: svc.StartPending, WaitHint: uint32(startWithin.Milliseconds())}
 	notices := make(chan notice)
@@ -75,26 +75,27 @@ func (h handler) Execute(_ []string, requests <-chan svc.ChangeRequest, status c
 		status <- svc.Status{State: svc.Running, Accepts: accepts}
 	})
 	hung := func() { panic("the daemon has hung; Windows starts it again") }
-	told, err := supervisor{
+	stopRequested, err := supervisor{
 		run:      func(ctx context.Context) error { return watch(ctx, h.daemon, h.log, began, hung) },
 		stopping: func() { status <- svc.Status{State: svc.StopPending, WaitHint: uint32(stopWithin.Milliseconds())} },
 	}.supervise(notices)
 	switch {
 	case err == nil:
 		return false, 0
-	case !told:
+	case !stopRequested:
 		os.Exit(1) // with no last status, Windows takes it for a crash and starts it again
 	}
 	return true, 1
 }
 
-// StayAwake keeps Windows from sleeping for want of a user, until the context ends. The interlocks watch between
-// tests too. A person can still put it to sleep.
+// StayAwake keeps an idle computer from sleeping until the context ends, because the interlocks also watch between
+// tests. A person can still put the computer to sleep.
 func StayAwake(ctx context.Context) error {
 	const continuous, systemRequired = 0x80000000, 0x1
-	set, outcome := windows.NewLazySystemDLL("kernel32.dll").NewProc("SetThreadExecutionState"), make(chan error, 1)
+	set := windows.NewLazySystemDLL("kernel32.dll").NewProc("SetThreadExecutionState")
+	outcome := make(chan error, 1)
 	go func() {
-		runtime.LockOSThread() // the request is the thread's, and both end with this goroutine
+		runtime.LockOSThread() // the request belongs to the thread, which ends with this goroutine
 		if before, _, err := set.Call(continuous | systemRequired); before == 0 {
 			outcome <- fmt.Errorf("SetThreadExecutionState: %w", err)
 			return

@@ -6,8 +6,9 @@ import "context"
 type notice int
 
 const (
-	stopNotice    notice = iota // a stop or a shutdown
-	suspendNotice               // sleep or hibernation, which is also what Fast Startup does to a service
+	noNotice      notice = iota - 1 // none has come; if the daemon has ended, it failed
+	stopNotice                      // a stop or a shutdown
+	suspendNotice                   // sleep or hibernation, which is also what Fast Startup does to a service
 	resumeNotice
 )
 
@@ -21,7 +22,7 @@ type supervisor struct {
 
 // supervise stops the daemon before the computer sleeps, since nothing watches the heat then, and starts it again
 // after. It reports whether the service was told to stop.
-func (s supervisor) supervise(notices <-chan notice) (told bool, err error) {
+func (s supervisor) supervise(notices <-chan notice) (stopRequested bool, err error) {
 	for {
 		last, err := s.runUntil(notices)
 		for last == suspendNotice {
@@ -33,20 +34,18 @@ func (s supervisor) supervise(notices <-chan notice) (told bool, err error) {
 	}
 }
 
-// failed stands for no notice: the daemon ended on its own.
-const failed notice = -1
-
+// runUntil runs the daemon until a notice stops it or it fails. It returns the last notice that it acted on.
 func (s supervisor) runUntil(notices <-chan notice) (last notice, _ error) {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
 	ended := make(chan error, 1)
 	go func() { ended <- s.run(ctx) }()
-	for last = failed; ; {
+	for last = noNotice; ; {
 		select {
 		case err := <-ended:
 			return last, err
 		case n := <-notices:
-			if last == stopNotice || (n == resumeNotice && last == failed) {
+			if last == stopNotice || (n == resumeNotice && last == noNotice) {
 				continue
 			}
 			if n == stopNotice {

@@ -1,5 +1,5 @@
-// Package probe owns the reading of every point of a cell with no daemon, and the judging of each value: whether
-// a SHED cell could give it, and if not, which settings would. It writes to no device.
+// Package probe reads every point of a cell without a daemon. For a value that a SHED cell could not give, it
+// suggests settings that would make the value plausible. It writes to no device.
 package probe
 
 import (
@@ -50,14 +50,12 @@ type Probe struct {
 	cell      *configs.Cell
 	links     []*instruments.Link
 	recording *Recording
-	// suggests is off in a recording, which must hold only the requests of a poll.
-	suggests bool
-	mu       sync.Mutex // the links are read at once, into one scan and one trace
+	mu        sync.Mutex // guards the scan and the trace, since the links are read concurrently
 }
 
 // New opens nothing until the first scan.
 func New(cell *configs.Cell, o Options) *Probe {
-	p := &Probe{cell: cell, recording: o.Recording, suggests: o.Recording == nil}
+	p := &Probe{cell: cell, recording: o.Recording}
 	for _, name := range cell.LinkNames() {
 		parts := instruments.Options{Clock: o.Clock, Open: o.Open}
 		if o.Trace != nil {
@@ -87,7 +85,7 @@ func (p *Probe) tracer(w io.Writer, link string) func(sent bool, b []byte) {
 	}
 }
 
-// Close lets go of the ports.
+// Close releases the ports.
 func (p *Probe) Close() {
 	for _, link := range p.links {
 		link.Close()
@@ -111,13 +109,14 @@ func (p *Probe) Scan(now time.Time) Scan {
 			}
 		})
 	}
-	if all.Wait(); p.recording != nil {
+	all.Wait()
+	if p.recording != nil {
 		p.recording.Scans = append(p.recording.Scans, scan)
 	}
 	return scan
 }
 
-// Unanswered is an error that names each device that was silent in the last scan, or refused a read.
+// Unanswered returns an error that names each device that was silent in the last scan, or refused a read.
 func (p *Probe) Unanswered() error {
 	var problems []string
 	for _, link := range p.links {
@@ -139,7 +138,7 @@ func (p *Probe) describe(link *instruments.Link, device, name string, r instrume
 	if config := p.cell.Devices[device].Points[name]; config.Address != nil {
 		point.Address = strings.TrimSpace(fmt.Sprint(config.Table, " ", *config.Address))
 	}
-	doubt := doubter(doubtByUnit)
+	check := valueCheck(checkByUnit)
 	for role, channel := range p.cell.Channels {
 		if channel.Point != device+"."+name {
 			continue
@@ -147,19 +146,19 @@ func (p *Probe) describe(link *instruments.Link, device, name string, r instrume
 		if as := channel.Convert(r); as.Good() {
 			point.Channel = strings.TrimSpace(fmt.Sprintf("%s = %.6g %s", role, as.Value, as.Unit))
 		}
-		doubt = doubtAs(role, channel)
+		check = checkForRole(role, channel)
 	}
 	if r.Good() {
 		point.Value = &r.Value
-		if err := doubt(r.Value, r.Unit); err != nil {
+		if err := check(r.Value, r.Unit); err != nil {
 			point.Reason = err.Error()
 		}
 	}
 	gaveAValue := r.Quality != instruments.NoReply && r.Quality != instruments.Calibrating
-	if point.Reason != "" && gaveAValue && p.suggests {
-		point.Try = link.Alternatives(device, name, doubt.worthTrying)
+	if point.Reason != "" && gaveAValue && p.recording == nil { // a recording must hold only the requests of a poll
+		point.Try = link.Alternatives(device, name, check.worthTrying)
 	}
-	// A built-in profile's addresses are right, and the next one is another sensor.
+	// For a built-in profile, suggest only another byte order. Its addresses are right, and the next one is another sensor.
 	if slices.Contains(configs.Profiles(), p.cell.Devices[device].ProfileName) {
 		point.Try = slices.DeleteFunc(point.Try, func(try string) bool { return !strings.HasPrefix(try, "order") })
 	}

@@ -112,10 +112,10 @@ func TestWhatNoCellCanReadIsDoubted(t *testing.T) {
 		{-6e9, "", "size", false},
 	} {
 		got := ""
-		if err := doubtByUnit(c.value, c.unit); err != nil {
+		if err := checkByUnit(c.value, c.unit); err != nil {
 			got = strings.TrimPrefix(err.Error(), "not a plausible ")
 		}
-		if worth := doubter(doubtByUnit).worthTrying(c.value, c.unit); got != c.implausible || worth != c.worthTrying {
+		if worth := valueCheck(checkByUnit).worthTrying(c.value, c.unit); got != c.implausible || worth != c.worthTrying {
 			t.Errorf("%g %s: implausible %q, worth trying %t", c.value, c.unit, got, worth)
 		}
 	}

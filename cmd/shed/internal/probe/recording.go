@@ -36,7 +36,7 @@ const Lost = "lost"
 // MostScans keeps a recording small enough to send.
 const MostScans = 1000
 
-// NewRecording leaves out whatever else the cell file has, such as the addresses that alarms go to.
+// NewRecording copies only the links and devices of the cell file, and so leaves out the addresses that alarms go to.
 func NewRecording(cell *configs.Cell, software string) (*Recording, error) {
 	text, err := configs.CellText(cell.File)
 	if err != nil {
@@ -59,7 +59,7 @@ func NewRecording(cell *configs.Cell, software string) (*Recording, error) {
 	return r, nil
 }
 
-// Save writes it as JSON.
+// Save writes the recording as JSON.
 func (r *Recording) Save(file *os.File) error {
 	e := json.NewEncoder(file)
 	e.SetIndent("", " ")
@@ -70,7 +70,8 @@ type opener = func(instruments.LinkConfig) (instruments.Port, error)
 
 func (r *Recording) listen(link string, open opener) opener {
 	exchanges := &[]Exchange{}
-	if r.Links[link] = exchanges; open == nil {
+	r.Links[link] = exchanges
+	if open == nil {
 		open = instruments.LinkConfig.Open
 	}
 	return func(config instruments.LinkConfig) (instruments.Port, error) {
@@ -92,9 +93,11 @@ func (t tap) Write(request []byte) error {
 
 func (t tap) Read(into []byte, timeout time.Duration) (int, error) {
 	n, err := t.Port.Read(into, timeout)
-	last := &(*t.exchanges)[len(*t.exchanges)-1]
-	if last.Received = append(last.Received, hex.EncodeToString(into[:n])); err != nil {
-		last.Received[len(last.Received)-1] = Lost
+	piece := Lost
+	if err == nil {
+		piece = hex.EncodeToString(into[:n])
 	}
+	last := &(*t.exchanges)[len(*t.exchanges)-1]
+	last.Received = append(last.Received, piece)
 	return n, err
 }

@@ -74,7 +74,7 @@ func playBack(t *testing.T, file string) {
 	}
 	p := New(cell, Options{Clock: rehearsal.NewClock(time.Time{}),
 		Open: func(link instruments.LinkConfig) (instruments.Port, error) { return players[linkOf(cell, link)], nil }})
-	p.suggests = false
+	p.recording = &Recording{} // so that it suggests no settings, as when it was recorded
 	for _, want := range r.Scans {
 		if diff := cmp.Diff(want, p.Scan(want.Time), cmpopts.EquateEmpty(), cmpopts.IgnoreFields(Point{}, "RoundTripMS", "Reason", "Channel", "Try")); diff != "" {
 			t.Errorf("%s: %s", file, diff)

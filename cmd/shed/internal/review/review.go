@@ -1,5 +1,5 @@
-// Package review owns the offline review of a well-formed cell file: whether each bus can finish its scan in time,
-// and what the cell cannot do for want of a channel. It opens no port.
+// Package review checks a well-formed cell file offline: whether each bus can finish its scan in time,
+// and what the cell cannot do because it lacks a channel. It opens no port.
 package review
 
 import (
@@ -10,7 +10,7 @@ import (
 	"sheddaq/instruments"
 )
 
-// Findings are those of one cell. It can run with Warnings, and not with Problems.
+// Findings are the review of one cell. Problems prevent the cell from running; Warnings do not.
 type Findings struct {
 	Name     string   `json:"name"`
 	File     string   `json:"file"`
@@ -19,7 +19,7 @@ type Findings struct {
 	Problems []string `json:"problems"`
 }
 
-// Link is one of the cell's. A socket has no ScanS.
+// Link is one of the cell's links. ScanS is its estimated scan time in seconds, or 0 for a socket.
 type Link struct {
 	Name  string  `json:"name"`
 	Where string  `json:"where"`

@@ -9,7 +9,7 @@ import (
 
 // Pace is how fast simulated time passes. An idle cell keeps real time, and so does one that waits for a person.
 type Pace struct {
-	// Speed is times real time during a test.
+	// Speed is the simulated seconds per real second, during a test.
 	Speed float64
 	// Unattended has the simulated technician answer the prompts, so that they need not slow the test.
 	Unattended bool
@@ -45,7 +45,7 @@ func (p *pacer) keep(ctx context.Context, ticks <-chan time.Time) error {
 
 // catchUp takes the steps that one tick is worth.
 func (p *pacer) catchUp(ctx context.Context) error {
-	fast := p.hurries()
+	fast := p.runsFast()
 	p.owedS += tick.Seconds()
 	if fast {
 		p.owedS += (p.Speed - 1) * tick.Seconds()
@@ -55,14 +55,14 @@ func (p *pacer) catchUp(ctx context.Context) error {
 			return err
 		}
 		p.owedS--
-		if fast && !p.hurries() { // the rest of the batch would use up the person's time to answer
+		if fast && !p.runsFast() { // the rest of the batch would use up the person's time to answer
 			p.owedS = 0
 		}
 	}
 	return nil
 }
 
-func (p *pacer) hurries() bool {
+func (p *pacer) runsFast() bool {
 	prompt, busy := p.cell.Waiting()
 	waitsForAPerson := prompt != nil && !p.Unattended
 	return busy && !waitsForAPerson

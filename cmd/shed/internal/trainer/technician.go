@@ -10,17 +10,17 @@ import (
 	"sheddaq/daq/web"
 )
 
-// Technician does to a simulated cell what a daemon in another process prompts for, and confirms it.
+// Technician carries out the prompts of a daemon in another process on a simulated cell, and confirms them.
 type Technician struct {
 	Daemon *client.Client
 	Cell   string
 	Hands  *rehearsal.Hands
 	Pause  client.Pause
-	// Failed is told of each prompt that could not be answered. It is tried again if it still waits.
+	// Failed is called for each prompt that could not be answered. A prompt that is still waiting is tried again.
 	Failed func(prompt string, err error)
 }
 
-// Attend looks for a prompt each second, until the context ends. It answers none of a cell that is not simulated.
+// Attend looks for a prompt each second, until the context ends. It answers only for a simulated cell.
 func (t Technician) Attend(ctx context.Context) {
 	for t.Pause(ctx, time.Second) {
 		status, err := client.Get[daq.CellStatus](ctx, t.Daemon, client.CellPath(t.Cell))

@@ -1,4 +1,4 @@
-// Package trainer owns what lets a person practice on a simulated cell: the operator's page with buttons that cause
+// Package trainer lets a person practice on a simulated cell. It has the operator's page with buttons that cause
 // faults, a pace that a person can follow, and a technician who does what the prompts ask.
 package trainer
 
@@ -13,7 +13,7 @@ import (
 	"sheddaq/daq/web"
 )
 
-// Trainer is a rehearsal with a page.
+// Trainer is a simulated cell with the operator's page.
 type Trainer struct {
 	rig  *rehearsal.Rig
 	pace Pace
@@ -30,7 +30,7 @@ func New(rig *rehearsal.Rig, pace Pace, importer ...string) (*Trainer, error) {
 	return &Trainer{rig, pace, page}, nil
 }
 
-// Run serves the page and keeps the rehearsal going, until the context ends or either fails.
+// Run serves the page and steps the simulation, until the context ends or either fails.
 func (t *Trainer) Run(ctx context.Context, listener net.Listener) error {
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
@@ -44,21 +44,21 @@ func (t *Trainer) run(ctx context.Context, listener net.Listener, ticks <-chan t
 		defer stop()
 		served <- t.page.Serve(ctx, listener)
 	}()
-	paced := pacer{Pace: t.pace, cell: rigged{t.rig}}
+	paced := pacer{Pace: t.pace, cell: steppedRig{t.rig}}
 	err := paced.keep(ctx, ticks)
 	stop()
 	return errors.Join(err, <-served)
 }
 
-// rigged is a rig whose tests are started from the page.
-type rigged struct{ rig *rehearsal.Rig }
+// steppedRig is the steppedCell of a rig whose tests are started from the page.
+type steppedRig struct{ rig *rehearsal.Rig }
 
-// Waiting leaves out the prompt to stop the engine until its 15 minutes are up, so that they hurry by too.
-func (r rigged) Waiting() (*daq.Prompt, bool) {
+// Waiting hides the prompt to stop the engine during the 15-minute engine run, so that the run is sped up too.
+func (r steppedRig) Waiting() (*daq.Prompt, bool) {
 	if r.rig.EngineRuns() {
 		return nil, true
 	}
 	return r.rig.Cell.Waiting()
 }
 
-func (r rigged) Step() error { return errors.Join(r.rig.Adopt(), r.rig.Step()) }
+func (r steppedRig) Step() error { return errors.Join(r.rig.Adopt(), r.rig.Step()) }

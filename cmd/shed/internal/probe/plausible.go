@@ -10,29 +10,29 @@ import (
 	"sheddaq/instruments"
 )
 
-// doubter says why a value is not to be believed.
-type doubter func(v float64, unit instruments.Unit) error
+// valueCheck returns an error that says why a value is implausible.
+type valueCheck func(v float64, unit instruments.Unit) error
 
-// worthTrying judges what another setting would give.
-func (doubt doubter) worthTrying(v float64, unit instruments.Unit) bool {
+// worthTrying reports whether the value that another setting would give is plausible enough to suggest that setting.
+func (check valueCheck) worthTrying(v float64, unit instruments.Unit) bool {
 	_, isTemperature := instruments.Convert(v, unit, instruments.DegF)
 	clearOfZero := math.Abs(v) >= 1 // stray bits often make a float near 0
-	return doubt(v, unit) == nil && (!isTemperature || clearOfZero)
+	return check(v, unit) == nil && (!isTemperature || clearOfZero)
 }
 
-// doubtAs also knows what the point's role cannot read.
-func doubtAs(role configs.Role, channel configs.Channel) doubter {
+// checkForRole rejects a value that is impossible for the channel's role, and then applies checkByUnit.
+func checkForRole(role configs.Role, channel configs.Channel) valueCheck {
 	return func(v float64, unit instruments.Unit) error {
 		as := channel.Convert(instruments.Reading{Value: v, Unit: unit, Quality: instruments.Good})
 		if !as.Good() {
 			return fmt.Errorf("as %s, %s", role, strings.TrimSuffix(as.Reason, "; `shed probe` can suggest a fix"))
 		}
-		return doubtByUnit(v, unit)
+		return checkByUnit(v, unit)
 	}
 }
 
-// doubtByUnit knows what nothing in a SHED cell can read.
-func doubtByUnit(v float64, unit instruments.Unit) error {
+// checkByUnit rejects a value that no sensor in a SHED cell can read.
+func checkByUnit(v float64, unit instruments.Unit) error {
 	size := math.Abs(v)
 	if f, isTemperature := instruments.Convert(v, unit, instruments.DegF); isTemperature && (f < -40 || f > 400) {
 		return errors.New("not a plausible temperature")
