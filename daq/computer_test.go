@@ -80,6 +80,48 @@ func (p brokenPort) Write(request []byte) error {
 	return p.Port.Write(request)
 }
 
+// addCell adds the other simulation's cell to the daemon's settings.
+func (n *night) addCell(other *night) {
+	n.Settings.Cells = append(n.Settings.Cells, other.Settings.Cells...)
+	for name, link := range other.Settings.Cells[0].Links {
+		link.Port = "other:" + link.Port
+		other.Settings.Cells[0].Links[name] = link
+	}
+	open := n.Settings.Open
+	n.Settings.Open = func(link instruments.LinkConfig) (instruments.Port, error) {
+		var isOther bool
+		if link.Port, isOther = strings.CutPrefix(link.Port, "other:"); isOther {
+			return other.Settings.Open(link)
+		}
+		return open(link)
+	}
+}
+
+// plantPanic makes the first cell panic at the given place, once broken is set.
+func (n *night) plantPanic(where string) (broken *atomic.Bool) {
+	broken = new(atomic.Bool)
+	open := n.Settings.Open
+	n.Settings.Open = func(link instruments.LinkConfig) (instruments.Port, error) {
+		port, err := open(link)
+		if where == "a link" && link.Port == "simulator/bus" {
+			port = brokenPort{port, broken}
+		}
+		return port, err
+	}
+	n.Settings.Journalled = func(cell string, _ diurnal.Event) {
+		if broken.Load() && cell == "shed1" && (where == "the scan" || where == "a command") {
+			panic("a bug")
+		}
+	}
+	n.Settings.Data.BeforeWrite = func() error {
+		if where == "the disk's goroutine" && broken.CompareAndSwap(true, false) {
+			panic("a bug")
+		}
+		return nil
+	}
+	return broken
+}
+
 // Two simulated cells share one daemon. The first has the bug.
 func TestAPanicLeavesItsCellSafeAndTheOthersRunning(t *testing.T) {
 	for _, where := range []string{"the scan", "a link", "the disk's goroutine", "a command"} {
@@ -88,35 +130,8 @@ func TestAPanicLeavesItsCellSafeAndTheOthersRunning(t *testing.T) {
 			n, other := newNight(t), newNight(t, cellFile("watlow-f4"))
 			n.Crash()
 			other.Crash()
-			var broken atomic.Bool
-			n.Settings.Cells = append(n.Settings.Cells, other.Settings.Cells...)
-			for name, link := range other.Settings.Cells[0].Links {
-				link.Port = "other:" + link.Port
-				other.Settings.Cells[0].Links[name] = link
-			}
-			open := n.Settings.Open
-			n.Settings.Open = func(link instruments.LinkConfig) (instruments.Port, error) {
-				var isOther bool
-				if link.Port, isOther = strings.CutPrefix(link.Port, "other:"); isOther {
-					return other.Settings.Open(link)
-				}
-				port, err := open(link)
-				if where == "a link" && link.Port == "simulator/bus" {
-					port = brokenPort{port, &broken}
-				}
-				return port, err
-			}
-			n.Settings.Journalled = func(cell string, _ diurnal.Event) {
-				if broken.Load() && cell == "shed1" && (where == "the scan" || where == "a command") {
-					panic("a bug")
-				}
-			}
-			n.Settings.Data.BeforeWrite = func() error {
-				if where == "the disk's goroutine" && broken.CompareAndSwap(true, false) {
-					panic("a bug")
-				}
-				return nil
-			}
+			n.addCell(other)
+			broken := n.plantPanic(where)
 			daemon, err := daq.Open(n.Settings)
 			n.must(err)
 			defer daemon.Abandon()
@@ -138,7 +153,8 @@ func TestAPanicLeavesItsCellSafeAndTheOthersRunning(t *testing.T) {
 			n.must(err)
 			wait(45 * time.Second) // the first cell's row is the next commit
 
-			if broken.Store(true); where == "a command" {
+			broken.Store(true)
+			if where == "a command" {
 				n.must(first.Repair("new door seal", "tester"))
 			}
 			wait(10 * time.Minute)

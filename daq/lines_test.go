@@ -75,58 +75,73 @@ func TestSoakNoWrongValueIsGoodOnAFaultyLine(t *testing.T) {
 	for kind, text := range cells {
 		t.Run(kind, func(t *testing.T) {
 			t.Parallel()
-			file := filepath.Join(t.TempDir(), "lines.yaml")
-			writeFile(t, file, text)
-			var twins [2]*sim.Cell
-			var links [2]*instruments.Link
-			exchanges, good, missing := 0, 0, 0
-			for i := range twins {
-				bench, err := rehearsal.NewBench(file, sim.DefaultScenario(), 1)
-				if err != nil {
-					t.Fatal(err)
-				}
-				cell := bench.Config
-				twins[i] = bench.Sim
-				links[i] = instruments.NewLink(cell.Links["bus"], cell.DevicesOn("bus"), instruments.Options{Clock: rehearsal.NewClock(evening), Points: cell.PointsInUse(),
-					Open: func(instruments.LinkConfig) (instruments.Port, error) { return rehearsal.Connect(twins[i].Lines()[0]) },
-					Trace: func(sent bool, _ []byte) {
-						if sent && i == 1 {
-							exchanges++
-						}
-					}})
-			}
-			rng := rand.New(rand.NewPCG(4, 4))
-			for scan := 0; exchanges < most; scan++ {
-				if scan%20 == 0 {
-					fault := sim.Fault{Kind: lineFaults[rng.IntN(len(lineFaults))], For: time.Duration(1+rng.IntN(60)) * time.Second, Rate: []float64{0.1, 0.3, 0.6}[rng.IntN(3)]}
-					if err := twins[1].Cause(fault); err != nil {
-						t.Fatal(err)
-					}
-				}
-				for i := range twins {
-					twins[i].Step()
-					links[i].Poll(nil)
-				}
-				for d, device := range links[1].Devices() {
-					for p, got := range device.Readings {
-						switch want := links[0].Devices()[d].Readings[p]; {
-						case got.Good() && got.Value != want.Value:
-							t.Fatalf("scan %d: %s.%s is %g and good, but should be %g", scan, device.Name, device.Points[p], got.Value, want.Value)
-						case got.Good():
-							good++
-						case got.Reason == "" || !math.IsNaN(got.Value):
-							t.Fatalf("%+v", got)
-						default:
-							missing++
-						}
-					}
-				}
-			}
-			if t.Logf("%d good and %d missing values", good, missing); good < most*3/10 || missing < most*3/100 {
-				t.Error("the faults were too many or too few to show anything")
-			}
+			pollFaultyLine(t, text, most)
 		})
 	}
+}
+
+// pollFaultyLine polls a cell on a clean line and its twin on a faulty line, for the given number of exchanges.
+func pollFaultyLine(t *testing.T, text string, most int) {
+	file := filepath.Join(t.TempDir(), "lines.yaml")
+	writeFile(t, file, text)
+	var twins [2]*sim.Cell
+	var links [2]*instruments.Link
+	exchanges, good, missing := 0, 0, 0
+	for i := range twins {
+		bench, err := rehearsal.NewBench(file, sim.DefaultScenario(), 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		cell := bench.Config
+		twins[i] = bench.Sim
+		links[i] = instruments.NewLink(cell.Links["bus"], cell.DevicesOn("bus"), instruments.Options{
+			Clock: rehearsal.NewClock(evening), Points: cell.PointsInUse(),
+			Open: func(instruments.LinkConfig) (instruments.Port, error) { return rehearsal.Connect(twins[i].Lines()[0]) },
+			Trace: func(sent bool, _ []byte) {
+				if sent && i == 1 {
+					exchanges++
+				}
+			}})
+	}
+	rng := rand.New(rand.NewPCG(4, 4))
+	for scan := 0; exchanges < most; scan++ {
+		if scan%20 == 0 {
+			fault := sim.Fault{Kind: lineFaults[rng.IntN(len(lineFaults))], For: time.Duration(1+rng.IntN(60)) * time.Second,
+				Rate: []float64{0.1, 0.3, 0.6}[rng.IntN(3)]}
+			if err := twins[1].Cause(fault); err != nil {
+				t.Fatal(err)
+			}
+		}
+		for i := range twins {
+			twins[i].Step()
+			links[i].Poll(nil)
+		}
+		nowGood, nowMissing := compareLinks(t, scan, links[0], links[1])
+		good, missing = good+nowGood, missing+nowMissing
+	}
+	t.Logf("%d good and %d missing values", good, missing)
+	if good < most*3/10 || missing < most*3/100 {
+		t.Error("the faults were too many or too few to show anything")
+	}
+}
+
+// compareLinks counts the faulty link's good and missing values. It fails if a good one differs from the clean link's.
+func compareLinks(t *testing.T, scan int, clean, faulty *instruments.Link) (good, missing int) {
+	for d, device := range faulty.Devices() {
+		for p, got := range device.Readings {
+			switch want := clean.Devices()[d].Readings[p]; {
+			case got.Good() && got.Value != want.Value:
+				t.Fatalf("scan %d: %s.%s is %g and good, but should be %g", scan, device.Name, device.Points[p], got.Value, want.Value)
+			case got.Good():
+				good++
+			case got.Reason == "" || !math.IsNaN(got.Value):
+				t.Fatalf("%+v", got)
+			default:
+				missing++
+			}
+		}
+	}
+	return good, missing
 }
 
 func (n *night) allGood() bool {

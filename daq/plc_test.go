@@ -75,12 +75,7 @@ func (p *plc) answer(request []byte) []byte {
 	p.Lock()
 	defer p.Unlock()
 	function, address, count := request[0], int(binary.BigEndian.Uint16(request[1:])), binary.BigEndian.Uint16(request[3:])
-	refuse := func(code byte) []byte {
-		if p.mute {
-			return nil
-		}
-		return []byte{function | 0x80, code}
-	}
+	refuse := func(code byte) []byte { return p.refuse(function, code) }
 	if function == 1 || function == 5 || function == 15 {
 		address += coil
 	}
@@ -90,13 +85,7 @@ func (p *plc) answer(request []byte) []byte {
 	case function > 4 && function < 15 && p.onlyBlocks:
 		return refuse(1)
 	case function > 4:
-		value := map[byte]func() uint16{5: func() uint16 { return count >> 15 }, 6: func() uint16 { return count },
-			15: func() uint16 { return uint16(request[6]) }, 16: func() uint16 { return binary.BigEndian.Uint16(request[6:]) }}[function]()
-		if p.writes = append(p.writes, function); p.store != nil {
-			p.store(address, value)
-		} else {
-			p.memory[address] = value
-		}
+		p.write(request, address)
 		return request[:5]
 	case p.mostRead > 0 && int(count) > p.mostRead:
 		return refuse(3)
@@ -117,6 +106,34 @@ func (p *plc) answer(request []byte) []byte {
 	}
 	reply[1] = byte(len(reply) - 2)
 	return reply
+}
+
+func (p *plc) refuse(function, code byte) []byte {
+	if p.mute {
+		return nil
+	}
+	return []byte{function | 0x80, code}
+}
+
+func (p *plc) write(request []byte, address int) {
+	function, value := request[0], binary.BigEndian.Uint16(request[3:])
+	switch function {
+	case 5:
+		value >>= 15
+	case 6:
+	case 15:
+		value = uint16(request[6])
+	case 16:
+		value = binary.BigEndian.Uint16(request[6:])
+	default:
+		panic(fmt.Sprint("unexpected Modbus function ", function))
+	}
+	p.writes = append(p.writes, function)
+	if p.store != nil {
+		p.store(address, value)
+	} else {
+		p.memory[address] = value
+	}
 }
 
 func (p *plc) with(look func()) {

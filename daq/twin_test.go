@@ -72,14 +72,7 @@ func (p twinPlan) live(t *testing.T, number int, restarts bool) (scans []twinSca
 	inRun, worksTheLock := false, n.Config.Has(configs.Latch) || n.Config.Has(configs.CloseStreams)
 	for from := n.Elapsed(); len(scans) < 45*60; {
 		now := n.Elapsed() - from
-		for _, m := range p.faults {
-			if m.at == now {
-				n.must(n.Sim.Cause(sim.Fault{Kind: m.kind, Target: m.target, For: m.lasts, Size: m.size}))
-			}
-		}
-		if now == p.abortAt && now > 0 && n.Busy() {
-			_, _ = n.Cell.Abort("the twin's abort", "tester") // the run may have ended at this very scan
-		}
+		p.causeFaultsAndAbort(n, now)
 		if now == p.restart {
 			inRun = n.Busy() && !restarts
 			p.restartIf(restarts, n)
@@ -90,9 +83,7 @@ func (p twinPlan) live(t *testing.T, number int, restarts bool) (scans []twinSca
 		if now >= p.restart && (outputs != before || now == p.restart) {
 			counted, before = outputs, outputs
 			if inRun {
-				vapor := n.active("concentration")
-				stopsHeat := vapor || n.active("over_temperature") || n.active("walls_lost") || n.active("fid_blind")
-				counted = protection{outputs.noHeat && stopsHeat, outputs.purge && vapor, outputs.vented && (vapor || n.active("pressure"))}
+				counted = outputs.dueToInterlocks(n)
 			}
 		}
 		if now >= p.restart {
@@ -100,6 +91,24 @@ func (p twinPlan) live(t *testing.T, number int, restarts bool) (scans []twinSca
 		}
 	}
 	return scans
+}
+
+func (p twinPlan) causeFaultsAndAbort(n *night, now time.Duration) {
+	for _, m := range p.faults {
+		if m.at == now {
+			n.must(n.Sim.Cause(sim.Fault{Kind: m.kind, Target: m.target, For: m.lasts, Size: m.size}))
+		}
+	}
+	if now == p.abortAt && now > 0 && n.Busy() {
+		_, _ = n.Cell.Abort("the twin's abort", "tester") // the run may have ended at this very scan
+	}
+}
+
+// dueToInterlocks keeps only the protection that an active interlock calls for.
+func (p protection) dueToInterlocks(n *night) protection {
+	vapor := n.active("concentration")
+	stopsHeat := vapor || n.active("over_temperature") || n.active("walls_lost") || n.active("fid_blind")
+	return protection{p.noHeat && stopsHeat, p.purge && vapor, p.vented && (vapor || n.active("pressure"))}
 }
 
 func (p twinPlan) restartIf(restarts bool, n *night) {
