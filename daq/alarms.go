@@ -18,8 +18,8 @@ const (
 	Critical = Severity(alarm.Critical) // the test is being lost, or there is danger
 )
 
-// Alarm is shown from when it is raised until it has both cleared and been acknowledged. Its Text is kept up to
-// date, and gives the worst since it was last acknowledged.
+// Alarm is shown from when it is raised until it has both cleared and been acknowledged. Its Text is kept up to date,
+// and gives the worst case since the last acknowledgment.
 type Alarm struct {
 	Name     string    `json:"name"`
 	Severity Severity  `json:"severity"`
@@ -28,7 +28,7 @@ type Alarm struct {
 	Since    time.Time `json:"since"`
 	Active   bool      `json:"active"`
 	Acked    bool      `json:"acknowledged"`
-	// Comments has a line for each that a person has made since it was raised.
+	// Comments has one line for each comment made since the alarm was raised.
 	Comments string `json:"comments,omitempty"`
 }
 

@@ -37,26 +37,25 @@ type Cell struct {
 	safety safety.File
 	chores chores
 
-	scannedAt atomic.Int64 // the uptime when the last scan ended, or 0
-	timing    timing
-	failure   atomic.Pointer[string]
-	unsaved   atomic.Bool // the last save of the safety state failed
+	scannedAt        atomic.Int64 // the uptime when the last scan ended, or 0
+	scans, lateScans atomic.Uint64
+	failure          atomic.Pointer[string] // describes the panic that took the cell out of service
+	unsaved          atomic.Bool            // the last save of the safety state failed
 
 	// mu guards the rest. It is never held across I/O.
 	mu sync.Mutex
 
-	fid     *fid.Analyzer
-	guards  *interlock.Guards
-	control *control.Loop
-	alarms  *alarm.Board
-	idle    idle.State
-	queue   queue.Queue
-	logbook recorder.Logbook
-	history *history.History
-	run     *run
-	// checking is the checkout that is under way, and checked the report of the latest.
-	checking *checking
-	checked  *Checkout
+	fid          *fid.Analyzer
+	guards       *interlock.Guards
+	control      *control.Loop
+	alarms       *alarm.Board
+	idle         idle.State
+	queue        queue.Queue
+	logbook      recorder.Logbook
+	history      *history.History
+	run          *run
+	checking     *activeCheckout // nil unless a checkout is under way
+	lastCheckout *Checkout
 
 	// These are the values of the latest scan.
 	tick     time.Duration
@@ -68,17 +67,17 @@ type Cell struct {
 	unsent   []notify.Message
 
 	starting bool
-	retired  bool // it has been closed, or a reload is putting another Cell in its place
-	// mistake is what is wrong with the cell file, while the cell runs on its last good one.
-	mistake    string
-	hasLogbook bool
+	retired  bool // the cell has been closed, or a reload is replacing it
+	// fileMistake says what is wrong with the cell file, while the cell runs on its last good file.
+	fileMistake string
+	hasLogbook  bool
 }
 
 func newCell(d *Daemon, config *configs.Cell) *Cell {
 	c := &Cell{daemon: d, config: config, log: d.Log.With().Str("cell", config.Name).Logger(),
 		tick: d.Clock.Uptime(), now: d.Clock.Now().UTC(), history: history.New(config),
 		disk:   recorder.Disk{Data: d.Data, LeastMB: config.Safety.MinFreeMB},
-		safety: safety.File{Data: d.Data, ID: safety.IDOf(config)}, mistake: config.Mistake,
+		safety: safety.File{Data: d.Data, ID: safety.IDOf(config)}, fileMistake: config.Mistake,
 		wiringFingerprint: config.Fingerprints["links"] + config.Fingerprints["devices"] + config.Fingerprints["channels"]}
 	for _, warning := range config.Warnings {
 		c.log.Warn().Msg(warning)
@@ -94,7 +93,7 @@ func newCell(d *Daemon, config *configs.Cell) *Cell {
 	return c
 }
 
-// running is the run that is following its steps, or nil. A run that has ended stays in c.run until it is stored.
+// running returns the run in progress, or nil. A run that has ended stays in c.run until it is stored.
 func (c *Cell) running() *run {
 	if c.run == nil || c.run.ended {
 		return nil
@@ -108,13 +107,14 @@ func (c *Cell) scanning() bool {
 	return at != 0 && c.daemon.Clock.Uptime()-at <= scanSilence
 }
 
-// healthy is what an outward heartbeat vouches for.
+// healthy reports whether the heartbeat may be sent to an outside monitor.
 func (c *Cell) healthy() bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.scanning() && !c.alarms.AnyCritical()
 }
 
+// release closes the cell's links and files. It changes no output.
 func (c *Cell) release() {
 	c.locked(func() { c.retired = true })
 	c.wiring.Close()

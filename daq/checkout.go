@@ -21,15 +21,15 @@ const CheckingOut diurnal.Phase = "checkout"
 type Checkout struct {
 	Started time.Time `json:"started"`
 	By      string    `json:"by"`
-	// State is running, finished, aborted, or stopped by an interlock or a restart. Why says more of the last two.
+	// State is running, finished, aborted, or stopped (by an interlock or a restart). Why explains the last two.
 	State diurnal.State `json:"state"`
 	Why   string        `json:"why,omitempty"`
-	// Passed is one that finished and found no fault.
+	// Passed is true if the checkout finished and found no fault.
 	Passed   bool      `json:"passed"`
 	Findings []Finding `json:"findings"`
 }
 
-// Finding is what a checkout saw of one thing.
+// Finding is a checkout's result for one subject.
 type Finding struct {
 	Subject string         `json:"subject"`
 	Status  diurnal.Status `json:"status"`
@@ -55,8 +55,8 @@ func (r *Checkout) Outcome() string {
 	return strings.TrimSuffix(fmt.Sprintf("The checkout was %s: %s", r.State, r.Why), ": ") + "."
 }
 
-// checking is a checkout under way, with what it last wanted.
-type checking struct {
+// activeCheckout is a checkout under way, with the outputs that it last asked for.
+type activeCheckout struct {
 	*checkout.Checkout
 	want signal.Want
 }
@@ -72,7 +72,8 @@ func (c *Cell) StartCheckout(by string) error {
 		case c.emergency() != "":
 			return StateError("the interlock holds the outputs: " + c.emergency())
 		}
-		c.checking, c.idle = &checking{Checkout: checkout.New(c.config, int(c.now.Unix()%1e6)*100)}, idle.State{}
+		c.checking = &activeCheckout{Checkout: checkout.New(c.config, int(c.now.Unix()%1e6)*100)}
+		c.idle = idle.State{}
 		c.logCheckout(Checkout{Started: c.now, By: by, State: diurnal.Running, Findings: []Finding{}}, by)
 		return nil
 	})
@@ -81,16 +82,18 @@ func (c *Cell) StartCheckout(by string) error {
 func (c *Cell) busy() bool { return c.run != nil || c.starting || c.checking != nil || c.retired }
 
 func (c *Cell) logCheckout(report Checkout, by string) {
-	entry, _ := json.Marshal(report) // it is text and times
+	entry, _ := json.Marshal(report) // text and times always marshal
 	c.logEvent(diurnal.Event{Kind: diurnal.EventCheckout, Name: string(report.State), Entry: string(entry),
 		Text: report.Outcome(), By: by})
 }
 
-// replayCheckout takes one that never ended for stopped. That is undone by its end, and hidden while it runs.
+// replayCheckout records a running checkout as stopped, which is correct if the daemon restarts before it ends. While
+// the checkout runs, Status shows the live report instead, and the event for its end then replaces this one.
 func (c *Cell) replayCheckout(e diurnal.Event) {
 	var report Checkout
 	if json.Unmarshal([]byte(e.Entry), &report) == nil {
-		if c.checked = &report; report.State == diurnal.Running {
+		c.lastCheckout = &report
+		if report.State == diurnal.Running {
 			report.State, report.Why = diurnal.Stopped, "the daemon restarted"
 		}
 	}
@@ -98,32 +101,38 @@ func (c *Cell) replayCheckout(e diurnal.Event) {
 
 func (c *Cell) wantedByCheckout() signal.Want {
 	want, done := c.checking.Next(c.seen, c.analyzer)
-	if c.checking.want = want; !done {
+	c.checking.want = want
+	if !done {
 		return want
 	}
 	c.endCheckout(diurnal.Finished, "", "")
 	return c.idle.Want(c.tick)
 }
 
-// endCheckout ends one, if one is under way. Unless it passed, a queued test must not start on that wiring.
+// endCheckout ends any checkout under way. Unless it passed, the queue is held so that no test starts on bad wiring.
 func (c *Cell) endCheckout(state diurnal.State, by, why string) {
-	k := c.checking
-	if k == nil {
+	if c.checking == nil {
 		return
 	}
-	if k.want.Gas != instruments.SampleGas && !c.analyzer.SwitchesGas {
+	if c.checkoutLeavesGasOn() {
 		c.flag(alarm.LeftOnGas, "the checkout ended while the FID may have been on zero or span gas")
 	}
-	report := c.checkoutReport(k.Stop())
-	report.State, report.Why, report.Passed = state, why, state == diurnal.Finished && !k.Failed()
+	report := c.checkoutReport(c.checking.Stop())
+	report.State, report.Why = state, why
+	report.Passed = state == diurnal.Finished && !c.checking.Failed()
 	c.checking = nil
-	if c.logCheckout(*report, by); !report.Passed {
+	c.logCheckout(*report, by)
+	if !report.Passed {
 		c.holdQueue(by)
 	}
 }
 
+func (c *Cell) checkoutLeavesGasOn() bool {
+	return c.checking.want.Gas != instruments.SampleGas && !c.analyzer.SwitchesGas
+}
+
 func (c *Cell) checkoutReport(findings []checkout.Finding) *Checkout {
-	report := &Checkout{Started: c.checked.Started, By: c.checked.By, State: diurnal.Running, Findings: []Finding{}}
+	report := &Checkout{Started: c.lastCheckout.Started, By: c.lastCheckout.By, State: diurnal.Running, Findings: []Finding{}}
 	for _, f := range findings {
 		report.Findings = append(report.Findings, Finding(f))
 	}

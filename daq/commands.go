@@ -15,8 +15,8 @@ type StateError string
 
 func (e StateError) Error() string { return string(e) }
 
-// refusal makes a [StateError] of any error of a part that names no field.
-func refusal(err error) error {
+// asStateError converts an error to a [StateError]. It leaves nil and a [diurnal.FieldError] unchanged.
+func asStateError(err error) error {
 	if _, named := errors.AsType[*diurnal.FieldError](err); err == nil || named {
 		return err
 	}
@@ -25,17 +25,15 @@ func refusal(err error) error {
 
 const errRetired = StateError("the cell is being reloaded or shut down; try again in a moment")
 
-// command does an operator's act, and stores its journal entry before it returns. If that fails the act still
-// stands: the entry stays buffered, and the storage alarm says so.
+// command performs an operator's action under the lock, and stores its journal entry before returning. If storing fails,
+// the action still takes effect: the entry stays buffered, and the storage alarm is raised.
 func (c *Cell) command(by string, act func() error) error {
 	if err := diurnal.CheckText("by", by); err != nil {
 		return err
 	}
-	var err error
+	var err error = errRetired
 	unlessRetired := func() {
-		if c.retired {
-			err = errRetired
-		} else {
+		if !c.retired {
 			err = act()
 			c.noteSafety()
 		}
@@ -55,15 +53,17 @@ func (c *Cell) command(by string, act func() error) error {
 func (c *Cell) Abort(reason, by string) (string, error) {
 	var r *run
 	err := c.command(by, func() error {
-		if r = c.running(); r == nil && c.checking == nil {
+		r = c.running()
+		if r == nil && c.checking == nil {
 			return StateError(c.config.Name + " is not running a test")
 		}
 		if err := diurnal.CheckText("reason", reason); err != nil {
 			return err
 		}
 		c.endCheckout(diurnal.Aborted, by, reason)
-		if c.endRun(diurnal.Aborted, by, reason); r != nil {
-			r.closing = true // here, so that the caller finds the cell free
+		c.endRun(diurnal.Aborted, by, reason)
+		if r != nil {
+			r.closing = true // Abort closes the run itself, so that the cell is free when it returns
 		}
 		c.want = c.idle.Want(c.tick)
 		c.steer()
@@ -96,17 +96,17 @@ func requireText(field, text string) error {
 	return diurnal.CheckText(field, text)
 }
 
-// Manual works an output between runs: "purge" (on, off), "setpoint" (°F), "gas" (sample, zero, span) or
-// "adjust" (zero, span), which stores the reading of the gas that is flowing.
+// Manual sets an output between runs: "purge" (on, off), "setpoint" (°F), "gas" (sample, zero, span) or "adjust" (zero,
+// span), which stores the reading of the gas that is flowing.
 func (c *Cell) Manual(output, value, by string) error {
 	return c.command(by, func() error {
 		if c.running() != nil || c.starting || c.checking != nil {
 			return StateError("the outputs belong to the test while one is running")
 		}
 		value = strings.ToLower(strings.TrimSpace(value))
-		adjust, err := c.idle.Set(output, value, c.byHand())
+		adjust, err := c.idle.Set(output, value, c.idleCell())
 		if err != nil {
-			return refusal(err)
+			return asStateError(err)
 		}
 		if adjust != instruments.SampleGas {
 			c.want.Adjust = adjust
@@ -117,7 +117,7 @@ func (c *Cell) Manual(output, value, by string) error {
 	})
 }
 
-func (c *Cell) byHand() idle.Cell {
+func (c *Cell) idleCell() idle.Cell {
 	return idle.Cell{Config: c.config, Tick: c.tick, FID: c.analyzer,
 		Emergency: c.emergency(), Rising: c.guards.State().Rising}
 }

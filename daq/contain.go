@@ -6,9 +6,8 @@ import (
 	"sync"
 )
 
-// How a cell does its work: under its lock or as a chore, and so that a panic takes only that cell out of service.
-
-// contain does work, and reports false if that panicked. The work must let go of the lock as it unwinds.
+// contain runs work so that a panic takes only this cell out of service, and reports false after a panic. If work takes
+// the lock, it must release it with defer.
 func (c *Cell) contain(work func()) (finished bool) {
 	defer func() {
 		if p := recover(); p != nil {
@@ -22,7 +21,7 @@ func (c *Cell) contain(work func()) (finished bool) {
 	return true
 }
 
-// failed says what took the cell out of service, until the daemon is restarted. It is empty for a sound cell.
+// failed returns why the cell is out of service, or "" if it is in service. Only a restart of the daemon clears it.
 func (c *Cell) failed() string {
 	if text := c.failure.Load(); text != nil {
 		return *text
@@ -30,20 +29,20 @@ func (c *Cell) failed() string {
 	return ""
 }
 
-// locked does work under the cell's lock, and contains it.
+// locked runs work under the cell's lock, and reports false after a panic, as contain does.
 func (c *Cell) locked(work func()) (finished bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.contain(work)
 }
 
-// chores are the work of a scan that may wait on a disk. Only the goroutine that scans may list, start or do them.
+// chores are the work of a scan that may wait on a disk. Only the scanning goroutine may add, start or run them.
 type chores struct {
 	sync.WaitGroup
 	due []func()
 }
 
-// chore lists work for when the scan has let go of the lock.
+// chore schedules work to run after the scan has released the lock.
 func (c *Cell) chore(work func()) { c.chores.due = append(c.chores.due, func() { c.contain(work) }) }
 
 // start gives each chore a goroutine of its own.
@@ -54,8 +53,8 @@ func (c *chores) start() {
 	c.due = nil
 }
 
-// do works through them in the caller's goroutine.
-func (c *chores) do() {
+// runInline runs the chores one after another in the caller's goroutine.
+func (c *chores) runInline() {
 	for _, work := range c.due {
 		work()
 	}

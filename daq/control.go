@@ -10,19 +10,20 @@ import (
 	"sheddaq/diurnal"
 )
 
-// steer puts the set point for what is wanted, and journals what the control has found.
+// steer computes the controller's set point from the target, and journals what the control loop has learned.
 func (c *Cell) steer() {
 	target, danger := c.target(), c.guards.State()
 	target.Overruled = danger.StopsHeat() || c.emergency() != ""
 	if r := c.running(); r != nil {
-		const span = diurnal.Minute // which rounds the profile's corners
+		const span = diurnal.Minute // a slope taken over this span rounds the profile's corners
 		ahead := max(0, c.control.DeadTime()-span/2)
 		from, _ := r.steps.Target(ahead)
 		to, _ := r.steps.Target(ahead + span)
 		target.PerSecond = float64(to-from) / float64(span)
 	}
 	var found *diurnal.Event
-	if c.want, found = c.control.SetPoint(c.want, c.seen, target); found != nil {
+	c.want, found = c.control.SetPoint(c.want, c.seen, target)
+	if found != nil {
 		c.journalBoth(*found)
 	}
 	if c.checking != nil {
@@ -31,17 +32,17 @@ func (c *Cell) steer() {
 }
 
 func (c *Cell) target() control.Target {
-	between := cmp.Or(c.idle.SetPoint, c.config.Control.IdleF)
+	idleF := cmp.Or(c.idle.SetPoint, c.config.Control.IdleF)
 	if c.checking != nil {
-		between = cmp.Or(c.checking.want.SetPoint, between)
+		idleF = cmp.Or(c.checking.want.SetPoint, idleF)
 	}
 	r := c.running()
 	if r == nil {
-		return control.Target{Now: between, Rough: true}
+		return control.Target{Now: idleF, Rough: true}
 	}
 	now, asked := r.steps.Target(0)
 	if !asked {
-		now = between
+		now = idleF
 	}
 	return control.Target{Now: now}
 }

@@ -1,7 +1,7 @@
-// Package daq runs SHED cells: it scans their instruments each second, follows a test's steps, controls the
-// temperature, guards against danger, raises alarms and records it all.
+// Package daq runs SHED cells: it scans their instruments each second, follows a test's steps, controls the temperature,
+// guards against danger, raises alarms and records it all.
 //
-// Each of those is a part under internal, with its own state. This package builds the parts, owns the lock, runs the
+// Each of those jobs is a package under internal, with its own state. This package builds them, owns the lock, runs the
 // scan and answers commands. scan.go shows one scan, and internal/sequence/procedure.go lists each test's steps.
 package daq
 
@@ -22,7 +22,7 @@ import (
 	"sheddaq/storage"
 )
 
-// Options are what a daemon is made from. Cells and Data are required.
+// Options configure a daemon. Cells and Data are required.
 type Options struct {
 	Cells []*configs.Cell
 	Data  storage.Dir
@@ -32,14 +32,14 @@ type Options struct {
 	// Clock and Open replace the computer's clock and its ports.
 	Clock Clock
 	Open  func(instruments.LinkConfig) (instruments.Port, error)
-	// Inline has [Daemon.Step] do all its work in the caller's goroutine, one link after another, which costs less
-	// where no port ever waits. [Daemon.Run] takes no notice of it.
+	// Inline makes [Daemon.Step] do all its work in the caller's goroutine, one link after another. That is faster when
+	// no port ever blocks. [Daemon.Run] ignores it.
 	Inline bool
-	// Journalled, if set, is told of each event of a run from within the scan. It must not block or call the daemon.
+	// Journalled, if set, is called from the scan with each event of a run. It must not block or call the daemon.
 	Journalled func(cell string, e diurnal.Event)
 	// Reread, if set, reads a cell's file again for [Daemon.Reload].
 	Reread func(file string) (*configs.Cell, error)
-	// Unread, if set, names the cell files that gave no cell. It is raised as an alarm.
+	// Unread, if set, names the cell files that could not be loaded. It is raised as an alarm.
 	Unread error
 	// BackupTo, if set, is a folder that the data is copied to every BackupEvery.
 	BackupTo    string
@@ -50,7 +50,7 @@ type Options struct {
 // methods, and those of a [Cell], may be called from any.
 type Daemon struct {
 	Options
-	berths  []*berth
+	slots   []*cellSlot
 	backups *backup.Schedule
 	boot    string
 	unlock  func()
@@ -63,8 +63,8 @@ type Daemon struct {
 // ErrNoCell means that no cell has the name.
 var ErrNoCell = errors.New("no such cell")
 
-// Open claims the data folder and the serial ports, and takes up each run that was under way. If it cannot use
-// the folder, it leaves each cell in its safe state, since an earlier daemon may have died with the heat on.
+// Open claims the data folder and the serial ports, and resumes each run that was under way. If it cannot use the
+// folder, it leaves each cell in its safe state, since an earlier daemon may have died with the heat on.
 func Open(o Options) (*Daemon, error) {
 	unlock, err := o.Data.Lock()
 	if errors.Is(err, storage.ErrInUse) {
@@ -77,7 +77,7 @@ func Open(o Options) (*Daemon, error) {
 		d.Abandon()
 		return nil, err
 	}
-	if err := d.recover(); err != nil {
+	if err := d.loadData(); err != nil {
 		d.Abandon()
 		return nil, leaveSafe(o, err)
 	}
@@ -91,7 +91,7 @@ func leaveSafe(o Options, cause error) error {
 	return fmt.Errorf("%w; each cell was left in its safe state", cause)
 }
 
-// newDaemon fails if another process has one of the serial ports. The daemon must be let go of even then.
+// newDaemon fails if another process has one of the serial ports. The caller must call Abandon even then.
 func newDaemon(o Options, unlock func()) (d *Daemon, err error) {
 	if o.Clock == nil {
 		o.Clock = sysclock.Clock{}
@@ -99,19 +99,19 @@ func newDaemon(o Options, unlock func()) (d *Daemon, err error) {
 	d = &Daemon{Options: o, boot: o.Clock.Boot(), unlock: unlock}
 	d.backups = backup.New(backup.Options{From: o.Data, To: o.BackupTo, Every: o.BackupEvery, Log: o.Log})
 	for _, config := range o.Cells {
-		c, b := newCell(d, config), &berth{}
-		b.Store(c)
-		d.berths = append(d.berths, b)
+		c, slot := newCell(d, config), &cellSlot{}
+		slot.Store(c)
+		d.slots = append(d.slots, slot)
 		err = errors.Join(err, c.wiring.Claim())
 	}
 	return d, err
 }
 
-// Cell finds a cell by name. No name means the only one.
+// Cell finds a cell by name. The name may be empty if the daemon has only one cell.
 func (d *Daemon) Cell(name string) (*Cell, error) {
 	var names []string
 	for c := range d.cells {
-		if strings.EqualFold(c.config.Name, name) || (name == "" && len(d.berths) == 1) {
+		if strings.EqualFold(c.config.Name, name) || (name == "" && len(d.slots) == 1) {
 			return c, nil
 		}
 		names = append(names, c.config.Name)
@@ -145,10 +145,10 @@ func (d *Daemon) Close() error {
 	return d.onEachCell((*Cell).shutDown)
 }
 
-// Abandon lets go of everything as a crash would: no output changes, and nothing more is stored.
+// Abandon releases everything as a crash would: no output changes, and nothing more is stored.
 func (d *Daemon) Abandon() {
-	for _, b := range d.berths {
-		b.inTurn((*Cell).release)
+	for _, slot := range d.slots {
+		slot.exclusively((*Cell).release)
 	}
 	d.unlock()
 }

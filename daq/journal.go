@@ -10,26 +10,26 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Where an event goes: the run's journal, the cell's logbook, the daemon's log, and people.
+// This file routes events to the run's journal, the cell's logbook, the daemon's log and notifications.
 
-// noteEvent follows each event of a run.
+// noteEvent is called after each event that is added to a run.
 func (c *Cell) noteEvent(e diurnal.Event) {
-	if tell := c.daemon.Journalled; tell != nil {
-		c.contain(func() { tell(c.config.Name, e) })
+	if c.daemon.Journalled != nil {
+		c.contain(func() { c.daemon.Journalled(c.config.Name, e) })
 	}
 	switch e.Kind {
 	case diurnal.EventPhase:
 		c.log.Info().Str("run", c.run.name).Str("phase", e.Name).Msg("phase begins")
 	case diurnal.EventPrompt:
 		c.log.Info().Str("prompt", e.Name).Msg(e.Text)
-		c.tell("prompt", "waiting for the operator", e.Text)
+		c.send(notify.Message{Kind: "prompt", Subject: "waiting for the operator", Text: e.Text})
 	case diurnal.EventEnd:
 		c.log.Info().Str("run", c.run.name).Str("state", e.Name).Str("why", e.Text).Msg("run ends")
 	default:
 	}
 }
 
-func (c *Cell) logEvent(e diurnal.Event) { c.keepUp(c.logbook.Event(e, c.now)) }
+func (c *Cell) logEvent(e diurnal.Event) { c.applyEvent(c.logbook.Event(e, c.now)) }
 
 func (c *Cell) logIf(e diurnal.Event, happened bool) {
 	if happened {
@@ -41,19 +41,19 @@ func (c *Cell) logIf(e diurnal.Event, happened bool) {
 func (c *Cell) replayAll(events []diurnal.Event) {
 	for _, e := range events {
 		c.alarms.Replay(e, e.Clock.Wall)
-		c.keepUp(e)
+		c.applyEvent(e)
 	}
 	c.control.Replay(events)
 }
 
-// keepUp applies one event of the logbook, new or read back. The alarms apply their own new ones.
-func (c *Cell) keepUp(e diurnal.Event) {
+// applyEvent updates the cell from one logbook event, new or replayed. The alarms apply their own new events.
+func (c *Cell) applyEvent(e diurnal.Event) {
 	c.queue.Replay(e)
 	c.history.Replay(e)
 	switch e.Kind {
 	case diurnal.EventCheckout:
 		c.replayCheckout(e)
-	case diurnal.EventCylinder, diurnal.EventManual: // a renamed cell may have given its cylinders up
+	case diurnal.EventCylinder, diurnal.EventManual: // the answer to a rename may have cleared the cylinders
 		c.fid.Disconnect()
 		for _, cylinder := range c.history.Cylinders {
 			c.fid.Connect(cylinder.Range, cylinder.PPMC)
@@ -62,7 +62,7 @@ func (c *Cell) keepUp(e diurnal.Event) {
 	}
 }
 
-// journalBoth is for what a run must show and a restart must remember after the run is over.
+// journalBoth writes an event to the running test, for its record, and to the logbook, which outlasts the run.
 func (c *Cell) journalBoth(e diurnal.Event) {
 	if r := c.running(); r != nil && r.clock.Timed() {
 		r.Add(e)
@@ -72,7 +72,7 @@ func (c *Cell) journalBoth(e diurnal.Event) {
 
 func (c *Cell) flag(name alarm.Flag, text string) { c.flagOfLength(name, text, 0) }
 
-// flagOfLength is for an outage or a step of the clock, where a longer one is worse.
+// flagOfLength raises the alarm for an outage or a clock step. A longer one counts as worse.
 func (c *Cell) flagOfLength(name alarm.Flag, text string, length diurnal.Seconds) {
 	c.announce(c.alarms.Flag(name, text, float64(length), c.now))
 }
@@ -97,10 +97,7 @@ func (c *Cell) announce(changes ...alarm.Change) {
 	}
 }
 
-func (c *Cell) tell(kind, subject, text string) {
-	c.send(notify.Message{Kind: kind, Subject: subject, Text: text})
-}
-
+// send queues a notification, which is posted after the scan.
 func (c *Cell) send(m notify.Message) {
 	m.Time, m.Cell, m.Simulated = c.now, c.config.Name, c.config.Simulated
 	if c.run != nil {
@@ -109,7 +106,7 @@ func (c *Cell) send(m notify.Message) {
 	c.unsent = append(c.unsent, m)
 }
 
-// Logbook returns the latest events of the cell's logbook, the oldest first. Each one's Clock says when it was.
+// Logbook returns the latest events of the cell's logbook, oldest first. Each event's Clock holds its time.
 func (c *Cell) Logbook() []diurnal.Event {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -125,7 +122,7 @@ func (c *Cell) storageProblem() error {
 	return c.logbook.Problem(c.tick)
 }
 
-// cutFiles returns the run's file and the logbook's, each ready to commit all that it has been given.
+// cutFiles returns the run's file and the logbook's file, with all their entries so far marked ready to commit.
 func (c *Cell) cutFiles() (files []*recorder.File) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -139,10 +136,10 @@ func (c *Cell) cutFiles() (files []*recorder.File) {
 	return files
 }
 
-// commit stores them before it returns, in one of the ways of a [recorder.File].
-func (c *Cell) commit(way func(*recorder.File) error) (err error) {
+// commit stores the run's and the logbook's entries before it returns, with the given method of [recorder.File].
+func (c *Cell) commit(method func(*recorder.File) error) (err error) {
 	for _, file := range c.cutFiles() {
-		err = errors.Join(err, way(file))
+		err = errors.Join(err, method(file))
 	}
 	return err
 }

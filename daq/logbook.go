@@ -10,7 +10,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// What the logbook keeps for an auditor: the gases, and changes to the files that a result rests on.
+// This file logs what an auditor needs: gas cylinders, and changes to the files that a result depends on.
 
 // Connect logs a change of cylinder. A span gas's certified value is used from the next test on.
 func (c *Cell) Connect(cylinder diurnal.GasCylinder, by string) error {
@@ -24,18 +24,19 @@ func (c *Cell) Connect(cylinder diurnal.GasCylinder, by string) error {
 		case cylinder.Range != 0 && full == 0:
 			return &diurnal.FieldError{Field: "range", Problem: fmt.Sprintf("expected 1 to %d", c.analyzer.Ranges.Count())}
 		case cylinder.Range != 0 && !fid.Suits(cylinder.PPMC, full):
-			const words = "%g ppmC does not suit a range of %g; a certificate in ppm of propane counts threefold"
-			return &diurnal.FieldError{Field: "ppmc", Problem: fmt.Sprintf(words, cylinder.PPMC, full)}
+			const format = "%g ppmC does not suit a range of %g; a certificate in ppm of propane counts threefold"
+			return &diurnal.FieldError{Field: "ppmc", Problem: fmt.Sprintf(format, cylinder.PPMC, full)}
 		}
 		entry, _ := json.Marshal(cylinder) // Check has refused a number that is not finite
 		text := fmt.Sprintf("the %s is cylinder %s, of %g ppmC, which expires on %s",
 			cylinder.Place(), cylinder.Number, cylinder.PPMC, cylinder.Expires)
-		c.logEvent(diurnal.Event{Kind: diurnal.EventCylinder, Entry: string(entry), By: by, Text: strings.Replace(text, ", of 0 ppmC", "", 1)})
+		text = strings.Replace(text, ", of 0 ppmC", "", 1)
+		c.logEvent(diurnal.Event{Kind: diurnal.EventCylinder, Entry: string(entry), By: by, Text: text})
 		return nil
 	})
 }
 
-// LogChanges enters in each cell's logbook how a file differs from when it was last seen. Its parts are given as
+// LogChanges records in each cell's logbook how a file has changed since it was last seen. The file's parts are given as
 // fingerprints, so that the logbook holds no secret.
 func (d *Daemon) LogChanges(file string, parts map[string]string) {
 	for c := range d.cells {
@@ -43,7 +44,7 @@ func (d *Daemon) LogChanges(file string, parts map[string]string) {
 	}
 }
 
-// Comment adds a person's words to an alarm, in the logbook and in the test that is running.
+// Comment adds a comment to an alarm, in the logbook and in the running test.
 func (c *Cell) Comment(alarm, text, by string) error {
 	return c.command(by, func() error {
 		if !slices.ContainsFunc(c.shownAlarms(c.facts()), func(a Alarm) bool { return a.Name == alarm }) {

@@ -11,7 +11,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Telling people early: where a running test is heading, and that it is lost.
+// This file evaluates a running test, to warn early that it is heading for a failure or can no longer be valid.
 
 // liveResult is the latest evaluation of a running test. It has its own lock, so that the scan never waits for one.
 type liveResult struct {
@@ -31,34 +31,39 @@ func (c *Cell) evaluate(r *run) *diurnal.Result {
 	return r.live.result
 }
 
-// outlookEvery has a loss told within 2 minutes of the row that shows it. A calm cell needs fewer looks.
+// A running test is evaluated every outlookEvery, so that a lost test is reported within 2 minutes of the row that shows
+// it. A calm cell is evaluated only every calmOutlookEvery.
 const outlookEvery, calmOutlookEvery diurnal.Seconds = 115, 1800
 
-// calm is a cell on its profile with nothing near a limit: an alarm comes before each, except these two.
+// calm reports whether a diurnal or retention test is far from every limit. An alarm warns of most limits, but not of
+// wall sensors that disagree or a concentration that falls, so those are checked here.
 func (c *Cell) calm(r *run) bool {
 	phase, rules := r.steps.State().Phase, r.Record().Settings.Procedure
-	apart := math.Abs(c.seen.Number(configs.Wall1) - c.seen.Number(configs.Wall2))
-	fell := c.analyzer.LastGood < 0.99*r.lookedAtPPMC
+	spread := math.Abs(c.seen.Number(configs.Wall1) - c.seen.Number(configs.Wall2))
+	fell := c.analyzer.LastGood < 0.99*r.outlookPPMC
 	return (phase == diurnal.PhaseDiurnal || phase == diurnal.PhaseRetention) && !c.alarms.AnyShown() &&
-		apart < rules.Value(diurnal.WallAgreement)/2 && !fell
+		spread < rules.Value(diurnal.WallAgreement)/2 && !fell
 }
 
-// lookAhead keeps the early warning, and what is suspected or lost, up to date while nobody is watching.
-func (c *Cell) lookAhead(r *run) {
+// updateOutlook keeps the early warning, suspected errors and any loss up to date, even if nobody asks for the status.
+func (c *Cell) updateOutlook(r *run) {
 	c.giveUpForRepeat()
 	now := r.clock.At()
 	if r.ended || now < r.outlookAt || (now < r.calmUntil && c.calm(r)) {
 		return
 	}
-	r.outlookAt, r.calmUntil, r.lookedAtPPMC = now+outlookEvery, now+calmOutlookEvery, c.analyzer.LastGood
+	r.outlookAt, r.calmUntil = now+outlookEvery, now+calmOutlookEvery
+	r.outlookPPMC = c.analyzer.LastGood
 	c.chore(func() {
 		result := c.evaluate(r)
 		c.mu.Lock()
 		defer c.mu.Unlock()
-		if r.warning, r.suspected = "", result.Suspected; result.Outlook != nil {
+		r.warning, r.suspected = "", result.Suspected
+		if result.Outlook != nil {
 			r.warning = result.Outlook.Warning
 		}
-		if r.loss = loss.Of(result, r.Record()); r.loss.Text != "" {
+		r.loss = loss.Of(result, r.Record())
+		if r.loss.Text != "" {
 			r.suspected = ""
 		}
 	})
@@ -71,8 +76,8 @@ func (r *run) facts() alarm.Test {
 		Repeating: r.steps.Repeating(), Outlook: r.warning, Suspected: r.suspected, Lost: r.loss.Text}
 }
 
-// lookAfter brings the next look forward after an event that is new evidence.
-func (r *run) lookAfter(e diurnal.Event) {
+// hastenOutlook makes the next evaluation due at once if the event can change the result.
+func (r *run) hastenOutlook(e diurnal.Event) {
 	switch e.Kind {
 	case diurnal.EventReading, diurnal.EventRecheck, diurnal.EventUnchecked, diurnal.EventEngineStop,
 		diurnal.EventOpened, diurnal.EventInterlock, diurnal.EventOutage, diurnal.EventRepeat, diurnal.EventSystemCheck:
@@ -81,27 +86,29 @@ func (r *run) lookAfter(e diurnal.Event) {
 	}
 }
 
-// tellLoss raises the alarm for a run that is ending, unless that run has raised it already.
-func (c *Cell) tellLoss(r *run, text string) {
+// flagLoss raises the invalid-test alarm for a run that is ending, unless the run has raised it already.
+func (c *Cell) flagLoss(r *run, text string) {
 	if text != "" && r.Record().Last(diurnal.EventAlarm, string(alarm.TestInvalid)) == nil {
 		c.flag(alarm.TestInvalid, text)
 	}
 }
 
-// judgeAtEnd is for a test that is lost by its last reading, or that was left to finish before its repeat.
+// judgeAtEnd raises the alarm and queues any repeat for a finishing test that is lost. Its final reading may have made
+// it invalid, or it was lost earlier and left to finish.
 func (c *Cell) judgeAtEnd(r *run) {
 	ended := r.Snapshot()
 	end := diurnal.Event{At: r.clock.At(), Kind: diurnal.EventEnd, Name: string(diurnal.Finished)}
 	ended.Events = append(slices.Clip(ended.Events), end)
 	lost := loss.Of(new(diurnal.Evaluate(ended)), ended)
-	c.tellLoss(r, lost.Text)
+	c.flagLoss(r, lost.Text)
 	c.queueRepeat(r, lost.Repeat)
 }
 
-// giveUpForRepeat ends a lost run whose diurnal is to start again. An emergency has ended it first, with no repeat.
+// giveUpForRepeat ends a lost run whose diurnal is to be repeated. In an emergency the scan has already ended the run,
+// so there is no repeat.
 func (c *Cell) giveUpForRepeat() {
 	if r := c.running(); r != nil && r.loss.GiveUp {
-		c.tellLoss(r, r.loss.Text)
+		c.flagLoss(r, r.loss.Text)
 		c.queueRepeat(r, r.loss.Repeat)
 		c.finishRun(r, diurnal.Event{Kind: diurnal.EventEnd, Name: string(diurnal.Stopped),
 			Text: "its diurnal is repeated as a new run, since " + r.loss.Cause})

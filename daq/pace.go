@@ -10,37 +10,38 @@ import (
 	"sheddaq/daq/internal/signal"
 )
 
-// When each cell is scanned: in real time, or at the word of whoever owns the clock.
+// This file decides when each cell is scanned: in real time (Run), or when the clock's owner asks (Step).
 
-// berth is a cell's place in the daemon. A reload puts another Cell there.
-type berth struct {
+// cellSlot holds one of the daemon's cells. A reload puts a new Cell in the same slot.
+type cellSlot struct {
 	atomic.Pointer[Cell]
-	turn sync.Mutex
-	// excusedUntil is the uptime until which a cell that does not scan is only being reloaded.
-	excusedUntil atomic.Int64
+	mu sync.Mutex
+	// reloadingUntil is an uptime. Until then, the cell does not count as stuck if it is not scanning.
+	reloadingUntil atomic.Int64
 }
 
-// inTurn does what only one goroutine may do to a cell at a time: scan it, reload it or close it.
-func (b *berth) inTurn(work func(*Cell)) {
-	b.turn.Lock()
-	defer b.turn.Unlock()
-	work(b.Load())
+// exclusively runs work that only one goroutine may do to a cell at a time: a scan, a reload or a close.
+func (slot *cellSlot) exclusively(work func(*Cell)) {
+	slot.mu.Lock()
+	defer slot.mu.Unlock()
+	work(slot.Load())
 }
 
 func (d *Daemon) cells(yield func(*Cell) bool) {
-	for _, b := range d.berths {
-		if !yield(b.Load()) {
+	for _, slot := range d.slots {
+		if !yield(slot.Load()) {
 			return
 		}
 	}
 }
 
 const (
-	// linkWait is how long a scan waits for its links. A slower one's readings serve the next scan.
+	// linkWait is how long a scan waits for its links. A slower link's readings go to the next scan.
 	linkWait      = 400 * time.Millisecond
 	firstLinkWait = 3 * time.Second
 	// A cell that has not scanned for this long is stuck.
 	scanSilence = 5 * time.Second
+	lateAfter   = 20 * time.Millisecond
 )
 
 // Run scans in real time until the context ends. It calls beat about once a second, but only while every
@@ -48,16 +49,16 @@ const (
 func (d *Daemon) Run(ctx context.Context, beat func()) {
 	var all sync.WaitGroup
 	var scans atomic.Int64
-	cells := len(d.berths)
-	for i, b := range d.berths {
+	cells := len(d.slots)
+	for i, slot := range d.slots {
 		offset := signal.Period * time.Duration(i) / time.Duration(cells)
 		all.Go(func() {
-			b.scanUntil(ctx, d.Clock, offset, func() {
+			slot.scanUntil(ctx, d.Clock, offset, func() {
 				if scans.Add(1)%int64(cells) != 0 {
 					return
 				}
 				if backUp := d.backups.Due(d.Clock.Now()); backUp != nil {
-					go backUp() // nothing waits for it: a share can hang for good
+					go backUp() // never waited for, since a network share can hang forever
 				}
 				if d.scanning() {
 					beat()
@@ -68,10 +69,10 @@ func (d *Daemon) Run(ctx context.Context, beat func()) {
 	all.Wait()
 }
 
-// scanUntil scans on a grid of the uptime, so that lateness never adds up.
-func (b *berth) scanUntil(ctx context.Context, clock Clock, offset time.Duration, scanned func()) {
-	// A timer that is put off, and not stopped, still wakes the process at its first time. So there are two.
-	timer, patience := time.NewTimer(0), time.NewTimer(firstLinkWait)
+// scanUntil scans at fixed multiples of the period in uptime, so that lateness never accumulates.
+func (slot *cellSlot) scanUntil(ctx context.Context, clock Clock, offset time.Duration, scanned func()) {
+	// Two timers are needed: one that is postponed, and not stopped, still wakes the process at its original time.
+	timer, linkTimeout := time.NewTimer(0), time.NewTimer(firstLinkWait)
 	defer timer.Stop()
 	last := time.Duration(-1 << 62)
 	scanIfDue := func(c *Cell) {
@@ -82,11 +83,14 @@ func (b *berth) scanUntil(ctx context.Context, clock Clock, offset time.Duration
 		}
 		if c.scannedAt.Load() != 0 {
 			wait = linkWait
-			c.timing.observe(now - last - signal.Period)
+			c.scans.Add(1)
+			if now-last-signal.Period > lateAfter {
+				c.lateScans.Add(1)
+			}
 		}
-		patience.Reset(wait)
-		c.scan(tick, func() { c.wiring.Exchange(patience.C) })
-		patience.Stop()
+		linkTimeout.Reset(wait)
+		c.scan(tick, func() { c.wiring.Exchange(linkTimeout.C) })
+		linkTimeout.Stop()
 		c.chores.start()
 		scanned()
 		last = tick
@@ -97,22 +101,22 @@ func (b *berth) scanUntil(ctx context.Context, clock Clock, offset time.Duration
 			return
 		case <-timer.C:
 		}
-		b.inTurn(scanIfDue)
+		slot.exclusively(scanIfDue)
 		timer.Reset(last + signal.Period - clock.Uptime())
 	}
 }
 
 func (d *Daemon) scanning() bool {
-	return !slices.ContainsFunc(d.berths, func(b *berth) bool {
-		return !b.Load().scanning() && d.Clock.Uptime() >= time.Duration(b.excusedUntil.Load())
+	return !slices.ContainsFunc(d.slots, func(slot *cellSlot) bool {
+		return !slot.Load().scanning() && d.Clock.Uptime() >= time.Duration(slot.reloadingUntil.Load())
 	})
 }
 
-// Step scans each cell once at the clock's present time, and waits for all that the scan set going. It is for
-// a caller that owns the clock.
+// Step scans each cell once at the clock's present time, and waits for all the work that the scan started. It is for a
+// caller that owns the clock.
 func (d *Daemon) Step() {
-	for _, b := range d.berths {
-		b.inTurn((*Cell).step)
+	for _, slot := range d.slots {
+		slot.exclusively((*Cell).step)
 	}
 	if backUp := d.backups.Due(d.Clock.Now()); backUp != nil {
 		backUp()
@@ -120,11 +124,12 @@ func (d *Daemon) Step() {
 }
 
 func (c *Cell) step() {
-	if d := c.daemon; d.Inline {
-		c.scan(d.Clock.Uptime(), c.wiring.ExchangeInline)
-		c.chores.do()
+	tick := c.daemon.Clock.Uptime()
+	if c.daemon.Inline {
+		c.scan(tick, c.wiring.ExchangeInline)
+		c.chores.runInline()
 	} else {
-		c.scan(d.Clock.Uptime(), func() { c.wiring.Exchange(nil) })
+		c.scan(tick, func() { c.wiring.Exchange(nil) })
 		c.chores.start()
 	}
 	c.chores.Wait()

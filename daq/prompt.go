@@ -35,10 +35,10 @@ type Answer struct {
 	Values map[string]float64 `json:"values,omitempty"`
 }
 
-// YesNo is the unit of a [Field] that is 1 for yes. Left out of an answer, it is no.
+// YesNo is the unit of a [Field] that is 1 for yes. A field that is left out of an answer means no.
 const YesNo = script.YesNo
 
-// waiting is the prompt of the run, the checkout or a rename, or nil.
+// waiting returns the prompt of the run, the checkout or a rename, or nil if there is none.
 func (c *Cell) waiting() *Prompt {
 	shown := func(p Prompt, fields []script.Field) *Prompt {
 		for _, f := range fields {
@@ -75,24 +75,27 @@ func (c *Cell) Confirm(a Answer, by string) error {
 		case c.waiting() == nil:
 			return StateError(c.config.Name + " is not waiting for anything")
 		case c.history.Question() != nil:
-			return refusal(c.answerRename(a, by))
+			return asStateError(c.answerRename(a, by))
 		case c.checking != nil:
-			return refusal(c.checking.Answer(a.ID, a.Values))
+			return asStateError(c.checking.Answer(a.ID, a.Values))
 		}
-		return refusal(c.run.steps.Answer(a.ID, a.Values, by))
+		return asStateError(c.run.steps.Answer(a.ID, a.Values, by))
 	})
 }
 
-// Query is what a person should be asked before an answer is confirmed. One that would be refused has no queries.
+// Query returns the entries of an answer that a person should double-check. It returns none if Confirm would refuse.
 func (c *Cell) Query(a Answer) []Problem {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if r := c.running(); r != nil {
-		if p := r.steps.Prompt(); p != nil && (a.ID == 0 || a.ID == p.ID) && script.Check(p.Text, p.Fields, a.Values) == nil {
-			return Queried(r.steps.Query(a.Values))
-		}
+	r := c.running()
+	if r == nil {
+		return nil
 	}
-	return nil
+	p := r.steps.Prompt()
+	if p == nil || (a.ID != 0 && a.ID != p.ID) || script.Check(p.Text, p.Fields, a.Values) != nil {
+		return nil
+	}
+	return Queried(r.steps.Query(a.Values))
 }
 
 func (c *Cell) answerRename(a Answer, by string) error {

@@ -16,11 +16,11 @@ type Queued struct {
 
 // Enqueue puts a test at the end of the queue and returns its id. The cell is checked when its turn comes.
 func (c *Cell) Enqueue(test diurnal.Test, notBefore time.Time, by string) (id string, err error) {
-	if test, _, err = c.lookUp(test); err != nil {
+	if test, _, err = c.readStartFiles(test); err != nil {
 		return "", err
 	}
 	err = c.command(by, func() error {
-		test, err := c.asItStands().Resolve(test)
+		test, err := c.readinessCell().Resolve(test)
 		if err != nil {
 			return err
 		}
@@ -41,14 +41,14 @@ func (c *Cell) Move(id string, place int, by string) error {
 	return c.command(by, func() error { return c.logUnlessRefused(c.queue.Move(id, place, by)) })
 }
 
-// Release lets a queue go on that was held by an aborted or stopped run, or by an interlock.
+// Release resumes a queue that was held by an aborted or stopped run, or by an interlock.
 func (c *Cell) Release(by string) error {
 	return c.command(by, func() error { return c.logUnlessRefused(c.queue.Release(by)) })
 }
 
 func (c *Cell) logUnlessRefused(e diurnal.Event, err error) error {
 	c.logIf(e, err == nil)
-	return refusal(err)
+	return asStateError(err)
 }
 
 func (c *Cell) holdQueue(by string) { c.logIf(c.queue.Hold(by)) }

@@ -13,11 +13,11 @@ import (
 	"sheddaq/diurnal"
 )
 
-// reloadTakes is more than a reload needs, with every device silent.
-const reloadTakes = 30 * time.Second
+// reloadTimeout is longer than a reload takes, even if no device answers.
+const reloadTimeout = 30 * time.Second
 
-// Reload reads an idle cell's file again, and restarts that cell alone. It reports false if the file is as it was.
-// After an error the cell goes on with its old settings. A [Cell] that was found before refuses every command.
+// Reload reads an idle cell's file again, and restarts only that cell. It reports false if the file has not changed.
+// After an error the cell keeps its old settings. Once replaced, the old [Cell] refuses every command.
 func (d *Daemon) Reload(name, by string) (changed bool, err error) {
 	named, err := d.Cell(name)
 	if err = cmp.Or(err, diurnal.CheckText("by", by)); err != nil {
@@ -25,17 +25,21 @@ func (d *Daemon) Reload(name, by string) (changed bool, err error) {
 	}
 	config, err := d.reread(named.config)
 	if err != nil {
-		return false, refusal(err)
+		return false, asStateError(err)
 	}
 	if maps.Equal(config.Fingerprints, named.config.Fingerprints) {
-		named.locked(func() { changed, named.mistake = named.mistake != "", "" })
+		named.locked(func() {
+			changed = named.fileMistake != ""
+			named.fileMistake = ""
+		})
 		return changed, nil
 	}
-	b := d.berths[slices.IndexFunc(d.berths, func(b *berth) bool { return b.Load().config.Name == config.Name })]
-	b.inTurn(func(old *Cell) {
-		if err = old.retire(by); err == nil {
-			b.excusedUntil.Store(int64(d.Clock.Uptime() + reloadTakes))
-			err = d.replace(b, old, config)
+	slot := d.slots[slices.IndexFunc(d.slots, func(slot *cellSlot) bool { return slot.Load().config.Name == config.Name })]
+	slot.exclusively(func(old *Cell) {
+		err = old.retire(by)
+		if err == nil {
+			slot.reloadingUntil.Store(int64(d.Clock.Uptime() + reloadTimeout))
+			err = d.replace(slot, old, config)
 		}
 	})
 	return err == nil, err
@@ -61,7 +65,7 @@ func (d *Daemon) reread(old *configs.Cell) (*configs.Cell, error) {
 	return config, configs.CheckTogether(all)
 }
 
-// retire closes the cell to commands, unless it has work that must not be broken off.
+// retire makes the cell refuse commands. It fails if the cell has work that must not be interrupted.
 func (c *Cell) retire(by string) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -79,9 +83,9 @@ func (c *Cell) retire(by string) error {
 	return nil
 }
 
-// replace does for one cell what a restart does for all.
-func (d *Daemon) replace(b *berth, old *Cell, config *configs.Cell) error {
-	if err := old.shutDown(); err != nil { // a device that does not answer may be the very reason
+// replace shuts one cell down and opens a new one in its slot, as a restart does for all cells.
+func (d *Daemon) replace(slot *cellSlot, old *Cell, config *configs.Cell) error {
+	if err := old.shutDown(); err != nil { // not fatal: a silent device may be the reason for the reload
 		old.log.Warn().Err(err).Msg("before the reload")
 	}
 	old.release()
@@ -89,8 +93,9 @@ func (d *Daemon) replace(b *berth, old *Cell, config *configs.Cell) error {
 	refused := c.wiring.Claim()
 	if refused != nil {
 		c.release()
-		c, refused = newCell(d, old.config), StateError(refused.Error()+"; the cell keeps its old settings")
-		c.mistake = old.mistake
+		c = newCell(d, old.config)
+		refused = StateError(refused.Error() + "; the cell keeps its old settings")
+		c.fileMistake = old.fileMistake
 	}
 	err := c.openLogbook()
 	if err == nil {
@@ -98,9 +103,9 @@ func (d *Daemon) replace(b *berth, old *Cell, config *configs.Cell) error {
 	}
 	c.loadSafety(old.safetyState())
 	c.keepCellFile()
-	d.amend.Lock() // an amendment must reach either the list, or this cell
+	d.amend.Lock() // an amendment must either be in d.Runs already, or find the new cell in its slot
 	defer d.amend.Unlock()
 	c.history.LearnAll(d.Runs())
-	b.Store(c)
+	slot.Store(c)
 	return cmp.Or(refused, err)
 }

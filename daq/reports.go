@@ -19,17 +19,17 @@ import (
 type Export struct {
 	Format           string
 	Species, Celsius bool
-	// Revision picks an issued report. With 0 a report is the one in force, or else a draft.
+	// Revision picks an issued report. With 0, the report is the one in force, or a draft if there is none.
 	Revision int
 }
 
-// ReportOptions are those that a data folder's lab.yaml gives.
+// ReportOptions returns the report options from a data folder's lab.yaml.
 func ReportOptions(data storage.Dir) (report.Options, error) {
 	lab, err := configs.LoadLab(data.Path)
 	return report.Options{Lab: lab.Lab, Logo: lab.Logo, Font: lab.Font}, err
 }
 
-// Write gives an issued report as it was issued, whatever has been added to its record since.
+// Write writes the export. An issued report is written as it was issued, even if its record has grown since.
 func (e Export) Write(w io.Writer, data storage.Dir, record *diurnal.Record) (err error) {
 	isReport, run := e.Format == "pdf" || e.Format == "html", record.Settings.Run
 	if issue := record.InForce(); e.Revision == 0 && isReport && issue != nil && !issue.Outdated && record.Damage == "" {
@@ -46,25 +46,25 @@ func (e Export) Write(w io.Writer, data storage.Dir, record *diurnal.Record) (er
 		e.Celsius = false
 	}
 	o, err := ReportOptions(data)
-	if err != nil && isReport { // the record itself can always be had
+	if err != nil && isReport { // a mistake in lab.yaml must not block an export of the data
 		return err
 	}
 	o.Species, o.Celsius = e.Species, e.Celsius
 	return report.Write(w, e.Format, record, o)
 }
 
-// Approval is a reviewer's word that a result can be issued.
+// Approval is a reviewer's decision that a result can be issued.
 type Approval struct {
 	Text string `json:"text,omitempty"`
-	// Digest, if it is given, must be the record's: nothing is then approved that the reviewer has not seen.
+	// Digest, if given, must match the record's digest, so that the reviewer approves only what they have seen.
 	Digest string `json:"digest,omitempty"`
 }
 
-// ErrNotDelivered is a report that was issued, but could not be put in the lab's folder for them.
+// ErrNotDelivered means that a report was issued, but could not be copied to the lab's reports folder.
 var ErrNotDelivered = errors.New("the report is issued, but was not delivered")
 
-// Issue approves a run that no daemon is writing, and issues its report. The runs are all of the folder's, and give
-// it its number. The record is nil unless the approval was stored.
+// Issue approves a run that no daemon is writing, and issues its report. The report's number is chosen from runs, which
+// must list every run in the folder. The returned record is nil unless the approval was stored.
 func (a Approval) Issue(data storage.Dir, run, by string, now time.Time, runs []diurnal.Summary) (*diurnal.Record, error) {
 	lab, err := configs.LoadLab(data.Path)
 	if err := errors.Join(err, requireText("by", by), diurnal.CheckText("text", a.Text)); err != nil {
@@ -91,6 +91,7 @@ func (a Approval) Issue(data storage.Dir, run, by string, now time.Time, runs []
 	return record, deliver(data, record, lab.Reports)
 }
 
+// stamped returns the event with its author and time filled in.
 func stamped(e diurnal.Event, record *diurnal.Record, by string, now time.Time) diurnal.Event {
 	e.By, e.Clock = by, &diurnal.Anchor{Wall: now.UTC()}
 	e.At = max(record.Latest(), diurnal.Seconds(now.Sub(record.Settings.Start).Seconds()))
@@ -100,15 +101,17 @@ func stamped(e diurnal.Event, record *diurnal.Record, by string, now time.Time) 
 	return e
 }
 
-// nextNumber counts a year's reports from 1: "2026-0042".
+// nextNumber returns the next report number, such as "2026-0042". Each year counts from 1.
 func nextNumber(runs []diurnal.Summary, now time.Time) string {
 	last := 0
 	for _, s := range runs {
+		if s.Report == nil {
+			continue
+		}
 		var year, n int
-		if s.Report != nil {
-			if _, err := fmt.Sscanf(strings.Replace(s.Report.Number, "-", " ", 1), "%d %d", &year, &n); err == nil && year == now.Year() {
-				last = max(last, n)
-			}
+		_, err := fmt.Sscanf(strings.Replace(s.Report.Number, "-", " ", 1), "%d %d", &year, &n)
+		if err == nil && year == now.Year() {
+			last = max(last, n)
 		}
 	}
 	return fmt.Sprintf("%d-%04d", now.Year(), last+1)
@@ -134,7 +137,7 @@ func deliver(data storage.Dir, record *diurnal.Record, folder string) error {
 	return nil
 }
 
-// Approve issues a run's report. With [ErrNotDelivered], it is issued all the same.
+// Approve issues a run's report. If the error is [ErrNotDelivered], the report was still issued.
 func (d *Daemon) Approve(name string, a Approval, by string) (*diurnal.Issue, error) {
 	d.amend.Lock()
 	defer d.amend.Unlock()

@@ -16,8 +16,8 @@ import (
 	"sheddaq/storage"
 )
 
-// recover reads the data folder: each cell's logbook, history and safety state, and the runs that were under way.
-func (d *Daemon) recover() error {
+// loadData reads the data folder: each cell's logbook, history and safety state, and the runs that were under way.
+func (d *Daemon) loadData() error {
 	for c := range d.cells {
 		if err := c.openLogbook(); err != nil {
 			return err
@@ -32,14 +32,14 @@ func (d *Daemon) recover() error {
 		d.setAside(file)
 	}
 	for c := range d.cells {
-		if err := c.recover(); err != nil {
+		if err := c.loadState(); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (c *Cell) recover() error {
+func (c *Cell) loadState() error {
 	d, id := c.daemon, safety.IDOf(c.config)
 	saved, err := safety.Read(d.Data, id)
 	if err != nil {
@@ -50,7 +50,7 @@ func (c *Cell) recover() error {
 		former.Name = d.formerName(c, d.Runs())
 	}
 	if former.Name != "" {
-		saved, _ = safety.Read(d.Data, former) // if it cannot be read, the logbook stands in
+		saved, _ = safety.Read(d.Data, former) // if this fails, the interlocks come from the logbook
 		c.replayAll(c.logbook.Import(d.Data, former.Name, former.Simulated))
 		c.logEvent(c.history.Renamed(former.Name))
 		c.holdQueue("")
@@ -66,7 +66,7 @@ func (c *Cell) recover() error {
 	}
 	c.logCellFile()
 	c.history.LearnAll(d.Runs())
-	if err := c.takeUpOpenRuns(saved); err != nil {
+	if err := c.resumeOpenRuns(saved); err != nil {
 		return err
 	}
 	c.loadSafety(saved.State)
@@ -81,8 +81,8 @@ func (c *Cell) recover() error {
 	return nil
 }
 
-// takeUpOpenRuns resumes the run that was under way, and closes any other that has no end.
-func (c *Cell) takeUpOpenRuns(saved safety.Saved) error {
+// resumeOpenRuns resumes the run that was under way, and closes any other that has no end.
+func (c *Cell) resumeOpenRuns(saved safety.Saved) error {
 	open := slices.DeleteFunc(c.ownRuns(), func(s diurnal.Summary) bool { return s.State != diurnal.Running })
 	for i, s := range open {
 		writer, record, err := c.daemon.Data.Reopen(s.Run)
@@ -90,19 +90,20 @@ func (c *Cell) takeUpOpenRuns(saved safety.Saved) error {
 			return err
 		}
 		why := ""
-		switch knewOfIt := saved.At.After(s.Started.Add(2 * signal.Period)); {
+		savedAfterStart := saved.At.After(s.Started.Add(2 * signal.Period))
+		switch {
 		case s.Cell != c.config.Name:
 			why = fmt.Sprintf("its cell %s was renamed or removed", s.Cell)
 		case writer.IsCopy() || saved.Copied:
 			why = "it was restored from a backup, and what happened in the enclosure since then is not known"
-		case knewOfIt && saved.Run != s.Run:
+		case savedAfterStart && saved.Run != s.Run:
 			why = "it had ended, and this file is an earlier copy that was restored"
 		case i < len(open)-1:
 			why = "a later run began in the cell"
 		}
 		if why == "" {
 			c.control.Replay(record.Events) // the logbook's copy may not have reached the disk
-			c.takeUp(*record, writer)
+			c.attachRun(*record, writer)
 		} else {
 			c.closeInterrupted(*record, writer, why)
 		}
@@ -132,11 +133,13 @@ func (d *Daemon) setAside(file storage.Unreadable) {
 			text += "; it is now " + to
 		}
 	}
-	owner := slices.IndexFunc(d.berths, func(b *berth) bool { return strings.HasPrefix(file.Run, b.Load().config.Name+"-") })
-	d.berths[max(0, owner)].Load().flag(alarm.DamagedFile, text)
+	owner := slices.IndexFunc(d.slots, func(slot *cellSlot) bool {
+		return strings.HasPrefix(file.Run, slot.Load().config.Name+"-")
+	})
+	d.slots[max(0, owner)].Load().flag(alarm.DamagedFile, text)
 }
 
-// openLogbook restores the alarms, the queue, the repairs and what the control found.
+// openLogbook restores the alarms, the queue, the repairs and what the control loop has learned.
 func (c *Cell) openLogbook() error {
 	events, damage, err := c.logbook.Open(c.daemon.Data, c.config.Name, c.config.Simulated, c.now)
 	c.replayAll(events)
@@ -152,7 +155,7 @@ func (c *Cell) logCellFile() {
 	}
 }
 
-// formerName is the name that a cell with no state may have had. It is empty if there is none.
+// formerName returns the earlier name of a cell that has no saved state and may have been renamed, or "".
 func (d *Daemon) formerName(c *Cell, runs []diurnal.Summary) string {
 	simulated := c.config.Simulated
 	known := slices.Concat(recorder.CellsWithLogbooks(d.Data, simulated), safety.Names(d.Data, simulated))

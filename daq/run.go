@@ -15,7 +15,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// run is the parts of a test that is under way. The cell's lock guards it.
+// run is a test that is under way. The cell's lock guards it.
 type run struct {
 	*recorder.Run
 	name    string
@@ -25,13 +25,13 @@ type run struct {
 	added   func(diurnal.Event)
 
 	outlookAt, calmUntil diurnal.Seconds
-	lookedAtPPMC         diurnal.PPMC
+	outlookPPMC          diurnal.PPMC
 	warning, suspected   string
 	loss                 loss.Loss
 	live                 liveResult
 	ended, closing       bool
-	// brokenOff is a run that was aborted or stopped, and so must never resume.
-	brokenOff bool
+	// endedEarly is true if the run was aborted or stopped. Such a run must never resume.
+	endedEarly bool
 }
 
 // Add journals an event at the present moment of the run.
@@ -39,14 +39,16 @@ func (r *run) Add(e diurnal.Event) {
 	e.At = r.clock.At()
 	r.Event(e)
 	r.added(e)
-	r.lookAfter(e)
+	r.hastenOutlook(e)
 }
 
-// takeUp makes a record the cell's run, at whatever step its journal has reached. Its clock waits to be resumed.
-func (c *Cell) takeUp(record diurnal.Record, store recorder.Store) *run {
+// attachRun makes a record the cell's run, at the step that its journal has reached. The caller or the next scan starts
+// the run's clock.
+func (c *Cell) attachRun(record diurnal.Record, store recorder.Store) *run {
 	r := &run{Run: recorder.NewRun(record, store), name: record.Settings.Run, added: c.noteEvent}
 	steps, err := sequence.New(r, c.setup())
-	c.run, c.idle, r.steps, r.clock = r, idle.State{}, steps, runclock.Reopen(r)
+	r.steps, r.clock = steps, runclock.Reopen(r)
+	c.run, c.idle = r, idle.State{}
 	for _, e := range record.Events {
 		if e.Kind == diurnal.EventDequeued {
 			c.logIf(c.queue.Became(e.Name, r.name, record.Events[0].By))
@@ -69,7 +71,7 @@ func (c *Cell) computer() runclock.Computer {
 	return runclock.Computer{Now: c.now, Tick: c.tick, Boot: c.daemon.boot, IsSet: c.daemon.clockIsSet}
 }
 
-// keepTime moves the cell and its run on to a scan.
+// keepTime advances the cell and its run to the time of a scan, and raises the alarm for an outage or a clock step.
 func (c *Cell) keepTime(tick time.Duration, now time.Time) {
 	step := now.Sub(c.now) - (tick - c.tick)
 	c.tick, c.now = tick, now
@@ -97,7 +99,7 @@ func (c *Cell) endRun(state diurnal.State, by, why string) {
 	}
 	if state == diurnal.Stopped {
 		c.flag(alarm.RunStopped, fmt.Sprintf("%s stopped: %s", r.name, why))
-		c.tellLoss(r, fmt.Sprintf("%s cannot be valid: %s. The test must be run again.", r.name, why))
+		c.flagLoss(r, fmt.Sprintf("%s cannot be valid: %s. The test must be run again.", r.name, why))
 	}
 	if state == diurnal.Finished {
 		c.contain(func() { c.judgeAtEnd(r) })
@@ -115,11 +117,11 @@ func (c *Cell) finishRun(r *run, end diurnal.Event) {
 	}
 	r.Add(end)
 	r.ended, c.idle = true, idle.Airing(c.tick)
-	r.brokenOff = end.Name != string(diurnal.Finished)
+	r.endedEarly = end.Name != string(diurnal.Finished)
 	r.steps.Stop()
 }
 
-// closeSoon lets go of a run that has ended, once all of it is stored.
+// closeSoon schedules the closing of a run that has ended, once all its entries are stored.
 func (c *Cell) closeSoon(r *run) {
 	if r.ended && !r.closing && r.Stored() {
 		r.closing = true
@@ -137,7 +139,7 @@ func (c *Cell) closeRun(r *run) {
 	r.closing = false
 	if err == nil {
 		subject, text := notify.Announce(&result)
-		c.tell("result", subject, text)
+		c.send(notify.Message{Kind: "result", Subject: subject, Text: text})
 		c.remember(result.Summary)
 		c.run = nil
 	}
@@ -165,7 +167,7 @@ func (c *Cell) seal(r *run) (diurnal.Result, error) {
 	return result, nil
 }
 
-// snapshot is the record so far. It must be called without the cell's lock.
+// snapshot returns the record so far. It must be called without the cell's lock.
 func (c *Cell) snapshot(r *run) *diurnal.Record {
 	c.mu.Lock()
 	defer c.mu.Unlock()

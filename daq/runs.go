@@ -16,26 +16,23 @@ func (d *Daemon) Runs() []diurnal.Summary {
 	return append([]diurnal.Summary{}, d.runs...)
 }
 
-func replace(all []diurnal.Summary, s diurnal.Summary) []diurnal.Summary {
-	for i := len(all) - 1; i >= 0; i-- {
-		if all[i].Run == s.Run {
-			all[i] = s
-			return all
-		}
-	}
-	return append(all, s)
-}
-
 // remember enters a run's latest summary in the daemon's list and the cell's history.
 func (c *Cell) remember(s diurnal.Summary) {
 	c.daemon.list(s)
 	c.history.Learn(s)
 }
 
+// list adds a run's summary to the daemon's list, or replaces the run's earlier summary.
 func (d *Daemon) list(s diurnal.Summary) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.runs = replace(d.runs, s)
+	for i := range slices.Backward(d.runs) {
+		if d.runs[i].Run == s.Run {
+			d.runs[i] = s
+			return
+		}
+	}
+	d.runs = append(d.runs, s)
 }
 
 // open finds a run that a cell still holds.
@@ -51,7 +48,7 @@ func (d *Daemon) open(name string) (*Cell, *run) {
 	return nil, nil
 }
 
-// Record returns a run's record: from memory while it is open, so that it is whole even if the disk is full.
+// Record returns a run's record. An open run is read from memory, so that it is complete even if the disk is full.
 func (d *Daemon) Record(name string) (*diurnal.Record, error) {
 	if c, r := d.open(name); r != nil {
 		return c.snapshot(r), nil
@@ -59,12 +56,12 @@ func (d *Daemon) Record(name string) (*diurnal.Record, error) {
 	return d.Data.Read(name)
 }
 
-// Amendment is a note on a run, a correction of one of its entries, or the acceptance of a departure from a Lab rule.
-// Nothing is ever edited in place.
+// Amendment is a note on a run, a correction of one of its entries, or the acceptance of a deviation from a software
+// limit. It is appended to the record; nothing is edited in place.
 type Amendment struct {
 	Field string `json:"field,omitempty"`
 	Value string `json:"value,omitempty"`
-	// Accept names a finding that is accepted, or a check from which a departure is.
+	// Accept names the finding, or the check with a deviation, that is accepted.
 	Accept diurnal.RuleID `json:"accept,omitempty"`
 	// Uphold names a finding that a reviewer agrees with.
 	Uphold diurnal.RuleID `json:"uphold,omitempty"`
@@ -83,12 +80,14 @@ func (a Amendment) Event(record *diurnal.Record, by string, clock Clock) (diurna
 	case err != nil:
 	case a.Accept != "" && a.Field != "":
 		err = &diurnal.FieldError{Field: "accept", Problem: "a correction and an acceptance are two requests"}
-	case a.Uphold != "" && a.Field+string(a.Accept) != "":
+	case a.Uphold != "" && (a.Field != "" || a.Accept != ""):
 		err = &diurnal.FieldError{Field: "uphold", Problem: "a finding is upheld in a request of its own"}
 	case a.Uphold != "":
-		e.Kind, e.Name, err = diurnal.EventUpheld, string(a.Uphold), record.CheckUpholding(a.Uphold)
+		e.Kind, e.Name = diurnal.EventUpheld, string(a.Uphold)
+		err = record.CheckUpholding(a.Uphold)
 	case a.Accept != "":
-		e.Kind, e.Name, err = diurnal.EventAccepted, string(a.Accept), record.CheckAcceptance(a.Accept)
+		e.Kind, e.Name = diurnal.EventAccepted, string(a.Accept)
+		err = record.CheckAcceptance(a.Accept)
 	case a.Field != "":
 		e.Kind, e.Name, e.Entry = diurnal.EventCorrection, a.Field, a.Value
 		err = record.CheckCorrection(a.Field, a.Value)
@@ -96,9 +95,10 @@ func (a Amendment) Event(record *diurnal.Record, by string, clock Clock) (diurna
 	return e, err
 }
 
-// Queries are what a person should be asked before the amendment is made. It fails as making it would.
+// Queries returns the entries that a person should double-check first. It fails if the amendment itself would fail.
 func (a Amendment) Queries(record *diurnal.Record, now time.Time) ([]Problem, error) {
-	if _, err := a.Event(record, "anyone", nil); err != nil || a.Field+string(a.Accept+a.Uphold) == "" {
+	isNote := a.Field == "" && a.Accept == "" && a.Uphold == ""
+	if _, err := a.Event(record, "anyone", nil); err != nil || isNote {
 		return nil, err
 	}
 	queries := diurnal.QueryReason("text", a.Text, true)
@@ -110,7 +110,7 @@ func (a Amendment) Queries(record *diurnal.Record, now time.Time) ([]Problem, er
 	return Queried(queries), nil
 }
 
-// Queried words queries as the API gives them.
+// Queried converts queries to the form that the API returns.
 func Queried(queries []diurnal.FieldError) (all []Problem) {
 	for _, q := range queries {
 		all = append(all, Problem{Text: q.Problem, Field: q.Field})
@@ -152,7 +152,7 @@ func (d *Daemon) relist(record *diurnal.Record) {
 	}
 }
 
-// Past is the runs that count toward the cell's own standing, the oldest first, and the numbers that it holds them to.
+// Past returns the runs that count toward the cell's calibration status, oldest first, and the limits that apply.
 func (c *Cell) Past() ([]diurnal.Summary, diurnal.Procedure) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -16,8 +16,8 @@ import (
 // ErrNotSafe means that an output could not be put in its safe state.
 var ErrNotSafe = errors.New("could not be made safe")
 
-// shutDown leaves the cell safe, and stores what is buffered. The purge is off during a test, so that a
-// sealed one can be resumed. It stays on if an interlock needs it, or an idle cell still owes it.
+// shutDown leaves the cell safe, and stores what is buffered. During a test the purge is left off, so that a sealed test
+// can resume. The purge stays on if an interlock needs it, or an idle cell has not finished purging.
 func (c *Cell) shutDown() error {
 	purge := false
 	c.wiring.Finish()
@@ -58,7 +58,7 @@ func (c *Cell) saveLastState(outputsSafe bool) {
 	c.saveSafety()
 }
 
-// writeSafeState is no heat, no propane, the volume free to move and the FID on its sample.
+// writeSafeState turns off the heat and the propane, frees the volume to move, and puts the FID on sample.
 func (c *Cell) writeSafeState(purge bool) (err error) {
 	c.locked(func() {
 		c.want = signal.Want{Purge: purge, SetPoint: c.config.Control.IdleF, Urgent: true, NeedsFID: c.running() != nil}
@@ -86,7 +86,7 @@ func MakeSafe(o Options) error {
 			defer unlock()
 		}
 	}
-	o.Cells = untold(o.Cells)
+	o.Cells = withoutNotifications(o.Cells)
 	d, err := newDaemon(o, func() {})
 	defer d.Abandon()
 	if err != nil {
@@ -95,8 +95,8 @@ func MakeSafe(o Options) error {
 	return d.onEachCell((*Cell).makeSafe)
 }
 
-// untold leaves out whom to notify, so that a daemon that fails again and again floods no phone.
-func untold(cells []*configs.Cell) (copies []*configs.Cell) {
+// withoutNotifications copies the cells without their recipients, so that a crash loop does not flood anyone's phone.
+func withoutNotifications(cells []*configs.Cell) (copies []*configs.Cell) {
 	for _, c := range cells {
 		quiet := *c
 		quiet.Notify = configs.Notify{}
@@ -121,12 +121,12 @@ func (c *Cell) makeSafe() error {
 	return c.writeSafeState(purge)
 }
 
-// onEachCell works on the cells side by side, so that a dead device of one holds up no other.
+// onEachCell works on the cells concurrently, so that one cell's dead device does not delay the others.
 func (d *Daemon) onEachCell(work func(*Cell) error) error {
-	errs := make([]error, len(d.berths))
+	errs := make([]error, len(d.slots))
 	var all sync.WaitGroup
-	for i, b := range d.berths {
-		all.Go(func() { b.inTurn(func(c *Cell) { errs[i] = work(c) }) })
+	for i, slot := range d.slots {
+		all.Go(func() { slot.exclusively(func(c *Cell) { errs[i] = work(c) }) })
 	}
 	all.Wait()
 	return errors.Join(errs...)

@@ -7,13 +7,12 @@ import (
 	"sheddaq/daq/internal/alarm"
 	"sheddaq/daq/internal/idle"
 	"sheddaq/daq/internal/safety"
-	"sheddaq/instruments"
 	"sheddaq/storage"
 )
 
-// A cell's safety state has one snapshot and one load. A restart, a reload, a rename and `shed safe` all use these.
+// A restart, a reload, a rename and `shed safe` all pass a cell's safety state through safetyState and loadSafety.
 
-// safetyState is the snapshot.
+// safetyState takes a snapshot of all that bears on safety.
 func (c *Cell) safetyState() safety.State {
 	c.hasLogbook = c.hasLogbook || c.logbook.Exists()
 	s := safety.State{
@@ -24,11 +23,11 @@ func (c *Cell) safetyState() safety.State {
 	if c.control.Believed() {
 		s.Controller = c.wiringFingerprint
 	}
-	if k := c.checking; k != nil { // a checkout does not resume, so it has not passed
+	if c.checking != nil { // a checkout does not resume, so it has not passed
 		s.HoldQueue = true
-		s.LeftOnGas = s.LeftOnGas || (k.want.Gas != instruments.SampleGas && !c.analyzer.SwitchesGas)
+		s.LeftOnGas = s.LeftOnGas || c.checkoutLeavesGasOn()
 	}
-	if r := c.run; r != nil && !r.brokenOff {
+	if r := c.run; r != nil && !r.endedEarly {
 		s.Run = r.name
 	}
 	if n := len(c.history.Calibrations.Repairs); n > 0 {
@@ -37,7 +36,7 @@ func (c *Cell) safetyState() safety.State {
 	return s
 }
 
-// loadSafety is the load. It comes after the logbook has been read and any run taken up, and before the first scan.
+// loadSafety restores a snapshot. Call it after reading the logbook and attaching any run, and before the first scan.
 func (c *Cell) loadSafety(s safety.State) {
 	resuming := c.running() != nil
 	questionFlame := !resuming && (c.analyzer.SwitchesGas || !s.Interlocks.AirShown)
@@ -73,14 +72,14 @@ func (c *Cell) saveSafety() {
 	}
 }
 
-// LoadCells reads one cell file, or each in a folder, for a daemon on a data folder. A cell whose file is broken or
-// gone gets the last good one that it ran with, and [configs.Cell.Mistake] says why. The error names each file that
-// gave no cell, and the other cells are returned beside it.
+// LoadCells reads one cell file, or each cell file in a folder. If a cell's file is broken or missing, the cell gets its
+// last good file from the data folder, and [configs.Cell.Mistake] says why. The error names each file that could not be
+// loaded, and the other cells are still returned.
 func LoadCells(config string, data storage.Dir) ([]*configs.Cell, error) {
 	return safety.LoadCells(config, data)
 }
 
-// keepCellFile makes the cell's file its last good one.
+// keepCellFile saves a copy of the cell file as the last good one.
 func (c *Cell) keepCellFile() {
 	if err := safety.Keep(c.daemon.Data, c.config); err != nil {
 		c.log.Warn().Err(err).Msg("no copy of the cell file could be kept")
@@ -89,8 +88,8 @@ func (c *Cell) keepCellFile() {
 
 // fileProblem is empty unless the cell runs on its last good file.
 func (c *Cell) fileProblem() string {
-	if c.mistake == "" {
+	if c.fileMistake == "" {
 		return ""
 	}
-	return c.mistake + "; the cell runs on its last good cell file, and starts no new test"
+	return c.fileMistake + "; the cell runs on its last good cell file, and starts no new test"
 }

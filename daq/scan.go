@@ -14,8 +14,8 @@ import (
 	"sheddaq/diurnal"
 )
 
-// scan is one second of a cell. It waits for its links only as long as exchange does, and never for storage. Each
-// stage is contained by itself, so that a fault in one leaves the interlocks and the alarms working.
+// scan runs one second of a cell. It waits for the links only as long as exchange does, and never for storage. Each
+// stage is contained separately, so that a panic in one leaves the interlocks and the alarms working.
 func (c *Cell) scan(tick time.Duration, exchange func()) {
 	clock := c.daemon.Clock
 	now := clock.Now().UTC().Add(tick - clock.Uptime())
@@ -38,7 +38,8 @@ func (c *Cell) scan(tick time.Duration, exchange func()) {
 }
 
 func (c *Cell) fidUse() fid.Use {
-	use := fid.Use{Gas: c.want.Gas, LeftOnGas: c.alarms.Waiting(alarm.LeftOnGas) != "", Tripped: c.guards.State().Vapor.On}
+	use := fid.Use{Gas: c.want.Gas, LeftOnGas: c.alarms.Waiting(alarm.LeftOnGas) != "",
+		Tripped: c.guards.State().Vapor.On}
 	if r := c.running(); r != nil {
 		use.Testing, use.Sealed = true, r.steps.State().Sealed
 		use.OnEquipment = r.Record().Settings.Test.Kind.TestsEquipment()
@@ -48,7 +49,7 @@ func (c *Cell) fidUse() fid.Use {
 	return use
 }
 
-// guard has the interlocks watch what was seen.
+// guard passes the scan's readings to the interlocks, and journals each trip.
 func (c *Cell) guard() {
 	c.control.Compare(c.seen)
 	for _, trip := range c.guards.Watch(c.seen, c.analyzer, c.control.Believed()) {
@@ -59,8 +60,8 @@ func (c *Cell) guard() {
 // emergency says why the enclosure must be cold and purged. It is empty while there is no such reason.
 func (c *Cell) emergency() string { return cmp.Or(c.guards.State().Emergency(), c.failed()) }
 
-// wanted is what the test wants, or else the idle state. An emergency ends the test, and sees that nothing takes
-// up again by itself when the danger has passed.
+// wanted returns the outputs that the checkout, the test or the idle cell asks for. An emergency ends any test or
+// checkout and holds the queue, so that nothing restarts automatically when the danger has passed.
 func (c *Cell) wanted() signal.Want {
 	if why := c.emergency(); why != "" {
 		c.endRun(diurnal.Stopped, "", why)
@@ -81,7 +82,7 @@ func (c *Cell) wanted() signal.Want {
 	return c.idle.Want(c.tick)
 }
 
-// override is the interlocks' last word.
+// override lets the interlocks overrule the outputs that were asked for.
 func (c *Cell) override() {
 	if c.failed() != "" {
 		c.want = c.guards.Cold()
@@ -96,7 +97,7 @@ func (c *Cell) write() {
 	})
 }
 
-// facts are what the alarms watch. A fault in gathering them still leaves the alarm that says so.
+// facts gathers what the alarms watch. After a panic here, OwnFault is still set, so that its alarm is raised.
 func (c *Cell) facts() *alarm.Facts {
 	f := &c.watched
 	*f = alarm.Facts{Seen: c.seen, FID: c.analyzer, SetByHand: c.idle.SetPoint != 0 || c.checking != nil}
@@ -104,7 +105,7 @@ func (c *Cell) facts() *alarm.Facts {
 		f.Danger, f.Target, f.ControllerProblem = c.guards.State(), c.target().Now, c.control.Problem(c.seen)
 		f.DiskProblem, f.QueueProblem, f.NotifyProblem = c.disk.Problem(), c.queue.Problem(), c.outbox.Problem()
 		f.FileProblem = c.fileProblem()
-		if c == c.daemon.berths[0].Load() { // the folder is every cell's, and one warning is enough
+		if c == c.daemon.slots[0].Load() { // the cells share the data folder, so only the first one warns
 			f.BackupProblem = c.daemon.backups.Problem(c.now)
 			if err := c.daemon.Unread; err != nil {
 				f.FileProblem = strings.TrimPrefix(f.FileProblem+". No cell runs from this file: "+err.Error(), ". ")
@@ -121,7 +122,7 @@ func (c *Cell) facts() *alarm.Facts {
 	return f
 }
 
-// recordRow takes a row when the grid calls for one, or the test does.
+// recordRow records a row when the regular interval is due, or when the test asks for one.
 func (c *Cell) recordRow() {
 	r := c.run
 	if r == nil {
@@ -143,7 +144,7 @@ func (c *Cell) recordRow() {
 	})
 }
 
-// listChores leaves the work that may wait on a disk for after the scan.
+// listChores schedules the work that may wait on a disk, to run after the scan.
 func (c *Cell) listChores() {
 	if c.noteSafety() {
 		c.chore(c.saveSafety)
@@ -151,7 +152,7 @@ func (c *Cell) listChores() {
 	c.logbook.CommitSoon(c.tick, c.chore)
 	if r := c.run; r != nil {
 		r.CommitSoon(c.tick, c.chore)
-		c.lookAhead(r)
+		c.updateOutlook(r)
 		c.closeSoon(r)
 	}
 	c.disk.MeasureSoon(c.tick, c.chore)

@@ -17,11 +17,11 @@ import (
 
 // Readiness is what the checks before a start found.
 type Readiness struct {
-	// Problems prevent the start. Field, where there is one, names the entry that would put it right.
+	// Problems prevent the start. A problem's Field, if set, names the entry to correct.
 	Problems []Problem `json:"problems"`
-	// Warnings do not.
+	// Warnings do not prevent the start.
 	Warnings []string `json:"warnings"`
-	// Queries are the warnings that are about one entry, which is more often a slip.
+	// Queries are the warnings about a single entry, which is often a typing mistake.
 	Queries []Problem `json:"queries,omitempty"`
 	// Needs lists the moments at which the test will wait for a person, if it starts now.
 	Needs  []Need          `json:"needs,omitempty"`
@@ -47,8 +47,8 @@ func (e *NotReadyError) Error() string {
 	return text.String()
 }
 
-// asItStands is the cell as a start is held against it.
-func (c *Cell) asItStands() readiness.Cell {
+// readinessCell returns the cell's present state, for the checks before a start.
+func (c *Cell) readinessCell() readiness.Cell {
 	troubles := []string{c.emergency(), c.alarms.Waiting(alarm.LeftOnGas), c.fileProblem(), c.history.RenameProblem()}
 	if why := c.fid.Distrust(); why != "" {
 		troubles = append(troubles, "the FID is not trusted, because "+why+"; correct that, and give it span gas for a minute")
@@ -77,15 +77,15 @@ func readinessOf(report readiness.Report) Readiness {
 	return ready
 }
 
-// Check makes the checks that come before a start, and starts nothing. An impossible entry gets a [diurnal.FieldError].
+// Check runs the checks that come before a start, and starts nothing. An impossible entry gets a [diurnal.FieldError].
 func (c *Cell) Check(test diurnal.Test) (Readiness, error) {
-	test, lab, err := c.lookUp(test)
+	test, lab, err := c.readStartFiles(test)
 	if err != nil {
 		return Readiness{}, err
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	cell := c.asItStands()
+	cell := c.readinessCell()
 	cell.Lab = lab
 	if test, err = cell.Resolve(test); err != nil {
 		return Readiness{}, err
@@ -95,9 +95,9 @@ func (c *Cell) Check(test diurnal.Test) (Readiness, error) {
 	return ready, nil
 }
 
-// lookUp does the reading of files that comes before a start, which the cell's lock must not wait for. A mistake in
-// lab.yaml stops no test; it shows when a report is made.
-func (c *Cell) lookUp(test diurnal.Test) (_ diurnal.Test, _ diurnal.Lab, err error) {
+// readStartFiles reads the files that a start needs. Call it without the cell's lock, since it waits on the disk. A
+// mistake in lab.yaml does not stop a test; it is reported when a report is made.
+func (c *Cell) readStartFiles(test diurnal.Test) (_ diurnal.Test, _ diurnal.Lab, err error) {
 	c.disk.Measure()
 	test.Procedure, err = configs.WholeProcedure(test.Procedure, c.daemon.Data.Path)
 	if err != nil && !errors.As(err, new(*diurnal.FieldError)) {
@@ -115,7 +115,7 @@ func (c *Cell) start(test diurnal.Test, by, queued string) (string, error) {
 		return "", err
 	}
 	test.Operator = cmp.Or(test.Operator, by)
-	test, lab, err := c.lookUp(test)
+	test, lab, err := c.readStartFiles(test)
 	if err != nil {
 		return "", err
 	}
@@ -136,11 +136,12 @@ func (c *Cell) start(test diurnal.Test, by, queued string) (string, error) {
 
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.starting = false; err != nil {
+	c.starting = false
+	if err != nil {
 		return "", err
 	}
 	c.remember(diurnal.Evaluate(&record).Summary)
-	r := c.takeUp(record, writer)
+	r := c.attachRun(record, writer)
 	r.clock = runclock.Start(r, zero)
 	c.log.Info().Str("run", r.name).Str("test", string(test.Kind)).Str("by", by).Msg("run begins")
 	return r.name, nil
@@ -150,7 +151,7 @@ func (c *Cell) start(test diurnal.Test, by, queued string) (string, error) {
 func (c *Cell) reserve(test diurnal.Test, lab diurnal.Lab, by string) (record diurnal.Record, zero time.Duration, err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	cell := c.asItStands()
+	cell := c.readinessCell()
 	cell.Lab = lab
 	if test, err = cell.Resolve(test); err != nil {
 		return record, 0, err

@@ -3,7 +3,6 @@ package daq
 import (
 	"math"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"sheddaq/diurnal"
@@ -38,7 +37,7 @@ type CellStatus struct {
 	Rows       int             `json:"rows,omitempty"`
 	Prompt     *Prompt         `json:"prompt,omitempty"`
 	Timer      *Timer          `json:"timer,omitempty"`
-	// Suspected is what the record so far has against the measurement.
+	// Suspected describes any measurement error that the record so far suggests.
 	Suspected string           `json:"suspected,omitempty"`
 	Outlook   *diurnal.Outlook `json:"outlook,omitempty"`
 	LimitG    *diurnal.Grams   `json:"limit_g,omitempty"`
@@ -57,7 +56,7 @@ type CellStatus struct {
 	Devices   []DeviceStatus     `json:"devices"`
 	Outputs   []OutputStatus     `json:"outputs"`
 	Manual    []string           `json:"manual_outputs"`
-	// Checkout is the one that is under way, or else the latest.
+	// Checkout is the checkout under way, or else the latest one.
 	Checkout  *Checkout             `json:"checkout,omitempty"`
 	Cylinders []diurnal.GasCylinder `json:"cylinders,omitempty"`
 	// FIDSignal is what the FID reads on whichever gas is flowing.
@@ -67,7 +66,7 @@ type CellStatus struct {
 	LateScans uint64 `json:"late_scans"`
 }
 
-// ControlStatus is what the temperature control has found of the enclosure, and the tuning that it works with.
+// ControlStatus is the enclosure's response as the temperature control has measured it, and the tuning in use.
 type ControlStatus struct {
 	// Found is nil until the lag, the dead time and the offset are known.
 	Found *diurnal.Response `json:"found"`
@@ -76,11 +75,11 @@ type ControlStatus struct {
 	LeadS     diurnal.Seconds `json:"lead_s"`
 	Gain      float64         `json:"gain"`
 	IntegralS diurnal.Seconds `json:"integral_s"`
-	// Given names the settings that are taken from the cell file instead.
+	// Given names the settings that come from the cell file instead of the measured response.
 	Given []string `json:"given,omitempty"`
 }
 
-// Timer is a step that a person must time: "engine" while that runs, and "door" from its stop to the sealing.
+// Timer is a step that a person must time: "engine" while the engine runs, and "door" from its stop until sealing.
 type Timer struct {
 	Name     string          `json:"name"`
 	ElapsedS diurnal.Seconds `json:"elapsed_s"`
@@ -124,14 +123,7 @@ type DeviceStatus struct {
 	Problem string `json:"last_error,omitempty"`
 }
 
-type timing struct{ scans, late atomic.Uint64 }
-
-func (t *timing) observe(lateness time.Duration) {
-	if t.scans.Add(1); lateness > 20*time.Millisecond {
-		t.late.Add(1)
-	}
-}
-
+// known returns a value at the record's precision, or nil for NaN.
 func known(v float64) *float64 {
 	if math.IsNaN(v) {
 		return nil
@@ -167,10 +159,11 @@ func (c *Cell) present() (CellStatus, *run) {
 	facts := c.facts()
 	s := CellStatus{Name: c.config.Name, Phase: Idle, Simulated: c.config.Simulated, Scanning: c.scanning(),
 		TargetF: diurnal.Fahrenheit(diurnal.Measured(float64(facts.Target))), WallsF: known(float64(c.seen.Walls())),
-		Alarms: c.shownAlarms(facts), Standing: c.history.Calibrations.Standing(c.now), Queue: []Queued{}, QueueHeld: c.queue.Held(),
+		Alarms: c.shownAlarms(facts), Standing: c.history.Calibrations.Standing(c.now),
+		Queue: []Queued{}, Outputs: []OutputStatus{}, Prompt: c.waiting(), Checkout: c.lastCheckout, QueueHeld: c.queue.Held(),
 		Control: c.controlStatus(), Last: c.history.Last, Cylinders: c.history.Cylinders,
-		Manual: c.byHand().Outputs(), FIDSignal: known(c.analyzer.Signal.Value),
-		Scans: c.timing.scans.Load(), LateScans: c.timing.late.Load()}
+		Manual: c.idleCell().Outputs(), FIDSignal: known(c.analyzer.Signal.Value),
+		Scans: c.scans.Load(), LateScans: c.lateScans.Load()}
 	for _, entry := range c.queue.Entries() {
 		s.Queue = append(s.Queue, Queued(entry))
 	}
@@ -182,11 +175,10 @@ func (c *Cell) present() (CellStatus, *run) {
 	for _, d := range c.seen.Devices {
 		s.Devices = append(s.Devices, DeviceStatus{d.Name, d.Where, d.Silent, d.Polls, d.Errors, d.Problem})
 	}
-	s.Outputs = []OutputStatus{}
 	for _, o := range c.seen.Outputs {
 		s.Outputs = append(s.Outputs, OutputStatus{string(o.Role), o.Writes, o.Failures})
 	}
-	if s.Prompt, s.Checkout = c.waiting(), c.checked; c.checking != nil {
+	if c.checking != nil {
 		s.Phase, s.Step, s.Checkout = CheckingOut, c.checking.Stage(), c.checkoutReport(c.checking.Findings())
 	}
 	r := c.running()
@@ -202,7 +194,8 @@ func (c *Cell) present() (CellStatus, *run) {
 	}
 	s.Suspected = r.suspected
 	for _, step := range r.steps.Steps() {
-		if s.Steps = append(s.Steps, StepStatus(step)); step.Now {
+		s.Steps = append(s.Steps, StepStatus(step))
+		if step.Now {
 			s.Step = step.Title
 		}
 	}

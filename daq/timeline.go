@@ -12,7 +12,7 @@ import (
 
 // Booking is a test's expected place in a cell's coming days.
 type Booking struct {
-	// Run is that of the test that is running, and ID that of one in the queue.
+	// Run names a running test, and ID names a queued test.
 	Run       string       `json:"run,omitempty"`
 	ID        string       `json:"id,omitempty"`
 	Test      diurnal.Kind `json:"test"`
@@ -29,20 +29,22 @@ type Need struct {
 	What string    `json:"what"`
 }
 
-// In words it in a zone.
+// In describes the need in a sentence, with its time in the given zone.
 func (n Need) In(zone *time.Location) string {
 	return fmt.Sprintf("someone is needed at about %s: %s", n.From.In(zone).Format("Mon 2 Jan 15:04"), n.What)
 }
 
-// Timeline lists the running test, and then the queue. A held queue is shown as if it were let go now.
+// Timeline lists the running test, and then the queue. A held queue is shown as if it were released now.
 func (c *Cell) Timeline() []Booking {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	all, free, setup := []Booking{}, c.now, c.setup()
 	if r := c.running(); r != nil {
 		s := &r.Record().Settings
-		b := booking(s.Test, c.now)(r.steps.Forecast(c.doesItself))
-		b.Run, b.Start, setup.EquipmentLeft = r.name, s.Start, s.Test.Kind.TestsEquipment()
+		takes, needs := r.steps.Forecast(c.isAutomatic)
+		b := newBooking(s.Test, c.now, takes, needs)
+		b.Run, b.Start = r.name, s.Start
+		setup.EquipmentLeft = s.Test.Kind.TestsEquipment()
 		all, free = append(all, b), b.End
 	}
 	for _, entry := range c.queue.Entries() {
@@ -50,29 +52,29 @@ func (c *Cell) Timeline() []Booking {
 			free = entry.NotBefore
 		}
 		b := c.book(entry.Test, free, setup)
-		b.ID, setup.EquipmentLeft = entry.ID, entry.Test.Kind.TestsEquipment()
+		b.ID = entry.ID
+		setup.EquipmentLeft = entry.Test.Kind.TestsEquipment()
 		all, free = append(all, b), b.End
 	}
 	return all
 }
 
-func (c *Cell) doesItself(role configs.Role) bool {
+func (c *Cell) isAutomatic(role configs.Role) bool {
 	return c.config.Has(role) || (role == sequence.SwitchesGas && c.analyzer.SwitchesGas)
 }
 
-// book takes a test that has been resolved.
+// book forecasts a test that starts at the given time. The test must already be resolved.
 func (c *Cell) book(test diurnal.Test, start time.Time, setup sequence.Setup) Booking {
 	s := diurnal.Settings{Test: test, Enclosure: c.config.Enclosure.Record(), Procedure: test.Under(c.config.Procedure.Rules())}
-	return booking(test, start)(sequence.Forecast(&s, setup, c.doesItself))
+	takes, needs := sequence.Forecast(&s, setup, c.isAutomatic)
+	return newBooking(test, start, takes, needs)
 }
 
-func booking(test diurnal.Test, from time.Time) func(diurnal.Seconds, []sequence.Need) Booking {
+func newBooking(test diurnal.Test, from time.Time, takes diurnal.Seconds, needs []sequence.Need) Booking {
 	at := func(s diurnal.Seconds) time.Time { return from.Add(s.Duration()).Round(time.Minute) }
-	return func(takes diurnal.Seconds, needs []sequence.Need) Booking {
-		b := Booking{Test: test.Kind, Equipment: test.Equipment.Name, Start: at(0), End: at(takes), Needs: []Need{}}
-		for _, n := range needs {
-			b.Needs = append(b.Needs, Need{at(n.From), at(n.To), strings.Join(n.What, "; ")})
-		}
-		return b
+	b := Booking{Test: test.Kind, Equipment: test.Equipment.Name, Start: at(0), End: at(takes), Needs: []Need{}}
+	for _, n := range needs {
+		b.Needs = append(b.Needs, Need{at(n.From), at(n.To), strings.Join(n.What, "; ")})
 	}
+	return b
 }

@@ -1,5 +1,5 @@
-// Package rehearsal joins the daemon to the simulator. It builds the simulated cell that a cell file describes,
-// keeps the two in step on a virtual clock, plays the operator, and notes the simulator's own count.
+// Package rehearsal joins the daemon to the simulator. It builds the simulated cell that a cell file describes, keeps
+// the two in step on a virtual clock, plays the operator, and records the simulator's true values.
 package rehearsal
 
 import (
@@ -30,7 +30,7 @@ type Bench struct {
 	server  *simulators.Server
 }
 
-// scenarioFile reads its traces as it is checked, so that a mistake in one names the scenario's line too.
+// scenarioFile reads its traces in Check, so that an error in a trace also names the scenario's line.
 type scenarioFile struct {
 	simulators.Scenario `yaml:",inline"`
 	folder              string
@@ -38,7 +38,7 @@ type scenarioFile struct {
 
 func (f *scenarioFile) Check() error { return cmp.Or(f.Scenario.Check(), f.Traces.Read(f.folder)) }
 
-// LoadScenario reads a scenario file, or a built-in scenario by name. No name is the default scenario.
+// LoadScenario reads a scenario file, or a built-in scenario by name. An empty name gives the default scenario.
 func LoadScenario(name string) (simulators.Scenario, error) {
 	file := scenarioFile{simulators.DefaultScenario(), filepath.Dir(name)}
 	if name == "" {
@@ -53,7 +53,11 @@ func LoadScenario(name string) (simulators.Scenario, error) {
 
 // NewBench builds the cell of a file or of a built-in example. With no name, the scenario's enclosure picks an example.
 func NewBench(cellFile string, scenario simulators.Scenario, seed uint64) (b *Bench, err error) {
-	b = &Bench{file: cmp.Or(cellFile, map[string]string{"fixed": "fixed-volume"}[scenario.Enclosure], "standard")}
+	example := "standard"
+	if scenario.Enclosure == "fixed" {
+		example = "fixed-volume"
+	}
+	b = &Bench{file: cmp.Or(cellFile, example)}
 	if b.text, err = configs.CellText(b.file); err != nil {
 		return nil, err
 	}
@@ -68,7 +72,7 @@ func NewBench(cellFile string, scenario simulators.Scenario, seed uint64) (b *Be
 	return b, err
 }
 
-// Serve answers on ptys and loopback TCP. Once it does, it writes the cell file that reaches them, as dir/cell.yaml.
+// Serve starts the simulated devices on ptys and loopback TCP. It then writes dir/cell.yaml, which points to them.
 func (b *Bench) Serve(dir string, today time.Time) (cellFile string, err error) {
 	if dir, err = filepath.Abs(dir); err != nil {
 		return "", err
@@ -84,7 +88,8 @@ func (b *Bench) Serve(dir string, today time.Time) (cellFile string, err error) 
 		return "", err
 	}
 	for _, d := range b.Config.Devices { // the lab's own profiles must be found beside the new file
-		if file, profile, err := configs.ProfileText(d.ProfileName, filepath.Dir(b.file)); err == nil && filepath.Ext(file) == ".yaml" {
+		file, profile, err := configs.ProfileText(d.ProfileName, filepath.Dir(b.file))
+		if err == nil && filepath.Ext(file) == ".yaml" {
 			if err := os.WriteFile(filepath.Join(dir, filepath.Base(file)), profile, 0o644); err != nil {
 				return "", err
 			}
@@ -97,8 +102,8 @@ func (b *Bench) Serve(dir string, today time.Time) (cellFile string, err error) 
 	return cellFile, os.Rename(cellFile+".new", cellFile)
 }
 
-// rewire is the cell file that reaches the simulator. If it does not state the FID's sample draw it is given the
-// scenario's, as a lab would that has measured its own.
+// rewire returns the cell file with its links pointed at the simulator. If the file does not state the FID's sample
+// draw, the scenario's value is added, as if the lab had measured it.
 func (b *Bench) rewire(endpoints map[string]string, today time.Time) ([]byte, error) {
 	text, err := configs.Rewire(b.file, b.text, endpoints, today)
 	if err != nil || b.Config.FID.SampleDrawLPM != nil {
@@ -121,7 +126,7 @@ func (b *Bench) rewire(endpoints map[string]string, today time.Time) ([]byte, er
 	return yaml.Marshal(&document)
 }
 
-// Name is the cell's.
+// Name returns the cell's name.
 func (b *Bench) Name() string { return b.Config.Name }
 
 // Endpoints holds each link's pty or address, once the bench is serving.

@@ -11,7 +11,7 @@ type Clock struct {
 	wall, uptime, boots atomic.Int64
 }
 
-// NewClock is a computer that has been up for an hour.
+// NewClock returns the clock of a computer that has been up for an hour.
 func NewClock(now time.Time) *Clock {
 	c := &Clock{}
 	c.Set(now, time.Hour)
@@ -30,7 +30,7 @@ func (c *Clock) Boot() string { return "virtual-" + strconv.FormatInt(c.boots.Lo
 // Sleep returns at once: the pauses within a scan take no virtual time.
 func (*Clock) Sleep(time.Duration) {}
 
-// Set puts both clocks.
+// Set sets the wall clock and the uptime.
 func (c *Clock) Set(now time.Time, uptime time.Duration) {
 	c.wall.Store(now.UnixNano())
 	c.uptime.Store(int64(uptime))

@@ -8,11 +8,11 @@ import (
 	"sheddaq/simulators"
 )
 
-// ErrLineFault means that a direct rehearsal was given a fault that strikes a line.
+// ErrLineFault means that a line fault was given to a simulation with [Options.Direct].
 var ErrLineFault = errors.New("a direct rehearsal skips the wire, so it cannot have a line fault; use InMemory")
 
-// directPort lets the Modbus driver read the simulator's registers as they are. Writes and the text protocols
-// still go as bytes, so the drivers and the devices are the same ones as in any other rehearsal.
+// directPort lets the Modbus driver read the simulator's registers without frames. Writes and the text protocols still
+// go as bytes, so the drivers and the devices are the same as in any other simulation.
 type directPort struct {
 	instruments.Port
 	line *simulators.Line
@@ -30,7 +30,8 @@ func (p *directPort) ReadRegisters(unit, function byte, address uint16, words []
 	return p.line.ReadRegisters(unit, function, address, words)
 }
 
-// refuseLineFault keeps a direct rehearsal from passing for one that survived a fault which never struck.
+// refuseLineFault fails a direct simulation that has a line fault. The fault would have no effect, and the daemon would
+// seem to have survived it.
 func (r *Rig) refuseLineFault() error {
 	if !r.direct {
 		return nil

@@ -14,7 +14,8 @@ import (
 
 // layout builds the simulated cell that a cell file describes.
 func layout(cell *configs.Cell) simulators.Layout {
-	l := simulators.Layout{Enclosure: string(cell.Enclosure.Kind), OrificeGPerMin: cell.Propane.GPerMin, FIDRanges: []float64{30, 300, 3000, 30000}}
+	l := simulators.Layout{Enclosure: string(cell.Enclosure.Kind), OrificeGPerMin: cell.Propane.GPerMin,
+		FIDRanges: []float64{30, 300, 3000, 30000}}
 	for i, temp := range []diurnal.Fahrenheit{65, 84, 105} {
 		l.VolumesFt3[i] = float64(cell.Enclosure.Record().Stop(temp).VolumeFt3)
 	}
@@ -26,7 +27,8 @@ func layout(cell *configs.Cell) simulators.Layout {
 	}
 	for _, name := range cell.LinkNames() {
 		link := cell.Links[name]
-		line := simulators.LineLayout{Name: name, Framing: simulators.Text, Serial: link.Kind.OnSerialPort(), Echo: link.Echo, Baud: link.Baud}
+		line := simulators.LineLayout{Name: name, Framing: simulators.Text,
+			Serial: link.Kind.OnSerialPort(), Echo: link.Echo, Baud: link.Baud}
 		switch link.Kind {
 		case instruments.ModbusRTU, instruments.ModbusRTUOverTCP:
 			line.Framing = simulators.RTU
@@ -51,9 +53,10 @@ func device(cell *configs.Cell, name string) simulators.Device {
 	if config.UnitID != nil {
 		d.UnitID = *config.UnitID
 	}
-	if !slices.Contains(configs.Profiles(), d.Model) { // a plain device has all its registers, wired or not
+	if !slices.Contains(configs.Profiles(), d.Model) { // a device with no built-in profile has all its registers, used or not
 		for point := range config.Points {
-			d.Wires[point] = simulators.Wire{Signal: simulators.Signal(name + "." + point), Register: register(config.Points[point])}
+			d.Wires[point] = simulators.Wire{Signal: simulators.Signal(name + "." + point),
+				Register: register(config.Points[point])}
 		}
 	}
 	for _, role := range cell.Roles() {
@@ -69,7 +72,7 @@ func device(cell *configs.Cell, name string) simulators.Device {
 	return d
 }
 
-// signal wires a temperature of the lab's own to the enclosure's air.
+// signal returns the simulator's signal for a channel. A temperature channel that the lab has added reads as wall_2.
 func signal(role configs.Role, channel configs.Channel) simulators.Signal {
 	if channel.Unit != nil {
 		if _, ok := instruments.Convert(0, *channel.Unit, instruments.DegF); ok {

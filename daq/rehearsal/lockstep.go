@@ -59,7 +59,7 @@ func (f *Follower) wait() error {
 	return err
 }
 
-// Note is for [daq.Options.Journalled].
+// Note records the test's latest step. Pass it as [daq.Options.Journalled].
 func (f *Follower) Note(_ string, e diurnal.Event) {
 	if e.Kind == diurnal.EventStep {
 		f.step.Store(e.Name)

@@ -12,7 +12,7 @@ import (
 // that will not come. It is for the studies that need hundreds of tests.
 type memoryPort struct {
 	connection *simulators.Connection
-	// arrived is what has come back, of which read bytes have been taken. Each piece of it ends at one of ends.
+	// arrived holds the reply bytes, of which the first read have been consumed. Each piece ends at an offset in ends.
 	arrived []byte
 	read    int
 	ends    []int
@@ -48,7 +48,8 @@ func (p *memoryPort) Read(into []byte, _ time.Duration) (int, error) {
 	switch {
 	case len(p.ends) > 0:
 		n := copy(into, p.arrived[p.read:p.ends[0]])
-		if p.read += n; p.read == len(p.arrived) {
+		p.read += n
+		if p.read == len(p.arrived) {
 			return n, p.Flush()
 		}
 		if p.read == p.ends[0] {

@@ -11,7 +11,7 @@ import (
 	"sheddaq/simulators"
 )
 
-// Hands does to the simulated cell what a prompt asks, as a careful technician would.
+// Hands is the simulated technician, who does to the cell what each prompt asks.
 type Hands struct {
 	Sim *simulators.Cell
 	// EquipmentFt3 is the volume of what is loaded.
@@ -29,7 +29,7 @@ const (
 // Answer is what the technician would enter.
 func (h *Hands) Answer(p *daq.Prompt) map[string]float64 {
 	if strings.HasPrefix(p.Name, "checkout_") {
-		return h.look(p)
+		return h.inspect(p)
 	}
 	return map[string]map[string]float64{
 		"renamed":       {"same": 1},
@@ -41,8 +41,8 @@ func (h *Hands) Answer(p *daq.Prompt) map[string]float64 {
 	}[p.Name]
 }
 
-// look answers a checkout from the cell itself, and not from what the daemon says that it has done.
-func (h *Hands) look(p *daq.Prompt) map[string]float64 {
+// inspect answers a checkout prompt from the simulator's state, and not from what the daemon says it has done.
+func (h *Hands) inspect(p *daq.Prompt) map[string]float64 {
 	values := map[string]float64{}
 	for _, f := range p.Fields {
 		switch {
@@ -60,7 +60,7 @@ func (h *Hands) Begin(p *daq.Prompt) (takes time.Duration, err error) {
 	takes = 3 * time.Second
 	switch p.Name {
 	case "engine_stop":
-		takes = engineRun - 2*time.Minute // if these hands did not start it, the zero and span took about that
+		takes = engineRun - 2*time.Minute // if the start was not seen, assume 2 minutes for the zero and span
 		if !h.engineOn.IsZero() {
 			takes = engineRun - p.Since.Sub(h.engineOn)
 		}
@@ -71,7 +71,8 @@ func (h *Hands) Begin(p *daq.Prompt) (takes time.Duration, err error) {
 	case "load", "load_cold", "empty":
 		takes, err = 20*time.Second, h.Sim.Do(simulators.Door, 1)
 	}
-	if takes = max(0, takes+h.Sim.Lateness(p.Name)); p.Name == "engine_start" {
+	takes = max(0, takes+h.Sim.Lateness(p.Name))
+	if p.Name == "engine_start" {
 		h.engineOn = p.Since.Add(takes)
 	}
 	return takes, err
@@ -111,7 +112,8 @@ var switches = map[string]struct {
 	act   simulators.Act
 	value float64
 }{
-	"purge_on": {simulators.Purge, 1}, "purge_off": {simulators.Purge, 0}, "latch": {simulators.Lock, 1}, "unlatch": {simulators.Lock, 0},
+	"purge_on": {simulators.Purge, 1}, "purge_off": {simulators.Purge, 0},
+	"latch": {simulators.Lock, 1}, "unlatch": {simulators.Lock, 0},
 	"gas_sample": {simulators.Gas, 0}, "gas_zero": {simulators.Gas, 1}, "gas_span": {simulators.Gas, 2},
 }
 
@@ -129,12 +131,7 @@ func (r *Rig) operate() error {
 		return nil
 	}
 	if r.working == nil {
-		takes, err := r.hands.Begin(p)
-		if r.working, r.doneAt = p, r.elapsed+takes+r.Dawdle[p.Name]; p.Name == "engine_stop" && r.referee.engineOn > 0 {
-			// The technician's own watch does not step with the computer's clock.
-			r.doneAt = r.referee.engineOn + engineRun + r.Sim.Lateness(p.Name) + r.Dawdle[p.Name]
-		}
-		return err
+		return r.beginWork(p)
 	}
 	if r.Attended || r.elapsed < r.doneAt {
 		return nil
@@ -142,7 +139,7 @@ func (r *Rig) operate() error {
 	if err := r.finishWork(); err != nil {
 		return err
 	}
-	return r.Cell.Confirm(daq.Answer{ID: p.ID, Values: r.hands.Answer(p)}, Operator)
+	return r.Cell.Confirm(daq.Answer{ID: p.ID, Values: r.technician.Answer(p)}, Operator)
 }
 
 // EngineRuns reports whether the technician is waiting out the engine's 15 minutes.
@@ -150,20 +147,30 @@ func (r *Rig) EngineRuns() bool {
 	return r.working != nil && r.working.Name == "engine_stop" && r.elapsed < r.doneAt
 }
 
+func (r *Rig) beginWork(p *daq.Prompt) error {
+	takes, err := r.technician.Begin(p)
+	r.working, r.doneAt = p, r.elapsed+takes+r.Dawdle[p.Name]
+	if p.Name == "engine_stop" && r.referee.engineOn > 0 {
+		// The technician's own watch does not step with the computer's clock.
+		r.doneAt = r.referee.engineOn + engineRun + r.Sim.Lateness(p.Name) + r.Dawdle[p.Name]
+	}
+	return err
+}
+
 func (r *Rig) finishWork() error {
 	p := r.working
 	r.working = nil
-	r.referee.did(p.Name, r.elapsed, r.Sim.Truth())
+	r.referee.workDone(p.Name, r.elapsed, r.Sim.Truth())
 	if p.Name == "unlatch" {
-		if err := r.ownUpToStop(); err != nil {
+		if err := r.correctLatchStop(); err != nil {
 			return err
 		}
 	}
-	return r.hands.Finish(p)
+	return r.technician.Finish(p)
 }
 
-// ownUpToStop is a technician who sees, on unlatching by hand, that the latch was not at the stop that was asked for.
-func (r *Rig) ownUpToStop() error {
+// correctLatchStop amends the record if the technician, on unlatching manually, finds the latch at another stop.
+func (r *Rig) correctLatchStop() error {
 	run, stop := r.Cell.Status().Run, r.Sim.Truth().LatchStopF
 	record, err := r.Daemon.Record(run)
 	if err != nil {
@@ -181,7 +188,7 @@ func (r *Rig) ownUpToStop() error {
 // Operator is the name that the simulated technician's acts are journaled under.
 const Operator = "simulator"
 
-// Mower is the test that a rehearsal runs unless it is told otherwise.
+// Mower returns the default test for a simulation.
 func Mower(kind diurnal.Kind) diurnal.Test {
 	t := diurnal.Test{Kind: kind, Operator: Operator}
 	if kind.TestsEquipment() {

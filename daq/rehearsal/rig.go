@@ -19,7 +19,7 @@ import (
 	"sheddaq/storage"
 )
 
-// Options describe a rehearsal. Data is required.
+// Options describe a simulation. Data is required.
 type Options struct {
 	CellFile string
 	Scenario simulators.Scenario
@@ -28,8 +28,8 @@ type Options struct {
 	Start    time.Time
 	// InMemory passes the bytes directly, and not through ptys and sockets.
 	InMemory bool
-	// Direct is the fastest rehearsal, and gives the same record as the others. It is in memory, reads Modbus
-	// registers with no frames, works in one goroutine and syncs no file. A line fault is an [ErrLineFault].
+	// Direct is the fastest mode, and gives the same record as the others. It is in memory, reads Modbus registers with
+	// no frames, works in one goroutine and syncs no file. A line fault is an [ErrLineFault].
 	Direct   bool
 	Software string
 	Log      zerolog.Logger
@@ -43,7 +43,7 @@ type Rig struct {
 	Clock  *Clock
 	Daemon *daq.Daemon
 	Cell   *daq.Cell
-	// Attended leaves the prompts to a person. Dawdle makes the simulated operator that much later at a prompt.
+	// Attended leaves the answers to a person. Dawdle delays the simulated operator at each named prompt.
 	Attended bool
 	Dawdle   map[string]time.Duration
 	// Settings are what [Rig.Restart] makes a daemon from.
@@ -51,27 +51,29 @@ type Rig struct {
 	// Readings is the simulator's own state at each reading of the present test.
 	Readings map[diurnal.ReadingName]simulators.Truth
 
-	faults  []simulators.Fault
-	direct  bool
-	ptys    string
-	adopted bool
-	elapsed time.Duration
-	referee referee
-	hands   Hands
-	working *daq.Prompt
-	doneAt  time.Duration
+	faults     []simulators.Fault
+	direct     bool
+	ptys       string
+	adopted    bool
+	elapsed    time.Duration
+	referee    referee
+	technician Hands
+	working    *daq.Prompt
+	doneAt     time.Duration
 }
 
-// hastyTimeout replaces each link's own when the scenario loses replies, since a timeout is spent in real time.
-const hastyTimeout = 25 * time.Millisecond
+// shortTimeout replaces each link's own when the scenario loses replies, since a timeout is spent in real time.
+const shortTimeout = 25 * time.Millisecond
 
-// NewRig builds both, and lets the daemon read its instruments.
+// NewRig builds the daemon and the simulated cell, and lets the daemon read its instruments.
 func NewRig(o Options) (r *Rig, err error) {
-	r = &Rig{Clock: NewClock(o.Start), faults: o.Scenario.Faults, Readings: map[diurnal.ReadingName]simulators.Truth{}}
-	if r.Bench, err = NewBench(o.CellFile, o.Scenario, o.Seed); err != nil { // with its faults, to refuse a wrong target now
+	r = &Rig{Clock: NewClock(o.Start), faults: o.Scenario.Faults, direct: o.Direct,
+		Readings: map[diurnal.ReadingName]simulators.Truth{}}
+	// This first bench has the scenario's faults, so that a fault with a wrong target is refused now.
+	if r.Bench, err = NewBench(o.CellFile, o.Scenario, o.Seed); err != nil {
 		return nil, err
 	}
-	r.direct, o.Data.Unsynced = o.Direct, o.Data.Unsynced || o.Direct
+	o.Data.Unsynced = o.Data.Unsynced || o.Direct
 	if err := r.refuseLineFault(); err != nil {
 		return nil, err
 	}
@@ -80,10 +82,11 @@ func NewRig(o Options) (r *Rig, err error) {
 		return nil, err
 	}
 	r.Sim.HoldTraces()
-	r.hands = Hands{Sim: r.Sim, EquipmentFt3: 2}
+	r.technician = Hands{Sim: r.Sim, EquipmentFt3: 2}
 	cell, err := r.simulatedCell(o)
 	if err == nil && !o.InMemory && !o.Direct {
-		if r.ptys, err = os.MkdirTemp("", "shed-"); err == nil {
+		r.ptys, err = os.MkdirTemp("", "shed-")
+		if err == nil {
 			r.server, err = r.Sim.Serve(r.ptys)
 		}
 	}
@@ -101,11 +104,12 @@ func NewRig(o Options) (r *Rig, err error) {
 	return r, nil
 }
 
-// simulatedCell gives each link a name that is the same in every rehearsal, so that a seed fixes the whole record.
+// simulatedCell gives each link a name that is the same in every simulation, so that a seed fixes the whole record.
 func (r *Rig) simulatedCell(o Options) (*configs.Cell, error) {
 	endpoints := map[string]string{}
 	for name, link := range r.Config.Links {
-		if endpoints[name] = "simulator/" + name; !link.Kind.OnSerialPort() {
+		endpoints[name] = "simulator/" + name
+		if !link.Kind.OnSerialPort() {
 			endpoints[name] += ":1"
 		}
 	}
@@ -119,7 +123,7 @@ func (r *Rig) simulatedCell(o Options) (*configs.Cell, error) {
 	}
 	if slices.ContainsFunc(r.faults, func(f simulators.Fault) bool { return f.Kind.OnLine() }) {
 		for name, link := range cell.Links {
-			link.Timeout = hastyTimeout
+			link.Timeout = shortTimeout
 			cell.Links[name] = link
 		}
 	}
@@ -162,11 +166,12 @@ func (r *Rig) Start(test diurnal.Test) (run string, err error) {
 	return run, r.Adopt()
 }
 
-// Adopt takes up a run that has just begun, whoever started it: the equipment gets the volume that was
-// entered, and the clock of the scenario's faults starts, once.
+// Adopt sets the simulator up for a run that has just begun, whoever started it. The equipment gets the volume that was
+// entered. The scenario's faults are timed from the first run adopted.
 func (r *Rig) Adopt() error {
-	known := r.adopted
-	if r.adopted = r.Busy(); known || !r.adopted {
+	already := r.adopted
+	r.adopted = r.Busy()
+	if already || !r.adopted {
 		return nil
 	}
 	if r.Cell.Status().Phase == daq.CheckingOut {
@@ -177,8 +182,8 @@ func (r *Rig) Adopt() error {
 		return err
 	}
 	if v := record.Settings.Test.Equipment.VolumeFt3; v != nil {
-		// An entry that all but fills the enclosure is a slip, and what is pushed in is smaller.
-		r.hands.EquipmentFt3 = float64(min(*v, record.Settings.Enclosure.Stop(0).VolumeFt3/2))
+		// An entered volume that nearly fills the enclosure is a typing mistake, so the real equipment is smaller.
+		r.technician.EquipmentFt3 = float64(min(*v, record.Settings.Enclosure.Stop(0).VolumeFt3/2))
 	}
 	clear(r.Readings)
 	r.referee = referee{test: record.Settings.Test, coldSince: r.elapsed}
@@ -188,7 +193,8 @@ func (r *Rig) Adopt() error {
 // Checkout checks the wiring from start to end, with the simulated operator, and returns the report.
 func (r *Rig) Checkout(ctx context.Context) (*daq.Checkout, error) {
 	err := r.Cell.StartCheckout(Operator)
-	if r.adopted = false; err == nil {
+	r.adopted = false
+	if err == nil {
 		err = errors.Join(r.Adopt(), r.Finish(ctx, func() {}))
 	}
 	return r.Cell.Status().Checkout, err
@@ -203,7 +209,7 @@ func (r *Rig) causeFaults() (err error) {
 	return err
 }
 
-// Step is one second: of the cell, and then of the daemon and the operator if the daemon is up.
+// Step advances the cell by one second. If the daemon is up, it then scans, and the operator acts.
 func (r *Rig) Step() error {
 	if err := r.refuseLineFault(); err != nil {
 		return err
@@ -216,8 +222,8 @@ func (r *Rig) Step() error {
 	return r.operate()
 }
 
-// SkipScan is one second of the cell in which the daemon does not scan, as on a computer that is too busy. Long trials
-// use it to pass quickly through the hours in which nothing happens.
+// SkipScan advances the cell by one second with no scan, as on a computer that is too busy. Long trials use it to pass
+// quickly through the hours in which nothing happens.
 func (r *Rig) SkipScan() {
 	r.elapsed += time.Second
 	r.Clock.Advance(time.Second)
@@ -253,7 +259,7 @@ func (r *Rig) Finish(ctx context.Context, each func()) error {
 	return nil
 }
 
-// FollowRepeat waits for the run that repeats a lost one, and takes it up. It is empty if none begins within an hour.
+// FollowRepeat waits for the run that repeats a lost run, and adopts it. It returns "" if none begins within an hour.
 func (r *Rig) FollowRepeat() (run string, err error) {
 	queued := func() bool {
 		queue := r.Cell.Status().Queue
@@ -283,16 +289,18 @@ func (r *Rig) Shutdown() error {
 
 // Restart starts a daemon on the same data.
 func (r *Rig) Restart() (err error) {
-	if r.Daemon, err = daq.Open(r.Settings); err == nil {
+	r.Daemon, err = daq.Open(r.Settings)
+	if err == nil {
 		r.Cell, err = r.Daemon.Cell("")
 	}
 	return err
 }
 
-// Close ends both.
+// Close ends the daemon and the simulator.
 func (r *Rig) Close() (err error) {
 	if r.Daemon != nil {
-		if err = r.Shutdown(); errors.Is(err, daq.ErrNotSafe) { // a scenario may leave its devices dead
+		err = r.Shutdown()
+		if errors.Is(err, daq.ErrNotSafe) { // a scenario may leave its devices dead
 			err = nil
 		}
 	}

@@ -2,8 +2,8 @@ package rehearsal
 
 import "sheddaq/diurnal"
 
-// Truth is the simulator's own count. That of equipment is over the windows that the procedure prescribes: the hour
-// from the door's shutting, and each 24 hours from the diurnal's first reading.
+// Truth holds the simulator's true values. Equipment emissions are over the periods that the procedure prescribes: the
+// hour from when the door shuts, and each 24 hours from the diurnal's initial reading.
 type Truth struct {
 	MassG             *float64  `json:"mass_g,omitempty"`
 	HotSoakG          *float64  `json:"hot_soak_g,omitempty"`
@@ -18,12 +18,12 @@ type Truth struct {
 	// These are how far the air was from the diurnal's profile, at worst and on its worst day's average.
 	WorstOffF float64 `json:"worst_off_f,omitempty"`
 	MeanOffF  float64 `json:"mean_off_f,omitempty"`
-	// ProcedureKept is for a test of equipment that reached its end. Departures say how it was not.
+	// ProcedureKept is set only for an equipment test that reached its end. Departures lists the deviations.
 	ProcedureKept *bool    `json:"procedure_kept,omitempty"`
 	Departures    []string `json:"departures,omitempty"`
 }
 
-// Truth is that of the last test. What the test did not reach is left out.
+// Truth returns the true values of the last test. Values that the test did not reach are left out.
 func (r *Rig) Truth(kind diurnal.Kind) Truth {
 	now := r.Sim.Truth()
 	t := Truth{EEPROMWrites: now.EEPROMWrites, DangerS: now.Danger.Seconds, DangerShownS: now.Danger.Shown}
@@ -50,12 +50,14 @@ func (r *Rig) Truth(kind diurnal.Kind) Truth {
 	}
 	for n := 1; n < len(j.daysG); n++ {
 		g := j.daysG[n] - j.daysG[n-1]
-		if t.DaysG = append(t.DaysG, g); t.MassG == nil || g > *t.MassG {
+		t.DaysG = append(t.DaysG, g)
+		if t.MassG == nil || g > *t.MassG {
 			t.MassG = &g
 		}
 	}
-	if t.Departures = j.departures; kind.TestsEquipment() && t.MassG != nil {
-		t.ProcedureKept = new(len(j.departures) == 0)
+	t.Departures = j.deviations
+	if kind.TestsEquipment() && t.MassG != nil {
+		t.ProcedureKept = new(len(j.deviations) == 0)
 	}
 	return t
 }

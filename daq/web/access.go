@@ -20,34 +20,44 @@ const (
 	anyone   Role = ""
 	Viewer   Role = "viewer"
 	Operator Role = "operator"
-	// Reviewer can do what an operator can, and approve a result.
+	// Reviewer can do all that an operator can, and also approve a result.
 	Reviewer Role = "reviewer"
 )
 
-// roles is in the order of what they may do.
+// roles lists the roles from least to most privileged.
 var roles = []Role{Viewer, Operator, Reviewer}
 
-// pageHeader marks a request of the page's own. A browser lets no other site send it without asking first, and
-// the daemon never agrees; so it holds behind a proxy, where Host and Origin differ.
+// pageHeader marks a request from the daemon's own page. A browser lets another site send this header only after a CORS
+// preflight, which the daemon never grants. So the check works behind a proxy, where Host and Origin differ.
 const pageHeader = "Shed-Page"
 
-// ByHeader names who acts, percent-encoded, on a server that has no users. With users, the name signed in with is used.
+// ByHeader holds the operator's name, percent-encoded, on a server with no users. Otherwise the signed-in name is used.
 const ByHeader = "Shed-By"
 
 const nameless = "local"
 
-// request is one that has passed the guard.
+// request is an HTTP request that has passed the access checks.
 type request struct {
 	*http.Request
-	// dryRun is a request that asks only what would be queried.
+	// dryRun is true if the request asks only for its queries, and must change nothing.
 	dryRun bool
 	by     string
 	role   Role
 }
 
-// checkSite keeps another site, open in the lab's browser, from using the daemon: directly, which its Origin
-// shows, or through a name of its own that it points here, which its Host shows.
+// checkSite keeps another site that is open in the lab's browser from using the daemon. A direct request shows in
+// Origin, and a request through the other site's own name (DNS rebinding) shows in Host.
 func (s *Server) checkSite(r *http.Request) error {
+	if !s.answersToHost(r) {
+		return &statusError{http.StatusForbidden, "the daemon does not answer to that name; start it with --host NAME"}
+	}
+	if isFromAnotherSite(r) {
+		return &statusError{http.StatusForbidden, "a request from another site is refused"}
+	}
+	return nil
+}
+
+func (s *Server) answersToHost(r *http.Request) bool {
 	host := strings.Trim(r.Host, "[]")
 	if name, _, err := net.SplitHostPort(r.Host); err == nil {
 		host = name
@@ -58,17 +68,21 @@ func (s *Server) checkSite(r *http.Request) error {
 		own, _ := os.Hostname() // without it, the computer is reached by its address
 		names = append(names, own, own+".local")
 	}
-	if !ip.IsLoopback() && (ip == nil || s.users == nil) && !slices.ContainsFunc(names, func(n string) bool { return n != "" && strings.EqualFold(n, host) }) {
-		return &statusError{http.StatusForbidden, "the daemon does not answer to that name; start it with --host NAME"}
+	isName := slices.ContainsFunc(names, func(n string) bool { return n != "" && strings.EqualFold(n, host) })
+	return isName || ip.IsLoopback() || (ip != nil && s.users != nil)
+}
+
+func isFromAnotherSite(r *http.Request) bool {
+	isGet, site := r.Method == http.MethodGet, r.Header.Get("Sec-Fetch-Site")
+	opensPage := isGet && r.URL.Path == "/"
+	if (site == "cross-site" || site == "same-site") && !opensPage {
+		return true
 	}
+	// A browser requests the page's modules with an Origin, and cannot add pageHeader. The modules hold no lab data.
+	isModule := isGet && path.Ext(r.URL.Path) == ".js" && !strings.HasPrefix(r.URL.Path, "/api/")
+	fromPage := isModule || r.Header.Get(pageHeader) != ""
 	origin, err := url.Parse(r.Header.Get("Origin"))
-	// A browser asks for the page's modules with an Origin too, and can add no header. They hold nothing of the lab's.
-	own := r.Header.Get(pageHeader) != "" || (r.Method == http.MethodGet && path.Ext(r.URL.Path) == ".js" && !strings.HasPrefix(r.URL.Path, "/api/"))
-	foreign := err != nil || (origin.String() != "" && !strings.EqualFold(origin.Host, r.Host) && !own)
-	if site := r.Header.Get("Sec-Fetch-Site"); foreign || ((site == "cross-site" || site == "same-site") && (r.URL.Path != "/" || r.Method != http.MethodGet)) {
-		return &statusError{http.StatusForbidden, "a request from another site is refused"}
-	}
-	return nil
+	return err != nil || (origin.String() != "" && !strings.EqualFold(origin.Host, r.Host) && !fromPage)
 }
 
 func (s *Server) guarded(needs Role, handle func(http.ResponseWriter, *request) error) http.Handler {
@@ -78,7 +92,7 @@ func (s *Server) guarded(needs Role, handle func(http.ResponseWriter, *request) 
 		switch {
 		case needs == anyone:
 		case s.users == nil:
-			name, _ := url.PathUnescape(r.Header.Get(ByHeader)) // one that is badly encoded counts as none
+			name, _ := url.PathUnescape(r.Header.Get(ByHeader)) // a badly encoded name counts as no name
 			r.by = cmp.Or(strings.TrimSpace(name), nameless)
 		default:
 			r.by, r.role, err = s.users.signIn(plain)

@@ -25,7 +25,7 @@ func onCell[In, Out any](s *Server, act func(*daq.Cell, *request, In) (Out, erro
 	}
 }
 
-// check reports a wrong entry as one more problem, since finding problems is what it is for.
+// check reports a wrong entry as a problem in the list, and not as an error.
 func check(c *daq.Cell, _ *request, test diurnal.Test) (daq.Readiness, error) {
 	ready, err := c.Check(test)
 	if wrong, ok := errors.AsType[*diurnal.FieldError](err); ok {
@@ -37,9 +37,10 @@ func check(c *daq.Cell, _ *request, test diurnal.Test) (daq.Readiness, error) {
 
 func done(r *request) Done { return Done{Cell: r.PathValue("cell")} }
 
-func (d Done) querying(queries []daq.Problem) Done {
+func (d Done) withQueries(queries []daq.Problem) Done {
 	for _, q := range queries {
-		if d.Queries = append(d.Queries, q); !slices.Contains(d.Warnings, q.Text) {
+		d.Queries = append(d.Queries, q)
+		if !slices.Contains(d.Warnings, q.Text) {
 			d.Warnings = append(d.Warnings, q.Text)
 		}
 	}
@@ -49,21 +50,24 @@ func (d Done) querying(queries []daq.Problem) Done {
 func start(c *daq.Cell, r *request, test diurnal.Test) (d Done, err error) {
 	ready, err := c.Check(test)
 	d = done(r)
-	if d.Queries, d.Warnings = ready.Queries, ready.Warnings; !r.dryRun {
+	d.Queries, d.Warnings = ready.Queries, ready.Warnings
+	if !r.dryRun {
 		d.Run, err = c.Start(test, r.by)
 	}
 	return d, err
 }
 
 func confirm(c *daq.Cell, r *request, a daq.Answer) (d Done, err error) {
-	if d = done(r).querying(c.Query(a)); !r.dryRun {
+	d = done(r).withQueries(c.Query(a))
+	if !r.dryRun {
 		err = c.Confirm(a, r.by)
 	}
 	return d, err
 }
 
 func abort(c *daq.Cell, r *request, why Remark) (d Done, err error) {
-	if d = done(r).querying(daq.Queried(diurnal.QueryReason("text", why.Text, true))); !r.dryRun {
+	d = done(r).withQueries(daq.Queried(diurnal.QueryReason("text", why.Text, true)))
+	if !r.dryRun {
 		d.Run, err = c.Abort(why.Text, r.by)
 	}
 	return d, err
@@ -83,25 +87,29 @@ func repair(c *daq.Cell, r *request, what Remark) (Done, error) {
 	return done(r), c.Repair(what.Text, r.by)
 }
 
-// enqueue says when the test will need a person, since nobody may be there when its turn comes.
+// enqueue also warns when the test will need a person, since nobody may be there when its turn comes.
 func (s *Server) enqueue(c *daq.Cell, r *request, e Enqueue) (d Done, err error) {
 	ready, err := c.Check(e.Test)
-	d, zone := done(r).querying(ready.Queries), s.lab().Location()
+	d, zone := done(r).withQueries(ready.Queries), s.lab().Location()
 	if !e.NotBefore.IsZero() && e.NotBefore.Before(s.options.Daemon.Clock.Now().Add(-time.Minute)) {
 		text := e.NotBefore.In(zone).Format("2006-01-02 15:04") + " has passed, so it starts as soon as it can"
-		d = d.querying([]daq.Problem{{Field: "not_before", Text: text}})
+		d = d.withQueries([]daq.Problem{{Field: "not_before", Text: text}})
 	}
 	if r.dryRun {
 		return d, err
 	}
 	d.ID, err = c.Enqueue(e.Test, e.NotBefore, r.by)
 	for _, booking := range c.Timeline() {
-		for i := 0; booking.ID == d.ID && i < len(booking.Needs); i++ {
-			d.Warnings = append(d.Warnings, booking.Needs[i].In(zone))
+		if booking.ID == d.ID {
+			for _, need := range booking.Needs {
+				d.Warnings = append(d.Warnings, need.In(zone))
+			}
 		}
 	}
 	return d, err
 }
+
+func cellStatus(c *daq.Cell, _ *request, _ none) (daq.CellStatus, error) { return c.Status(), nil }
 
 func timeline(c *daq.Cell, _ *request, _ none) (Timeline, error) { return Timeline{c.Timeline()}, nil }
 

@@ -34,9 +34,6 @@ func (r *request) view() (v report.View, err error) {
 	return v, cmp.Or(fromErr, toErr, err)
 }
 
-// chartCache lets many pages share one drawing. Whoever has the turn for heavy work may use it.
-type chartCache map[string][]report.Drawing
-
 const (
 	mostOverlaid = 6
 	mostCached   = 8
@@ -67,7 +64,8 @@ func (s *Server) draw(names []string, view report.View) ([]report.Drawing, error
 		if err != nil {
 			return nil, err
 		}
-		records, key = append(records, record), fmt.Sprintf("%s %s %d %d", key, name, len(record.Samples), len(record.Events))
+		records = append(records, record)
+		key = fmt.Sprintf("%s %s %d %d", key, name, len(record.Samples), len(record.Events))
 	}
 	if drawings, ok := s.drawn[key]; ok {
 		return drawings, nil
@@ -79,10 +77,10 @@ func (s *Server) draw(names []string, view report.View) ([]report.Drawing, error
 			return nil, err
 		}
 		drawings = append(drawings, d)
-		view.Height, view.From, view.To = 160, d.From, d.To // the first is the tall one, and sets the hours for all
+		view.Height, view.From, view.To = 160, d.From, d.To // later panels are shorter, and show the first panel's hours
 	}
 	if s.drawn == nil || len(s.drawn) >= mostCached {
-		s.drawn = chartCache{}
+		s.drawn = map[string][]report.Drawing{}
 	}
 	s.drawn[key] = drawings
 	return drawings, nil

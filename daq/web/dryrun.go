@@ -11,10 +11,10 @@ import (
 	"sheddaq/diurnal"
 )
 
-// dryRuns are the acts that can be asked what they would query. Any other refuses, so that it is not done by mistake.
+// dryRuns are the routes that support a dry run. Any other route refuses one, so that it does not act by mistake.
 var dryRuns = []string{"start", "queue", "confirm", "abort", "notes"}
 
-// isDryRun reads dry_run in each usual spelling. It refuses a request that may have meant one, and cannot be read.
+// isDryRun reads dry_run in any usual spelling. It refuses an unreadable query, which may have meant a dry run.
 func isDryRun(r *http.Request) (dry bool, _ error) {
 	refuse := func(problem string) (bool, error) {
 		return false, &diurnal.FieldError{Field: "dry_run", Problem: problem}

@@ -20,7 +20,7 @@ import (
 	"sheddaq/storage"
 )
 
-// An upload is read by a child process, so that running out of memory or time ends only the import. The two speak CGI.
+// A child process reads each upload, so that running out of memory or time ends only the import. The protocol is CGI.
 
 const (
 	importMemory = 512 << 20
@@ -30,29 +30,30 @@ const (
 	dataVariable   = "SHED_IMPORT_DATA"
 )
 
-// Import is the whole work of the program that [Options.Importer] names.
+// Import is the main function of the program that [Options.Importer] names.
 func Import() error {
 	child.Confine(importMemory)
 	return cgi.Serve(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		err := importHere(w, &request{Request: r}, storage.Dir{Path: os.Getenv(dataVariable)})
+		err := importInProcess(w, &request{Request: r}, storage.Dir{Path: os.Getenv(dataVariable)})
 		if err != nil {
 			fail(w, err, zerolog.Nop())
 		}
 	}))
 }
 
-func (s *Server) importApart(w http.ResponseWriter, r *request) error {
+func (s *Server) importInChild(w http.ResponseWriter, r *request) error {
 	job := child.Job{Command: s.options.Importer, Input: r.Body, Within: importWithin, MostOutput: maxImportReply,
 		Env: []string{"SERVER_PROTOCOL=HTTP/1.1", "REQUEST_METHOD=POST", "REQUEST_URI=" + importPath + "?" + r.URL.RawQuery,
 			"CONTENT_TYPE=" + r.Header.Get("Content-Type"), dataVariable + "=" + s.options.Daemon.Data.Path}}
-	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(uploadWithin + 2*importWithin)) // or the usual one holds
+	// If this fails, the server's usual deadline applies.
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(uploadWithin + 2*importWithin))
 	output, err := job.Run(r.Context())
 	switch {
 	case errors.As(err, new(*http.MaxBytesError)):
 		return errTooLarge
 	case errors.Is(err, child.ErrOverLimit):
-		const words = "the import needs more than %d MiB of memory or %.0f s, so it was ended; use `shed calc` on another computer"
-		return &statusError{http.StatusRequestEntityTooLarge, fmt.Sprintf(words, importMemory>>20, importWithin.Seconds())}
+		const format = "the import needs more than %d MiB of memory or %.0f s, so it was ended; use `shed calc` on another computer"
+		return &statusError{http.StatusRequestEntityTooLarge, fmt.Sprintf(format, importMemory>>20, importWithin.Seconds())}
 	case err != nil:
 		return fmt.Errorf("the import failed: %w", err)
 	}
@@ -69,6 +70,6 @@ func (s *Server) importApart(w http.ResponseWriter, r *request) error {
 	header.Del("Status")
 	maps.Copy(w.Header(), http.Header(header))
 	w.WriteHeader(status)
-	_, _ = reply.WriteTo(w) // the client has gone
+	_, _ = reply.WriteTo(w) // fails only if the client has gone
 	return nil
 }

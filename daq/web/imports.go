@@ -42,7 +42,7 @@ type ImportChoices struct {
 	To        string                `json:"to"`
 }
 
-// Imported is what was made of an upload. It has a result, or else a problem that other choices may mend.
+// Imported is the reply to an upload. It has a result, or else a problem that different choices may fix.
 type Imported struct {
 	Headers []string         `json:"headers"`
 	Columns []logfile.Column `json:"columns,omitempty"`
@@ -73,14 +73,14 @@ func (s *Server) importLogs(w http.ResponseWriter, r *request) error {
 		return err
 	}
 	defer release()
-	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(uploadWithin)) // without it, the usual one holds
+	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(uploadWithin)) // on failure, the usual deadline applies
 	if len(s.options.Importer) > 0 {
-		return s.importApart(w, r)
+		return s.importInChild(w, r)
 	}
-	return s.inTurn(r, func() error { return importHere(w, r, s.options.Daemon.Data) })
+	return s.inTurn(r, func() error { return importInProcess(w, r, s.options.Daemon.Data) })
 }
 
-func importHere(w http.ResponseWriter, r *request, data storage.Dir) error {
+func importInProcess(w http.ResponseWriter, r *request, data storage.Dir) error {
 	err := r.ParseMultipartForm(1 << 20)
 	if errors.As(err, new(*http.MaxBytesError)) {
 		return errTooLarge
@@ -116,11 +116,12 @@ func answerImport(w http.ResponseWriter, r *request, data storage.Dir, files []l
 			return &statusError{http.StatusBadRequest, err.Error()}
 		}
 		style.Notes, style.Celsius = log.AllNotes(), view.Celsius
-		return download(w, log.Record.Settings.Run, "pdf", func(file io.Writer) error { return report.Write(file, "pdf", log.Record, style) })
+		write := func(file io.Writer) error { return report.Write(file, "pdf", log.Record, style) }
+		return download(w, log.Record.Settings.Run, "pdf", write)
 	}
 	found := Imported{Headers: []string{}}
 	for _, file := range files[:min(len(files), logfile.MaxFiles)] {
-		headers, _ := logfile.Headers(file, o) // the problem says why not
+		headers, _ := logfile.Headers(file, o) // ParseAll has reported any error
 		found.Headers = append(found.Headers, headers...)
 	}
 	if problem != nil {
@@ -140,7 +141,7 @@ func (s *Server) layouts(w http.ResponseWriter, _ *request) error {
 	all, data := map[string]logfile.Layout{}, s.options.Daemon.Data.Path
 	for _, name := range logfile.Layouts(data) {
 		file, _ := logfile.LayoutFile(data, name)
-		if layout, err := logfile.ReadLayout(file); err == nil { // `shed calc --layout` says what is wrong with one
+		if layout, err := logfile.ReadLayout(file); err == nil { // `shed calc --layout` explains a bad layout
 			all[name] = layout
 		}
 	}
@@ -156,8 +157,9 @@ func (s *Server) saveLayout(w http.ResponseWriter, r *request) error {
 	if _, err := layout.Under(logfile.Options{}); err != nil {
 		return &statusError{http.StatusBadRequest, err.Error()}
 	}
-	text, _ := json.MarshalIndent(layout, "", "  ") // it is all text
-	if err = os.MkdirAll(filepath.Dir(file), 0o750); err == nil {
+	text, _ := json.MarshalIndent(layout, "", "  ") // text always marshals
+	err = os.MkdirAll(filepath.Dir(file), 0o750)
+	if err == nil {
 		err = storage.Dir{Path: filepath.Dir(file)}.Drop(file, text)
 	}
 	return reply(w, Done{}, err)

@@ -12,8 +12,8 @@ import (
 	"golang.org/x/net/netutil"
 )
 
-// Listen opens an address. It refuses one that other computers can reach unless there are users to sign in.
-// A certificate that is renewed in its files serves from the next connection on.
+// Listen opens an address. An address that other computers can reach is allowed only if there are users to sign in. A
+// renewed certificate is used from the next connection on.
 func Listen(address string, withUsers bool, certFile, keyFile string) (net.Listener, error) {
 	resolved, err := net.ResolveTCPAddr("tcp", address)
 	if err != nil {
@@ -41,7 +41,7 @@ func Listen(address string, withUsers bool, certFile, keyFile string) (net.Liste
 	return secure, nil
 }
 
-// secureListener serves the last certificate and key that were a pair. A renewal writes two files, one at a time.
+// secureListener serves the last certificate and key that matched, since a renewal writes the two files one at a time.
 type secureListener struct {
 	net.Listener
 	certFile, keyFile string
@@ -50,7 +50,7 @@ type secureListener struct {
 	mu        sync.Mutex
 	pair      *tls.Certificate
 	cert      []byte
-	complaint string
+	lastError string
 }
 
 func (l *secureListener) read() error {
@@ -64,7 +64,7 @@ func (l *secureListener) read() error {
 	}
 	pair, err := tls.X509KeyPair(cert, key)
 	if err == nil {
-		l.pair, l.cert, l.complaint = &pair, cert, ""
+		l.pair, l.cert, l.lastError = &pair, cert, ""
 		l.log.Info().Str("file", l.certFile).Msg("the renewed certificate is in use")
 	}
 	return err
@@ -73,8 +73,8 @@ func (l *secureListener) read() error {
 func (l *secureListener) certificate(*tls.ClientHelloInfo) (*tls.Certificate, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if err := l.read(); err != nil && err.Error() != l.complaint {
-		l.complaint = err.Error()
+	if err := l.read(); err != nil && err.Error() != l.lastError {
+		l.lastError = err.Error()
 		l.log.Warn().Err(err).Str("file", l.certFile).Msg("the certificate cannot be used, so the last one stays")
 	}
 	return l.pair, nil

@@ -11,14 +11,14 @@ const (
 	lockout     = time.Minute
 )
 
-// digest stands for a password.
+// digest is the SHA-256 of a password and its account's hash.
 type digest = [sha256.Size]byte
 
 // caller is one name at one address. Each has its own count, so that nobody's mistakes lock another user out.
 type caller struct{ address, name string }
 
-// guesses are the wrong passwords of each caller. One that is sent again and again, as by a scraper that was never
-// told of a change, is a single guess.
+// guesses are the wrong passwords of each caller. The same password sent repeatedly, as by a metrics scraper with an old
+// password, counts as one guess.
 type guesses map[caller]*wrongPasswords
 
 type wrongPasswords struct {
@@ -26,7 +26,8 @@ type wrongPasswords struct {
 	last  time.Time
 }
 
-// locked reports whether a try must be refused unseen: any try after too many guesses, and a guess that is worn out.
+// locked reports whether to refuse an attempt unchecked: the caller has made too many different guesses, or has sent
+// this wrong password too often.
 func (g guesses) locked(who caller, password digest, now time.Time) bool {
 	maps.DeleteFunc(g, func(_ caller, w *wrongPasswords) bool { return now.Sub(w.last) > lockout })
 	w := g[who]

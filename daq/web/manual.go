@@ -37,7 +37,7 @@ const manualFrame = `<!doctype html>
 </html>
 `
 
-// focusable puts what scrolls sideways within the keyboard's reach.
+// focusable lets the keyboard reach the elements that scroll sideways.
 var focusable = strings.NewReplacer("<pre>", `<pre tabindex="0">`, "<table>", `<table tabindex="0">`)
 
 // serveManual keeps each page's file name, so that the links between them work as they are written.
@@ -53,7 +53,7 @@ func serveManual(w http.ResponseWriter, r *request) error {
 	}
 	markdown, body := goldmark.New(goldmark.WithExtensions(extension.Table)), &bytes.Buffer{}
 	page := markdown.Parser().Parse(text.NewReader(source))
-	nameParts(page, source)
+	addAnchors(page, source)
 	if err := markdown.Renderer().Render(body, source, page); err != nil {
 		return err
 	}
@@ -63,9 +63,9 @@ func serveManual(w http.ResponseWriter, r *request) error {
 	return nil
 }
 
-// nameParts gives each heading the anchor that GitHub would. A table's row whose first cell has a program word gets
-// "row-" and that word, less any capitals: `sensor_ROLE` gives row-sensor_.
-func nameParts(page ast.Node, source []byte) {
+// addAnchors gives each heading the anchor that GitHub would. A table row whose first cell has an id in backquotes gets
+// "row-" and that id, without trailing capitals: `sensor_ROLE` gives row-sensor_.
+func addAnchors(page ast.Node, source []byte) {
 	_ = ast.Walk(page, func(n ast.Node, entering bool) (ast.WalkStatus, error) { // nothing here fails
 		if heading, is := n.(*ast.Heading); is && entering {
 			n.SetAttributeString("id", []byte(anchor(string(heading.Lines().Value(source)))))

@@ -39,7 +39,8 @@ func fail(w http.ResponseWriter, err error, log zerolog.Logger) {
 		status, f.Field = http.StatusBadRequest, e.Field
 	} else if e, ok := errors.AsType[*daq.NotReadyError](err); ok {
 		status, f.Problems = http.StatusConflict, e.Problems
-	} else if errors.As(err, new(daq.StateError)) || errors.As(err, new(*storage.DamageError)) || errors.Is(err, storage.ErrNewerFormat) {
+	} else if errors.As(err, new(daq.StateError)) || errors.As(err, new(*storage.DamageError)) ||
+		errors.Is(err, storage.ErrNewerFormat) {
 		status = http.StatusConflict
 	} else if errors.Is(err, daq.ErrNoCell) || errors.Is(err, storage.ErrNotFound) {
 		status = http.StatusNotFound
@@ -51,7 +52,7 @@ func fail(w http.ResponseWriter, err error, log zerolog.Logger) {
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(f) // the client has gone
+	_ = json.NewEncoder(w).Encode(f) // fails only if the client has gone
 }
 
 func reply[T any](w http.ResponseWriter, body T, err error) error {
@@ -61,7 +62,7 @@ func reply[T any](w http.ResponseWriter, body T, err error) error {
 	text, err := json.Marshal(body)
 	if err == nil {
 		w.Header().Set("Content-Type", "application/json")
-		_, _ = w.Write(append(text, '\n')) // the client has gone
+		_, _ = w.Write(append(text, '\n')) // fails only if the client has gone
 	}
 	return err
 }
@@ -70,7 +71,8 @@ func reply[T any](w http.ResponseWriter, body T, err error) error {
 func decode[T any](r *request) (body T, err error) {
 	d := json.NewDecoder(r.Body)
 	d.DisallowUnknownFields()
-	if err = d.Decode(&body); errors.Is(err, io.EOF) || (err == nil && !d.More()) {
+	err = d.Decode(&body)
+	if errors.Is(err, io.EOF) || (err == nil && !d.More()) {
 		return body, nil
 	} else if err == nil {
 		err = errors.New("there is more after the object")
@@ -82,7 +84,8 @@ func decode[T any](r *request) (body T, err error) {
 		return body, &statusError{http.StatusRequestEntityTooLarge, fmt.Sprintf("a body holds %d KiB at most", maxBody>>10)}
 	case isWrongType && wrongType.Field != "":
 		field := wrongType.Field[strings.LastIndexByte(wrongType.Field, '.')+1:]
-		return body, &diurnal.FieldError{Field: field, Problem: fmt.Sprintf("found %s; expected %s", wrongType.Value, wrongType.Type.Kind())}
+		problem := fmt.Sprintf("found %s; expected %s", wrongType.Value, wrongType.Type.Kind())
+		return body, &diurnal.FieldError{Field: field, Problem: problem}
 	case isUnknown:
 		return body, &diurnal.FieldError{Field: strings.Trim(unknown, `"`), Problem: "unknown field"}
 	case errors.As(err, new(*time.ParseError)):

@@ -16,16 +16,16 @@ import (
 
 // Journal is what people and the daemon have entered in a run.
 type Journal struct {
-	// Entries are as they now stand, by the field that corrects each.
+	// Entries holds each entry's present value, keyed by the field name that a correction uses.
 	Entries map[string]string `json:"entries"`
 	Changes []diurnal.Change  `json:"changes"`
 	Issues  []diurnal.Issue   `json:"issues"`
 	Lines   []Line            `json:"lines"`
-	// Readings names those that alcohol can be entered for.
+	// Readings names the readings for which alcohol can be entered.
 	Readings []diurnal.ReadingName `json:"readings"`
 }
 
-// Line is an event in a person's words.
+// Line is an event, described for a person to read.
 type Line struct {
 	Time time.Time         `json:"time"`
 	Kind diurnal.EventKind `json:"kind"`
@@ -45,8 +45,8 @@ func (s *Server) journal(w http.ResponseWriter, r *request) error {
 			if e.Kind == diurnal.EventReading {
 				j.Readings = append(j.Readings, diurnal.ReadingName(e.Name))
 			}
-			if line := r.line(e, record.Settings.Time(e.At)); e.Kind != diurnal.EventStep && e.Kind != diurnal.EventSigned && e.Kind != diurnal.EventResult {
-				j.Lines = append(j.Lines, line)
+			if e.Kind != diurnal.EventStep && e.Kind != diurnal.EventSigned && e.Kind != diurnal.EventResult {
+				j.Lines = append(j.Lines, r.line(e, record.Settings.Time(e.At)))
 			}
 		}
 		return nil
@@ -91,7 +91,8 @@ func (s *Server) study(w http.ResponseWriter, r *request) error {
 	}
 	tests, notes := study.FromRuns(results)
 	found, err := study.Analyze(tests, nil, "")
-	if found.Notes = append(notes, found.Notes...); err != nil || format != "pdf" {
+	found.Notes = append(notes, found.Notes...)
+	if err != nil || format != "pdf" {
 		return reply(w, found, err)
 	}
 	return download(w, "study", format, func(file io.Writer) error {

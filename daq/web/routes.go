@@ -28,7 +28,7 @@ func (s *Server) routes() []route {
 		{"GET /api/v1/status", Viewer, s.status},
 		{"GET /api/v1/events", Viewer, s.stream},
 
-		{"GET /api/v1/cells/{cell}", Viewer, onCell(s, func(c *daq.Cell, _ *request, _ none) (daq.CellStatus, error) { return c.Status(), nil })},
+		{"GET /api/v1/cells/{cell}", Viewer, onCell(s, cellStatus)},
 		{"GET /api/v1/cells/{cell}/logbook", Viewer, onCell(s, logbook)},
 		{"GET /api/v1/cells/{cell}/trend", Viewer, s.trend},
 		{"GET /api/v1/cells/{cell}/health", Viewer, s.cellHealth},
@@ -71,15 +71,15 @@ func (s *Server) routes() []route {
 // The bodies of requests and replies, besides the types of [daq] and [diurnal].
 type (
 	none struct{}
-	// Done is the reply to an act. It has what the act made or touched.
+	// Done is the reply to a command. It names what the command made or changed.
 	Done struct {
 		Cell  string   `json:"cell,omitempty"`
 		Run   string   `json:"run,omitempty"`
 		ID    string   `json:"id,omitempty"`
 		Acked []string `json:"acknowledged,omitempty"`
-		// Queries are entries that look like slips. With ?dry_run=true they are all that comes of the request.
+		// Queries are entries that look like mistakes. With ?dry_run=true the request only returns them.
 		Queries []daq.Problem `json:"queries,omitempty"`
-		// Warnings has the queries' words, and anything else that the caller should know.
+		// Warnings has the text of each query, and anything else that the caller should know.
 		Warnings []string       `json:"warnings,omitempty"`
 		Report   *diurnal.Issue `json:"report,omitempty"`
 	}
@@ -101,7 +101,7 @@ type (
 		diurnal.Test
 		NotBefore time.Time `json:"not_before,omitzero"`
 	}
-	// Comment is a person's words on an alarm.
+	// Comment is a comment on an alarm.
 	Comment struct {
 		Alarm string `json:"alarm"`
 		Text  string `json:"text"`
@@ -117,7 +117,7 @@ type (
 	// Logbook is a cell's latest events between runs.
 	Logbook struct {
 		Events []diurnal.Event `json:"events"`
-		// Lines has the same in a person's words.
+		// Lines has the same events, described for a person to read.
 		Lines []Line `json:"lines"`
 	}
 	// Runs is a list of stored runs.

@@ -18,14 +18,15 @@ import (
 	"sheddaq/storage"
 )
 
-// Search keeps the runs that match a query of equipment, cell, family, test, verdict, from and to. The days are
-// those of the query's zone, or else of this computer's.
+// Search returns the runs that match a query of equipment, cell, family, test, verdict, from and to. Dates are in the
+// query's zone, or else in this computer's zone.
 func Search(runs []diurnal.Summary, query url.Values) ([]diurnal.Summary, error) {
 	zone := diurnal.Lab{Zone: query.Get("zone")}.Location()
 	days := map[string]time.Time{}
 	for _, field := range []string{"from", "to"} {
 		day, err := time.ParseInLocation(time.DateOnly, query.Get(field), zone)
-		if days[field] = day; err != nil && query.Get(field) != "" {
+		days[field] = day
+		if err != nil && query.Get(field) != "" {
 			return nil, &diurnal.FieldError{Field: field, Problem: "expected a date such as 2026-12-21"}
 		}
 	}
@@ -76,8 +77,11 @@ func (s *Server) result(w http.ResponseWriter, r *request) error {
 	return reply(w, result, err)
 }
 
-var mediaTypes = map[string]string{"text": "text/plain; charset=utf-8", "csv": "text/csv; charset=utf-8", "json": "application/json", "pdf": "application/pdf",
-	"html": "text/html; charset=utf-8", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+var mediaTypes = map[string]string{
+	"text": "text/plain; charset=utf-8", "csv": "text/csv; charset=utf-8", "html": "text/html; charset=utf-8",
+	"json": "application/json", "pdf": "application/pdf",
+	"xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 // download builds the whole file before it sends any, so that a slow client holds up nobody.
 func download(w http.ResponseWriter, stem, format string, write func(io.Writer) error) error {
@@ -88,7 +92,7 @@ func download(w http.ResponseWriter, stem, format string, write func(io.Writer) 
 	name := stem + "." + strings.Replace(format, "text", "txt", 1)
 	w.Header().Set("Content-Type", mediaTypes[format])
 	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
-	_, _ = file.WriteTo(w) // the client has gone
+	_, _ = file.WriteTo(w) // fails only if the client has gone
 	return nil
 }
 
@@ -110,7 +114,7 @@ func (s *Server) export(w http.ResponseWriter, r *request) error {
 	})
 }
 
-// row is the recorded row nearest to a moment, for the values under a cursor.
+// row returns the recorded row nearest to a time, for the values under a chart's cursor.
 func (s *Server) row(w http.ResponseWriter, r *request) error {
 	var row struct {
 		At      diurnal.Seconds                   `json:"at_s"`
@@ -134,7 +138,8 @@ func (s *Server) row(w http.ResponseWriter, r *request) error {
 		if i < 0 {
 			return daq.StateError(fmt.Sprintf("%s has no rows yet", record.Settings.Run))
 		}
-		row.At, row.Time, row.Phase, row.Elapsed = rows[i].At, record.Settings.Time(rows[i].At), rows[i].Phase, rows[i].Elapsed
+		row.At, row.Phase, row.Elapsed = rows[i].At, rows[i].Phase, rows[i].Elapsed
+		row.Time = record.Settings.Time(row.At)
 		row.Grams = diurnal.Measured(float64(diurnal.Progress(record)[i]) * max(1, diurnal.Evaluate(record).EthanolFactor))
 		row.Values = map[diurnal.Channel]diurnal.Value{}
 		for n, channel := range record.Settings.Channels {
@@ -145,7 +150,8 @@ func (s *Server) row(w http.ResponseWriter, r *request) error {
 	return reply(w, row, err)
 }
 
-// verify uses the key in the daemon's own folder. An auditor uses a copy of both, and a key that came another way.
+// verify uses the public key in the daemon's own folder. An auditor should verify a copy, with a key obtained
+// separately.
 func (s *Server) verify(w http.ResponseWriter, r *request) error {
 	var found storage.Verification
 	data := s.options.Daemon.Data
@@ -174,5 +180,5 @@ func (s *Server) amend(w http.ResponseWriter, r *request) error {
 		}
 		return daemon.Amend(d.Run, a, r.by)
 	})
-	return reply(w, d.querying(queries), err)
+	return reply(w, d.withQueries(queries), err)
 }

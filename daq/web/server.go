@@ -14,21 +14,22 @@ import (
 	"github.com/rs/zerolog"
 
 	"sheddaq/daq"
+	"sheddaq/diurnal/report"
 )
 
 //go:embed page openapi.yaml
 var files embed.FS
 
-// Options are what a server is made from. Daemon is required.
+// Options configure a server. Daemon is required.
 type Options struct {
 	Daemon *daq.Daemon
 	// Users is a file written by [SetUser]. Without one the server asks for no credentials, and listens only on loopback.
 	Users string
 	// Hosts are the names that the server is reached by, besides its addresses and the computer's own name.
 	Hosts []string
-	// Faults are the buttons of a rehearsal.
+	// Faults are the page's buttons for a simulated cell.
 	Faults []Fault
-	// Attended, if set, is told when a first client connects and when the last one leaves.
+	// Attended, if set, is called with true when the first client connects, and with false when the last one leaves.
 	Attended func(bool)
 	// Importer is the command line of a program that calls [Import]. Each upload is then read in a process of its own.
 	// Without one, uploads are read in this process, and only the limits on their size protect the scans.
@@ -42,7 +43,7 @@ type Fault struct {
 	Cause func() error `json:"-"`
 }
 
-// Limits on what clients may take. Streams are fewer than connections, so that they cannot lock a command out.
+// Limits on what clients may use. There are fewer streams than connections, so that streams cannot block a command.
 const (
 	maxBody        = 256 << 10
 	maxConnections = 256
@@ -60,19 +61,20 @@ type Server struct {
 	// Each download is held in memory until its client has taken it.
 	downloads, imports turns
 	heavy              turns // charts and reports take turns, so that the scans always have a processor
-	giveBack           *time.Timer
+	freeMemory         *time.Timer
 	latest             latestStatus
 	clients            clients
-	drawn              chartCache
+	// drawn lets many pages share one drawing. Only the request that has the heavy turn may use it.
+	drawn map[string][]report.Drawing
 }
 
 // New makes a server.
 func New(o Options) (*Server, error) {
 	s := &Server{options: o, log: o.Daemon.Log, mux: http.NewServeMux(), streams: make(chan struct{}, maxStreams),
 		heavy: make(turns, 1), imports: make(turns, 1), downloads: make(turns, maxDownloads)}
-	s.giveBack = time.AfterFunc(quietFor, giveBack) // first, what the start has left
+	s.freeMemory = time.AfterFunc(quietFor, freeMemory) // the first call frees the garbage from startup
 	if o.Users != "" {
-		s.users = &users{file: o.Users, log: o.Daemon.LogChanges}
+		s.users = &users{file: o.Users, log: o.Daemon.LogChanges, proven: map[string]digest{}, failed: guesses{}}
 		if _, err := readUsers(o.Users); err != nil {
 			return nil, err
 		}
@@ -88,7 +90,8 @@ func New(o Options) (*Server, error) {
 		s.mux.Handle("GET /"+file, static)
 	}
 	s.mux.Handle("/", s.guarded(Viewer, func(w http.ResponseWriter, r *request) error {
-		if _, err := fs.Stat(page, r.URL.Path[1:]); (err != nil && r.URL.Path != "/") || (r.Method != http.MethodGet && r.Method != http.MethodHead) {
+		_, err := fs.Stat(page, r.URL.Path[1:])
+		if (err != nil && r.URL.Path != "/") || (r.Method != http.MethodGet && r.Method != http.MethodHead) {
 			return &statusError{http.StatusNotFound, "no such route; /api/v1/openapi.json lists them"}
 		}
 		static.ServeHTTP(w, r.Request)
@@ -100,7 +103,8 @@ func New(o Options) (*Server, error) {
 // ServeHTTP implements http.Handler.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	h := w.Header()
-	h.Set("Content-Security-Policy", "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'")
+	h.Set("Content-Security-Policy", "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "+
+		"frame-ancestors 'none'; base-uri 'none'; form-action 'none'")
 	h.Set("X-Content-Type-Options", "nosniff")
 	h.Set("Cache-Control", "no-store")
 	most := int64(maxBody)
@@ -124,7 +128,13 @@ func (s *Server) countClient(_ net.Conn, state http.ConnState) {
 	s.clients.Lock()
 	defer s.clients.Unlock()
 	was := s.clients.open > 0
-	s.clients.open += map[http.ConnState]int{http.StateNew: 1, http.StateClosed: -1, http.StateHijacked: -1}[state]
+	switch state {
+	case http.StateNew:
+		s.clients.open++
+	case http.StateClosed, http.StateHijacked:
+		s.clients.open--
+	default:
+	}
 	if is := s.clients.open > 0; is != was && s.options.Attended != nil {
 		s.options.Attended(is)
 	}
@@ -135,8 +145,8 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	if secure, is := listener.(*secureListener); is {
 		secure.log = s.log
 	}
-	server := &http.Server{Handler: s, ReadHeaderTimeout: 5 * time.Second, ReadTimeout: 15 * time.Second, WriteTimeout: 2 * time.Minute,
-		IdleTimeout: 30 * time.Second, MaxHeaderBytes: 32 << 10, ErrorLog: stdlog.New(s.log, "", 0),
+	server := &http.Server{Handler: s, ReadHeaderTimeout: 5 * time.Second, ReadTimeout: 15 * time.Second,
+		WriteTimeout: 2 * time.Minute, IdleTimeout: 30 * time.Second, MaxHeaderBytes: 32 << 10, ErrorLog: stdlog.New(s.log, "", 0),
 		ConnState: s.countClient, BaseContext: func(net.Listener) context.Context { return ctx }}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()

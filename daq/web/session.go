@@ -27,7 +27,7 @@ func (s *Server) session(w http.ResponseWriter, r *request) error {
 		Software string  `json:"software"`
 		Faults   []Fault `json:"faults,omitempty"`
 		Approves bool    `json:"approves"`
-		// Zone is the lab's. It is empty if its name is not known.
+		// Zone is the lab's time zone. It is empty if the zone's name is not known.
 		Zone       string            `json:"zone"`
 		Names      map[string]string `json:"names"`
 		Procedures []string          `json:"procedures"`
@@ -35,15 +35,14 @@ func (s *Server) session(w http.ResponseWriter, r *request) error {
 		configs.Procedures(s.options.Daemon.Data.Path)}, nil)
 }
 
-// lab has what could be read of lab.yaml. A mistake in that shows when a report is made.
+// lab returns what could be read of lab.yaml. A mistake in that file is reported when a report is made.
 func (s *Server) lab() configs.Lab {
 	lab, _ := configs.LoadLab(s.options.Daemon.Data.Path)
 	return lab
 }
 
-// The cookie names a user and the time at which it lapses, and is sealed with the hash of that user's password. So it
-// outlives a restart of the daemon, and ends when the password is changed. A cookie of no user is a browser that has
-// signed out.
+// The cookie holds a user's name and an expiry time, signed with the hash of that user's password. So it survives a
+// restart of the daemon, and ends when the password changes. A cookie that names no user means signed out.
 const (
 	cookieName = "shed"
 	cookieLife = 30 * 24 * time.Hour
@@ -60,7 +59,7 @@ func seal(name string, until int64, a account) string {
 
 func holderOf(cookie string, all map[string]account) (string, Role, error) {
 	parts := append(strings.Split(cookie, "."), "")
-	name, _ := base64.RawURLEncoding.DecodeString(parts[0]) // one that is spoiled names nobody
+	name, _ := base64.RawURLEncoding.DecodeString(parts[0]) // a corrupt name matches no user
 	until, _ := strconv.ParseInt(parts[1], 10, 64)
 	a, known := all[string(name)]
 	if !known || time.Now().Unix() > until || !hmac.Equal([]byte(cookie), []byte(seal(string(name), until, a))) {
@@ -76,8 +75,8 @@ type SignIn struct {
 }
 
 func setCookie(w http.ResponseWriter, r *request, value string) {
-	http.SetCookie(w, &http.Cookie{Name: cookieName, Value: value, Path: "/", MaxAge: int(2 * cookieLife.Seconds()), HttpOnly: true,
-		SameSite: http.SameSiteLaxMode, Secure: r.TLS != nil || strings.HasPrefix(r.Header.Get("Origin"), "https:")})
+	http.SetCookie(w, &http.Cookie{Name: cookieName, Value: value, Path: "/", MaxAge: int(2 * cookieLife.Seconds()),
+		HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: r.TLS != nil || strings.HasPrefix(r.Header.Get("Origin"), "https:")})
 }
 
 func (s *Server) signIn(w http.ResponseWriter, r *request) error {

@@ -11,7 +11,7 @@ import (
 const (
 	streamEvery = time.Second
 	// A client of the stream that takes no data for this long is dropped.
-	streamPatience = 5 * time.Second
+	streamWriteTimeout = 5 * time.Second
 )
 
 // latestStatus lets every open page share one status, so that their number costs the cells nothing.
@@ -35,7 +35,7 @@ func (s *Server) recentStatus() ([]byte, error) {
 	return l.text, nil
 }
 
-// status is what the page asks for each second. It holds no stream open: a browser allows six connections to a
+// status is what the page polls each second. The page does not use the stream: a browser allows six connections to a
 // server, so six tabs with a stream each would leave none for Abort.
 func (s *Server) status(w http.ResponseWriter, r *request) error {
 	if r.URL.Query().Get("shared") != "true" {
@@ -56,13 +56,13 @@ func (s *Server) stream(w http.ResponseWriter, r *request) error {
 	w.Header().Set("X-Accel-Buffering", "no") // or nginx holds the events back
 	control, ticker := http.NewResponseController(w), time.NewTicker(streamEvery)
 	defer ticker.Stop()
-	_ = control.SetReadDeadline(time.Time{}) // a server without deadlines has none to lift
+	_ = control.SetReadDeadline(time.Time{}) // fails only on a server that has no deadlines
 	for sent := true; sent && r.Context().Err() == nil; {
 		text, err := s.recentStatus()
 		if err != nil {
 			return err
 		}
-		_ = control.SetWriteDeadline(time.Now().Add(streamPatience))
+		_ = control.SetWriteDeadline(time.Now().Add(streamWriteTimeout))
 		_, _ = fmt.Fprintf(w, "retry: 1000\nevent: status\ndata: %s\n\n", text) // Flush reports it
 		sent = control.Flush() == nil
 		select {

@@ -20,22 +20,22 @@ func (t turns) take(r *request) (release func(), _ error) {
 	}
 }
 
-// quietFor is how long after heavy work its memory goes back to the system. A daemon that only records makes too
-// little garbage for the runtime to do that soon.
+// quietFor is how long after heavy work its memory is returned to the system. A daemon that only records makes too
+// little garbage for the runtime to return it soon.
 const quietFor = 3 * time.Second
 
-func giveBack() {
-	runtime.GC() // the first only empties the pools
+func freeMemory() {
+	runtime.GC() // this collection only empties the sync.Pools; FreeOSMemory runs a second one
 	debug.FreeOSMemory()
 }
 
-// inTurn does work that takes a processor for a while, one piece at a time.
+// inTurn runs CPU-heavy work, one request at a time.
 func (s *Server) inTurn(r *request, work func() error) error {
 	release, err := s.heavy.take(r)
 	if err != nil {
 		return err
 	}
 	defer release()
-	defer s.giveBack.Reset(quietFor)
+	defer s.freeMemory.Reset(quietFor)
 	return work()
 }

@@ -35,8 +35,10 @@ func readUsers(file string) (map[string]account, error) {
 		if parts[0] == "" || parts[0][0] == '#' {
 			continue
 		}
-		if _, err := bcrypt.Cost([]byte(parts[len(parts)-1])); err != nil || len(parts) != 3 || !slices.Contains(roles, Role(parts[1])) {
-			return nil, fmt.Errorf("%s:%d: expected name:viewer:HASH, name:operator:HASH or name:reviewer:HASH, as `shed user add` writes", file, i+1)
+		_, err := bcrypt.Cost([]byte(parts[len(parts)-1]))
+		if err != nil || len(parts) != 3 || !slices.Contains(roles, Role(parts[1])) {
+			return nil, fmt.Errorf("%s:%d: expected name:viewer:HASH, name:operator:HASH or name:reviewer:HASH, "+
+				"as `shed user add` writes", file, i+1)
 		}
 		all[parts[0]] = account{Role(parts[1]), parts[2]}
 	}
@@ -108,10 +110,10 @@ func editUsers(file string, edit func(map[string]account) error) error {
 type users struct {
 	file    string
 	log     func(file string, parts map[string]string)
-	hashing sync.Mutex // one password at a time, which bounds the processor that guesses can take
+	hashing sync.Mutex // one password at a time, which limits the CPU that guessing can use
 
 	mu     sync.Mutex
-	proven map[string]digest // by hash: what has matched it, so that each request need not pay for bcrypt
+	proven map[string]digest // the password that last matched each hash, so that most requests skip bcrypt
 	failed guesses
 	logged map[string]account
 }
@@ -119,14 +121,15 @@ type users struct {
 // unknownUser takes as long to compare as a real hash, so that a wrong name looks like a wrong password.
 const unknownUser = "$2a$10$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA"
 
-var errSignIn = &statusError{http.StatusUnauthorized, "sign in with a user's name and password; a command takes them from $SHED_USER and $SHED_PASSWORD"}
+var errSignIn = &statusError{http.StatusUnauthorized,
+	"sign in with a user's name and password; a command takes them from $SHED_USER and $SHED_PASSWORD"}
 
 func (u *users) signIn(r *http.Request) (string, Role, error) {
 	all, err := u.read()
 	if err != nil {
 		return "", "", err
 	}
-	if cookie, err := r.Cookie(cookieName); err == nil { // it outranks a password that the browser has kept
+	if cookie, err := r.Cookie(cookieName); err == nil { // a cookie overrides a password that the browser has saved
 		return holderOf(cookie.Value, all)
 	}
 	name, password, given := r.BasicAuth()
@@ -136,7 +139,7 @@ func (u *users) signIn(r *http.Request) (string, Role, error) {
 	return u.prove(r, all, name, password)
 }
 
-// read has any change to the file logged before it takes effect.
+// read returns the accounts. It logs any change to the file before the change takes effect.
 func (u *users) read() (map[string]account, error) {
 	all, err := readUsers(u.file)
 	if err != nil {
@@ -167,7 +170,7 @@ func (u *users) prove(r *http.Request, all map[string]account, name, password st
 	}
 	u.hashing.Lock()
 	defer u.hashing.Unlock()
-	if proven, err := u.admit(who, a.hash, tried); proven || err != nil { // those ahead in the line may have settled it
+	if proven, err := u.admit(who, a.hash, tried); proven || err != nil { // an earlier request may have decided it
 		return name, a.role, err
 	}
 	matches := bcrypt.CompareHashAndPassword([]byte(a.hash), []byte(password)) == nil && known
@@ -181,14 +184,13 @@ func (u *users) prove(r *http.Request, all map[string]account, name, password st
 	return name, a.role, nil
 }
 
+// admit reports whether a password has matched before. It fails if the caller is locked out.
 func (u *users) admit(who caller, hash string, tried digest) (proven bool, err error) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	if u.proven == nil {
-		u.proven, u.failed = map[string]digest{}, guesses{}
-	}
 	if u.failed.locked(who, tried, time.Now()) {
-		return false, &statusError{http.StatusTooManyRequests, "too many wrong passwords for this name; wait a minute, or sign in as another user"}
+		return false, &statusError{http.StatusTooManyRequests,
+			"too many wrong passwords for this name; wait a minute, or sign in as another user"}
 	}
 	return u.proven[hash] == tried, nil
 }
