@@ -14,32 +14,32 @@ import (
 	"sheddaq/instruments"
 )
 
-// An FID analysis (TP-902 5.1) is zero and span, a zero reading, the enclosure, and zero and span again. This file
-// has what comes before the enclosure's reading.
+// An FID analysis (TP-902 5.1) is a zero and span, a zero reading, a reading of the enclosure, and a second zero and
+// span. This file has the parts that come before the enclosure's reading.
 
 const (
 	readingScans = fid.ReadingScans
 	// fidPatience is how long a test waits for an FID that it cannot do without.
 	fidPatience = 2 * diurnal.Hour
-	// A zero or span that is off by more than this share of the range is an empty bottle or a stuck valve, and
-	// adjusting to it would hide that.
+	// largestAdjustment is a share of the range. A zero or span that is further off means an empty bottle or a stuck
+	// valve, and adjusting to it would hide the fault.
 	largestAdjustment = 0.1
 	// storedWithin is the share of the range within which a reading shows that an adjustment was stored.
 	storedWithin  = 0.002
 	storePatience = 2 * diurnal.Minute
 )
 
-// analyst works the FID: its gases, its zero and span, and its readings.
+// analyst operates the FID: its gases, its zero and span, and its readings. It also doses the propane.
 type analyst struct {
 	*stage
 	corrections fid.Corrections
 	response    time.Duration // to 90 % of a step; 0 until it is measured
 	fidProblem  string        // why a zero and span is being tried again
-	// moved is, by range, what tries that failed have done to the analyzer. The next calibration owns up to it.
+	// moved holds, by range, the adjustments that failed tries left in the analyzer. The next calibration includes them.
 	moved map[int]adjustment
-	// unseenSince is when the FID left its sample, and cutOff when it must be back. Each is 0 if there is none.
+	// unseenSince is when the FID left its sample, and cutOff is when it must be back. Each is 0 if it does not apply.
 	unseenSince, cutOff diurnal.Seconds
-	// recoveryFailed is a retention check that will start no cycle.
+	// recoveryFailed marks a retention check whose recovery failed, so that no temperature cycle follows.
 	recoveryFailed bool
 }
 
@@ -59,16 +59,16 @@ func newAnalyst(s *stage) *analyst {
 	return a
 }
 
-func (r *analyst) noteOfFID(format string, args ...any) {
+func (r *analyst) noteFID(format string, args ...any) {
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventNote, Text: fmt.Sprintf(format, args...)})
 }
 
-// measureKnown reads a gas that the FID must be near to.
+// measureKnown reads a gas, and fails if the reading is far from the gas's label.
 func (r *analyst) measureKnown(gas instruments.Gas, n int, label diurnal.PPMC) (diurnal.PPMC, error) {
 	read, err := r.measureGas(gas, n, label)
-	if err == nil && unlike(read, label, r.fid.Ranges.Range(n).FullScale) {
-		const words = "the FID read %.2f ppmC on a gas of %g ppmC; check the bottle, its valve and the FID's basis"
-		err = fmt.Errorf(words, read, label)
+	if err == nil && farFromLabel(read, label, r.fid.Ranges.Range(n).FullScale) {
+		const format = "the FID read %.2f ppmC on a gas of %g ppmC; check the bottle, its valve and the FID's basis"
+		err = fmt.Errorf(format, read, label)
 	}
 	return read, err
 }
@@ -95,7 +95,7 @@ func (r *analyst) adjustTo(gas instruments.Gas, label diurnal.PPMC, g diurnal.Ga
 	return read, nil
 }
 
-// comesTo reports whether the FID's next readings are near a value.
+// comesTo reports whether the FID's next readings are within near of label.
 func (r *analyst) comesTo(label, near diurnal.PPMC) bool {
 	var values []float64
 	polls := r.polls()
@@ -145,7 +145,7 @@ func (r *analyst) tryCalibration(name string, n int) (err error) {
 	return nil
 }
 
-// zeroReading follows the adjustments. It may use half of what the check after a reading is allowed, and has two tries.
+// zeroReading reads zero gas after the adjustments, at most twice. Its limit is half that of the check after a reading.
 func (r *analyst) zeroReading(g diurnal.GasCheck) (zero diurnal.PPMC, err error) {
 	most := r.record.Settings.Procedure.Value(diurnal.ZeroSpan) / 2
 	for range 2 {
@@ -155,24 +155,25 @@ func (r *analyst) zeroReading(g diurnal.GasCheck) (zero diurnal.PPMC, err error)
 		if math.Abs(float64(100*zero/g.FullScale)) <= most {
 			return zero, nil
 		}
-		r.noteOfFID("After its adjustment, the FID read %.2f ppmC on zero gas, over %g %% of range %d.", zero, most, g.Range)
+		r.noteFID("After its adjustment, the FID read %.2f ppmC on zero gas, over %g %% of range %d.", zero, most, g.Range)
 	}
-	const words = "the FID does not hold its zero: it read %.2f ppmC just after it was zeroed; " +
+	const format = "the FID does not hold its zero: it read %.2f ppmC just after it was zeroed; " +
 		"check that it is warm, and its fuel and air flows"
-	return 0, fmt.Errorf(words, zero)
+	return 0, fmt.Errorf(format, zero)
 }
 
-// persist tries until it works or patience ends, and leaves the FID on its sample between tries and after them.
-func (r *analyst) persist(patience diurnal.Seconds, try func() error) (err error) {
+// retry calls try until it succeeds or patience runs out. It returns the FID to its sample after each try.
+func (r *analyst) retry(patience diurnal.Seconds, try func() error) (err error) {
 	var unsteady error
 	for deadline := r.at + patience; ; {
 		r.lookAtAir(deadline)
-		if err = try(); errors.As(err, new(unsteadyError)) {
+		err = try()
+		if errors.As(err, new(unsteadyError)) {
 			unsteady = err
 		} else if err != nil && r.fid.Signal.Good() && unsteady != nil && !errors.Is(err, errNoTime) {
-			err, unsteady = unsteady, nil // an FID that wanders may stand still for a moment, and anywhere
+			err, unsteady = unsteady, nil // report the drift: a drifting FID may pause for a moment at any value
 		}
-		// The outputs keep at a valve that failed, and no reading is taken until it is right.
+		// The error can be ignored: each scan retries a failed valve, and no reading is taken until it works.
 		_ = r.flow(instruments.SampleGas)
 		if err == nil || r.at >= deadline {
 			r.fidProblem = ""
@@ -184,20 +185,20 @@ func (r *analyst) persist(patience diurnal.Seconds, try func() error) (err error
 	}
 }
 
-// insist stops the test if the FID cannot be made to do something.
-func (r *analyst) insist(try func() error) {
-	if err := r.persist(fidPatience, try); err != nil {
+// retryOrGiveUp stops the test if try does not succeed within fidPatience.
+func (r *analyst) retryOrGiveUp(try func() error) {
+	if err := r.retry(fidPatience, try); err != nil {
 		r.giveUp("the FID could not be zeroed and spanned in %s: %v", fidPatience, err)
 	}
 }
 
-// timeResponse gives the FID its span gas once, since a zero is too small a step to show how slow it is.
+// timeResponse measures the FID's response, once. It uses span gas, because zero gas is too small a step to time.
 func (r *analyst) timeResponse() {
 	if r.response > 0 {
 		return
 	}
-	r.insist(func() error {
-		// The range is one whose span gas is well above the air, if there is one.
+	r.retryOrGiveUp(func() error {
+		// Prefer a range whose span gas is well above the air's concentration.
 		n := r.fid.Ranges.For(2 * r.fid.LastGood)
 		_, err := r.measureKnown(instruments.SpanGas, n, r.fid.Ranges.Range(n).SpanGas)
 		return err
@@ -207,7 +208,7 @@ func (r *analyst) timeResponse() {
 
 func (r *analyst) calibrate(name string, pick func() int) {
 	r.timeResponse()
-	r.insist(func() error { return r.tryCalibration(name, pick()) })
+	r.retryOrGiveUp(func() error { return r.tryCalibration(name, pick()) })
 }
 
 // calibrateFor picks the range from what the enclosure holds now.
@@ -215,8 +216,9 @@ func (r *analyst) calibrateFor(name diurnal.ReadingName, atLeast diurnal.PPMC) {
 	r.calibrate(string(name), func() int { return r.fid.Ranges.For(max(atLeast, r.fid.LastGood)) })
 }
 
-// calibrateWhileEngineRuns leaves the FID ready, and the operator's next prompt on time, whatever comes of it. The
-// zero and span from before the engine was started then serve, and the check after the reading judges them.
+// calibrateWhileEngineRuns zeroes and spans the FID, but never delays the operator's next prompt. If it fails or runs
+// out of time, the hot soak uses the zero and span from before the engine's start, and the check after the reading
+// judges them.
 func (r *analyst) calibrateWhileEngineRuns() {
 	started, earlier := r.record.Last(diurnal.EventAnswer, "engine_start"), r.calibrationInUse()
 	if started == nil || earlier == nil {
@@ -226,16 +228,17 @@ func (r *analyst) calibrateWhileEngineRuns() {
 	stops := started.At + r.record.Settings.Procedure.Seconds(diurnal.EngineRun)
 	r.cutOff = stops - r.flushTime()
 	defer func() { r.cutOff = 0 }()
-	lastStart, err := r.cutOff-r.gasesTime(3)+seconds(r.response), errNoTime // the first zero is a small step
+	lastStart := r.cutOff - r.gasesTime(3) + seconds(r.response) // the first zero is a small step, and so is quicker
+	err := errNoTime
 	if r.at <= lastStart || stops-earlier.At > r.calibrationLife() {
-		err = r.persist(lastStart-r.at, func() error {
+		err = r.retry(lastStart-r.at, func() error {
 			return r.tryCalibration(string(diurnal.HotSoakInitial), r.fid.Ranges.For(r.fid.LastGood))
 		})
 	}
 	if err == nil {
 		return
 	}
-	r.noteOfFID("The hot soak begins on the zero and span from before the engine's start, for want of another: %v", err)
+	r.noteFID("The hot soak begins on the zero and span from before the engine's start, for want of another: %v", err)
 	if !errors.Is(err, errNoTime) {
 		r.fidProblem = err.Error()
 	}
@@ -246,7 +249,7 @@ func (r *analyst) calibrationLife() diurnal.Seconds {
 	return max(30*diurnal.Minute, 3*r.calibrationTime())
 }
 
-// rangesAhead are those that the rows between the readings are likely to be on.
+// rangesAhead lists the ranges that the FID is likely to use between the initial and final readings.
 func (r *analyst) rangesAhead() []int {
 	r.within(fidPatience, func() bool { return r.fid.Ranges.Count() > 0 })
 	ranges := r.fid.Ranges.Usable()
@@ -261,22 +264,24 @@ func (r *analyst) calibrateAllRanges() {
 	ranges := r.rangesAhead()
 	beforeEngine := r.test().Kind.TestsEquipment() && r.phase == diurnal.PhasePreheat
 	if len(ranges) < 2 && r.record.Settings.Enclosure.Kind != diurnal.Fixed && !beforeEngine {
-		return // the first reading's own zero and span will do
+		return // the initial reading's own zero and span is enough
 	}
-	if r.timeResponse(); beforeEngine {
-		slices.Reverse(ranges) // the last may have to serve the first reading
+	r.timeResponse()
+	if beforeEngine {
+		slices.Reverse(ranges) // end on the lowest range, which the initial reading may have to use
 	}
 	for _, n := range ranges {
 		if r.lastCalibration(n) == nil {
 			r.calibrate(fmt.Sprint("range_", n), func() int { return n })
 		}
 	}
-	if r.want.FIDRange = 0; beforeEngine {
+	r.want.FIDRange = 0
+	if beforeEngine {
 		r.awaitFlush()
 	}
 }
 
-// proveFID comes before a soak. It does there what a slow FID would not have time for after it.
+// proveFID times the FID before a soak. A slow FID also has its ranges calibrated now, as there is no time afterward.
 func (r *analyst) proveFID() {
 	r.timeResponse()
 	all := diurnal.Seconds(len(r.rangesAhead())+1) * r.calibrationTime()
@@ -285,8 +290,8 @@ func (r *analyst) proveFID() {
 	}
 }
 
-// likelyMost is about what a unit at three times its limit brings the enclosure to, or at 3 g a day if it has none.
-// The gases of higher ranges are not spent unless a reading needs them.
+// likelyMost estimates the concentration from a unit that emits three times its limit, or 3 g a day if it has no limit.
+// Higher ranges are calibrated only if a reading needs them, which saves their gases.
 func (r *analyst) likelyMost() diurnal.PPMC {
 	s, grams := &r.record.Settings, diurnal.Grams(1)
 	if limit, _ := s.Test.Limit(); limit != nil {
@@ -295,7 +300,7 @@ func (r *analyst) likelyMost() diurnal.PPMC {
 	return r.concentrationOf(3*grams*diurnal.Grams(max(1, s.Test.Days)), diurnal.KGasoline, 65)
 }
 
-// concentrationOf is about what a mass adds to the enclosure at a temperature.
+// concentrationOf estimates the concentration that a mass adds to the enclosure at a temperature.
 func (r *analyst) concentrationOf(mass diurnal.Grams, k diurnal.RuleID, at diurnal.Fahrenheit) diurnal.PPMC {
 	s := &r.record.Settings
 	onePPMC := diurnal.Equation{K: s.Procedure.Value(k), VolumeFt3: s.Enclosure.Stop(at).VolumeFt3,
@@ -303,7 +308,7 @@ func (r *analyst) concentrationOf(mass diurnal.Grams, k diurnal.RuleID, at diurn
 	return diurnal.PPMC(mass / onePPMC.Mass())
 }
 
-// lastCalibration is that of a range, or nil.
+// lastCalibration returns the latest calibration of range n, or nil.
 func (r *analyst) lastCalibration(n int) *diurnal.Event {
 	for i := len(r.record.Events) - 1; i >= 0; i-- {
 		if e := &r.record.Events[i]; e.Kind == diurnal.EventCalibration && e.Gas.Range == n {
@@ -313,7 +318,7 @@ func (r *analyst) lastCalibration(n int) *diurnal.Event {
 	return nil
 }
 
-// calibrationInUse is the latest, unless a reading has since moved to another range. It is nil before the first.
+// calibrationInUse returns the latest calibration, or that of the range a later reading used. It is nil if there is none.
 func (r *analyst) calibrationInUse() *diurnal.Event {
 	latest, reading := r.record.Last(diurnal.EventCalibration, ""), r.record.Last(diurnal.EventReading, "")
 	if reading != nil && reading.Value > 0 && reading.At >= latest.At {
@@ -327,9 +332,9 @@ func (r *analyst) linearityPoint(share float64) {
 	want, room := share*float64(g.FullScale), 0.05*float64(g.FullScale)
 	answer := r.askOnce(Prompt{Name: "linearity_gas", Suggested: want,
 		Text:   fmt.Sprintf("Feed about %.4g ppmC to the FID's span port, and enter the gas's true concentration.", want),
-		Fields: []Field{script.Number("gas_ppmc", "Concentration", "ppmC", want-room, want+room)}})
+		Fields: []script.Field{script.Number("gas_ppmc", "Concentration", "ppmC", want-room, want+room)}})
 	point := diurnal.GasCheck{Range: g.Range, FullScale: g.FullScale, SpanGas: diurnal.PPMC(answer["gas_ppmc"])}
-	err := r.persist(r.recheckPatience(), func() (err error) {
+	err := r.retry(r.recheckPatience(), func() (err error) {
 		point.Span, err = r.measureGas(instruments.SpanGas, g.Range, point.SpanGas)
 		return err
 	})

@@ -7,10 +7,10 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Where the FID's analyses go in a plan.
+// This file adds the FID's analyses to a plan.
 
-// analysisLead is about two zeros and spans of a quick FID. It is only for telling how long a test has to go: the
-// steps themselves go by the response that was measured.
+// analysisLead is about the time for two zeros and spans of a quick FID. Only the forecast uses it: the steps
+// themselves use the measured response.
 func (p *plan) analysisLead() diurnal.Seconds { return 100 + 8*seconds(p.setup.FID.Settle) }
 
 func spoken(name diurnal.ReadingName) string { return strings.ReplaceAll(string(name), "_", " ") }
@@ -31,10 +31,10 @@ func (p *plan) calibrate(name diurnal.ReadingName) {
 func (p *plan) addCalibration(name diurnal.ReadingName, do func(*Sequence)) {
 	p.add(string(name)+"_calibrate", "Zero and span the FID", p.analysisLead()/2, do)
 	p.state.holdRange = true
-	p.byHand("Switch the FID's gases", SwitchesGas)
+	p.needsOperator("Switch the FID's gases", SwitchesGas)
 }
 
-// proveFID finds how slow the FID is, or that it is dead, ahead of a long wait.
+// proveFID adds a step that times the FID, so that a slow or dead one is found before a long wait.
 func (p *plan) proveFID() {
 	do := (*Sequence).timeResponse
 	if p.settings.Test.Kind == diurnal.DiurnalOnly {
@@ -43,8 +43,8 @@ func (p *plan) proveFID() {
 	p.add("prove_fid", "Time the FID's response", p.analysisLead()/4, do)
 }
 
-// calibrateAllRanges is for the rows between the readings, which are on whatever range the FID picks. They weigh
-// a fixed enclosure's outlet stream, and are the evidence for the readings of equipment.
+// calibrateAllRanges serves the rows between the readings, for which the FID picks its own range. Those rows give the
+// mass in a fixed enclosure's outlet stream, and support the readings in a test of equipment.
 func (p *plan) calibrateAllRanges() {
 	if p.settings.Test.Kind == diurnal.Retention {
 		p.proveFID()
@@ -77,23 +77,23 @@ func (p *plan) open(name diurnal.ReadingName, phase diurnal.Phase) {
 	p.phase = phase
 }
 
-// holdToAnalyze waits until there is just time for a zero and span, and a second try, before a time into the phase.
+// holdToAnalyze waits until just enough time is left, before at seconds into the phase, for two tries at a zero and span.
 func (p *plan) holdToAnalyze(name, title string, at diurnal.Seconds) {
 	p.add(name, title, 0, func(r *Sequence) {
 		r.until(func() bool { return r.elapsed() >= at-2*r.calibrationTime() })
 	})
-	p.steps[len(p.steps)-1].endsAt = at - p.analysisLead()
+	p.last().endsAt = at - p.analysisLead()
 }
 
-// readAt holds until shortly before a time into the phase, and takes a reading exactly then.
+// readAt waits, zeroes and spans the FID, and takes a reading exactly at seconds into the phase.
 func (p *plan) readAt(name diurnal.ReadingName, title string, at diurnal.Seconds) {
 	if p.phase == diurnal.PhaseRetention {
-		p.add("checks_put_off", "Check zero and span, if that was put off", 0, (*Sequence).makeChecksPutOff)
+		p.add("checks_put_off", "Check zero and span, if that was put off", 0, (*Sequence).makeDeferredChecks)
 	}
 	p.holdToAnalyze(string(name)+"_wait", title, at)
 	p.addCalibration(name, func(r *Sequence) { r.calibrateFor(name, r.expectedAt(r.phaseAt+at)) })
 	p.addReading(name, 0, func(r *Sequence) { r.read(name, r.phaseAt+at) })
-	p.steps[len(p.steps)-1].endsAt = at
+	p.last().endsAt = at
 }
 
 func (p *plan) recheck(name diurnal.ReadingName) {

@@ -1,10 +1,12 @@
 package sequence
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 
 	"sheddaq/configs"
+	"sheddaq/daq/internal/script"
 	"sheddaq/diurnal"
 	"sheddaq/instruments"
 )
@@ -14,13 +16,13 @@ const (
 	stableScans, stableG = 5, 0.0201
 	balancePatience      = 45 * diurnal.Seconds(1)
 	balanceTries         = 3
-	// byBalance is whom the journal names for a weight that nobody typed.
+	// byBalance is the journal's author for a weight that was read from the balance.
 	byBalance = "the balance"
 )
 
-// weigh reads the one field of a prompt from the balance. The prompt itself is for a cell with none, and for a
-// balance that is silent or will not give a weight.
-func (r *doser) weigh(typed Prompt) (grams float64, read bool) {
+// weigh fills the prompt's one field from the balance, and reports whether it did. The operator types the weight if
+// the cell has no balance, or if the balance gives no weight.
+func (r *analyst) weigh(typed Prompt) (grams float64, read bool) {
 	field, why := typed.Fields[0], ""
 	answered := r.sinceStepBegan(diurnal.EventAnswer, typed.Name)
 	for try := 0; answered == nil && r.setup.HasBalance && try < balanceTries; try++ {
@@ -33,7 +35,8 @@ func (r *doser) weigh(typed Prompt) (grams float64, read bool) {
 			text = fmt.Sprintf("No weight was taken: %s. %s", why, text)
 		}
 		r.ask(Prompt{Name: "balance", Text: text})
-		if grams, why = r.awaitWeight(field); why == "" {
+		grams, why = r.awaitWeight(field)
+		if why == "" {
 			entry, _ := json.Marshal(map[string]float64{field.Name: grams}) // it is finite
 			r.journal.Add(diurnal.Event{Kind: diurnal.EventAnswer, Name: typed.Name, Entry: string(entry), By: byBalance})
 			return grams, true
@@ -45,8 +48,8 @@ func (r *doser) weigh(typed Prompt) (grams float64, read bool) {
 	return r.askOnce(typed)[field.Name], answered != nil && answered.By == byBalance
 }
 
-// awaitWeight says why, if the balance settles on nothing that the field could be.
-func (r *doser) awaitWeight(field Field) (grams float64, why string) {
+// awaitWeight waits for a stable weight within the field's bounds. If none comes, it says why.
+func (r *analyst) awaitWeight(field script.Field) (grams float64, why string) {
 	var low, high float64
 	scans, polls := 0, r.seen.Channel(configs.Balance).Device.Polls
 	r.within(balancePatience, func() bool {
@@ -54,11 +57,14 @@ func (r *doser) awaitWeight(field Field) (grams float64, why string) {
 		if balance.Device.Polls == polls {
 			return false
 		}
-		polls, grams, why = balance.Device.Polls, balance.Reading.Value, "its reading does not stay still"
-		if low, high = min(low, grams), max(high, grams); scans == 0 || high-low > stableG {
+		polls, grams = balance.Device.Polls, balance.Reading.Value
+		why = "its reading does not stay still"
+		low, high = min(low, grams), max(high, grams)
+		if scans == 0 || high-low > stableG {
 			low, high, scans = grams, grams, 0
 		}
-		switch scans++; {
+		scans++
+		switch {
 		case !balance.Reading.Good():
 			scans, why = 0, balance.Reading.Reason
 		case grams < field.Min || grams > field.Max:
@@ -68,8 +74,6 @@ func (r *doser) awaitWeight(field Field) (grams float64, why string) {
 	})
 	if scans == stableScans {
 		return grams, ""
-	} else if why == "" {
-		why = "it gave no new reading"
 	}
-	return 0, why
+	return 0, cmp.Or(why, "it gave no new reading")
 }

@@ -8,23 +8,21 @@ import (
 	"sheddaq/diurnal"
 )
 
-// The steps that work the enclosure. What the cell has no output or switch for becomes a prompt.
-
-// enclosure works the purge, the latch, the door and the temperature.
+// enclosure operates the purge, latch, door and temperature. Where the cell has no output or switch, it prompts instead.
 type enclosure struct {
 	*stage
 	// sealing is set while the test waits for the door.
 	sealing bool
-	// question is a prompt that does not hold the test up.
+	// question is a prompt that the test does not wait for.
 	question *Prompt
 }
 
 const outputPatience = 10 * diurnal.Minute
 
-// set waits for an output to read back as demanded.
-func (r *enclosure) set(role configs.Role, on bool, byHand Prompt) {
+// set waits for an output to read back as demanded. A cell without that output prompts the operator.
+func (r *enclosure) set(role configs.Role, on bool, manual Prompt) {
 	if !r.seen.Has(role) {
-		r.askOnce(byHand)
+		r.askOnce(manual)
 	} else if !r.within(outputPatience, func() bool { return r.seen.Is(role, on) }) {
 		r.giveUp("%s did not follow its command for %s: %s", role, outputPatience, r.seen.Output(role).Problem())
 	}
@@ -54,14 +52,14 @@ func (r *enclosure) setLock() {
 	}
 }
 
-func (r *enclosure) dial(name, text string) {
+func (r *enclosure) askToSetController(name, text string) {
 	if !r.seen.Has(configs.SetPoint) {
 		r.askOnce(Prompt{Name: name, Text: text, Suggested: float64(r.target())})
 	}
 }
 
-// confirmEmpty asks nothing of a cell that can see its door, so that a queue can run its checks unattended,
-// unless the run before left equipment in it.
+// confirmEmpty prompts only if the cell has no door switch, or if the previous run left equipment inside. A queue
+// can therefore run its checks unattended.
 func (r *enclosure) confirmEmpty() {
 	if !r.seen.Has(configs.Door) || r.setup.EquipmentLeft {
 		r.askOnce(Prompt{Name: "empty", Text: "Take everything out of the enclosure, and close the door."})
@@ -78,12 +76,13 @@ const (
 	longestPurge  = 8 * diurnal.Minute // within the ten that TP-902 6 allows
 )
 
-// awaitCleanAir purges until a minute of it no longer lowers the concentration.
+// awaitCleanAir purges until another minute no longer lowers the concentration.
 func (r *enclosure) awaitCleanAir() {
 	r.pause(shortestPurge - diurnal.Minute)
 	for r.at-r.stepAt < longestPurge-diurnal.Minute {
 		before := r.fid.Air.Value
-		if r.pause(diurnal.Minute); before-r.fid.Air.Value < 0.3+0.02*before {
+		r.pause(diurnal.Minute)
+		if before-r.fid.Air.Value < 0.3+0.02*before {
 			return
 		}
 	}
@@ -92,14 +91,15 @@ func (r *enclosure) awaitCleanAir() {
 const (
 	temperaturePatience = 6 * diurnal.Hour
 	steadyFor           = 2 * diurnal.Minute
-	// The walls must stay within steadyF. For each easeEvery that they are near and do not, 1 °F more will do, up to nearF.
-	// On/off control never comes closer.
+	// The enclosure temperature must stay within steadyF of its target. On/off control never comes that close, so the
+	// band widens by 1 °F for each easeEvery spent within nearF, up to nearF.
 	steadyF, nearF = 0.25, 2.0
 	easeEvery      = 15 * diurnal.Minute
 )
 
 func (r *enclosure) awaitTemperature() {
-	nearSince, steadySince, nearest, overshoot := r.at, r.at, math.Inf(1), nearF
+	nearSince, steadySince := r.at, r.at
+	nearest, overshoot := math.Inf(1), nearF
 	r.stall = fmt.Sprintf("the walls are no nearer to settling at %g °F than they were %g minutes ago",
 		r.target(), float64(stallAfter/diurnal.Minute))
 	steady := r.within(temperaturePatience, func() bool {
@@ -129,7 +129,7 @@ const doorPatience = 12 * diurnal.Hour
 
 func (r *enclosure) seal() {
 	r.sealing = true
-	if r.seen.Has(configs.Door) { // one that cannot be seen is for the validity checks to rule on
+	if r.seen.Has(configs.Door) { // if the switch stays unreadable, the validity checks rule on it
 		r.within(30, func() bool { return r.seen.Good(configs.Door) })
 	}
 	if !r.within(doorPatience, func() bool { return !r.seen.Is(configs.Door, true) }) {

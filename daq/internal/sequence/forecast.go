@@ -8,28 +8,28 @@ import (
 	"sheddaq/diurnal"
 )
 
-// SwitchesGas stands, among a cell's roles, for an FID whose gases need nobody.
+// SwitchesGas is a pseudo-role for a cell whose FID changes gases automatically.
 const SwitchesGas configs.Role = "switches_gas"
 
-// Need is a stretch of a test for which a person must be there. Its times count from the forecast's start.
+// Need is a part of a test for which an operator must be present. Its times count from the forecast's start.
 type Need struct {
 	From, To diurnal.Seconds
 	What     []string
 }
 
-// notWorthLeaving joins two needs into one.
+// notWorthLeaving is the longest gap across which two needs are merged.
 const notWorthLeaving = 30 * diurnal.Minute
 
-// Forecast is how long a test should take, and when it needs a person in a cell that has some roles.
+// Forecast estimates how long a test takes, and when it needs an operator. has reports whether the cell has a role.
 func Forecast(settings *diurnal.Settings, setup Setup, has func(configs.Role) bool) (diurnal.Seconds, []Need) {
-	return (&Sequence{stage: &stage{}, place: place{steps: stepsOf(settings, setup)}}).Forecast(has)
+	return (&Sequence{stage: &stage{}, steps: stepsOf(settings, setup)}).Forecast(has)
 }
 
-// Forecast is that of the steps to come.
+// Forecast estimates the same for the remaining steps.
 func (r *Sequence) Forecast(has func(configs.Role) bool) (remaining diurnal.Seconds, needs []Need) {
 	at, phase, phaseAt := r.stepAt, r.phase, r.phaseAt
 	for i, s := range r.steps[r.index:] {
-		if r.spare(r.index + i) {
+		if r.isUnusedRetry(r.index + i) {
 			continue
 		}
 		if s.phase != phase {
@@ -44,7 +44,8 @@ func (r *Sequence) Forecast(has func(configs.Role) bool) (remaining diurnal.Seco
 			needs = append(needs, Need{From: from})
 		}
 		last, what := &needs[len(needs)-1], strings.TrimSuffix(s.needs, ".")
-		if last.To = from + min(s.takes, notWorthLeaving/2); !slices.Contains(last.What, what) {
+		last.To = from + min(s.takes, notWorthLeaving/2)
+		if !slices.Contains(last.What, what) {
 			last.What = append(last.What, what)
 		}
 	}

@@ -13,20 +13,20 @@ import (
 	"sheddaq/instruments"
 )
 
-// Reading one gas, and keeping the air in sight meanwhile.
+// This file reads one gas at a time. Between gases, it lets the interlock see the enclosure's air.
 
 const (
 	commandPatience diurnal.Seconds = 30
 	// silencePatience is how long an FID may give no value on a gas.
 	silencePatience = 4 * readingScans
 	flushPatience   = 15 * diurnal.Minute
-	// longestUnseen is how long a run of gases may hide the air from the interlock, unless one alone takes longer.
+	// longestUnseen is how long a series of gases may hide the air from the interlock. A single gas may take longer.
 	longestUnseen diurnal.Seconds = 130
 )
 
 var gasNames = [...]string{"sample", "zero", "span"}
 
-// unsteadyError is a gas that was read, and whose reading never came to rest.
+// unsteadyError means that a gas was read, but its reading never settled.
 type unsteadyError struct{ error }
 
 var errNoTime = errors.New("there was no time left for it")
@@ -35,10 +35,11 @@ var errNoTime = errors.New("there was no time left for it")
 func (r *analyst) flow(gas instruments.Gas) error {
 	if !r.fid.SwitchesGas {
 		name := gasNames[gas]
-		r.want.Gas = max(r.want.Gas, gas) // until the answer, it is not known to be the sample
+		r.want.Gas = max(r.want.Gas, gas) // assume that the FID is off its sample until the operator confirms
 		r.ask(Prompt{Name: "gas_" + name, Text: fmt.Sprintf("Switch the FID to its %s gas.", name)})
 	}
-	if r.want.Gas = gas; gas == instruments.SampleGas {
+	r.want.Gas = gas
+	if gas == instruments.SampleGas {
 		r.unseenSince = 0
 	} else if r.unseenSince == 0 {
 		r.unseenSince = r.at
@@ -50,7 +51,7 @@ func (r *analyst) flow(gas instruments.Gas) error {
 	return nil
 }
 
-// polls tells a fresh reading of the FID from the last one over again.
+// polls counts the FID's polls, so that a fresh reading can be told from a repeated one.
 func (r *analyst) polls() uint64 { return r.seen.Channel(configs.HC).Device.Polls }
 
 func (r *analyst) fidError(what string) error {
@@ -65,8 +66,8 @@ func (r *analyst) fidError(what string) error {
 	return errors.New(what)
 }
 
-// measureGas flows a gas on a range, and reads it once it is steady. The gas comes first: on its sample, the FID may
-// not be held on a range that the air is over. With an [unsteadyError], the reading is where it had got to.
+// measureGas flows a gas on range n, and reads it once it is steady. With an [unsteadyError], it returns the last reading.
+// The gas changes before the range, because an FID on its sample may not be held on a range that the air exceeds.
 func (r *analyst) measureGas(gas instruments.Gas, n int, label diurnal.PPMC) (diurnal.PPMC, error) {
 	r.glanceAtAir()
 	r.want.FIDRange = n
@@ -85,7 +86,7 @@ func (r *analyst) measureGas(gas instruments.Gas, n int, label diurnal.PPMC) (di
 		return 0, err
 	}
 	read := approach.Reading()
-	if !unlike(read, label, approach.FullScale) { // one step may read many gases
+	if !farFromLabel(read, label, approach.FullScale) { // each good gas counts as progress, since a step may read many
 		r.progressAt = r.at
 	}
 	if gas == instruments.SpanGas && read-before > approach.FullScale/4 {
@@ -99,20 +100,18 @@ func (r *analyst) awaitSteady(approach *fid.Approach, gas instruments.Gas, label
 	heardAt := began + seconds(r.setup.FID.Settle)
 	for ; ; r.nextScan() {
 		waited := (r.at - began).Duration()
-		// What the line held before may keep it over its range for a while.
-		draining := r.fid.Signal.OverRange() && waited < fid.SettlingTime(max(r.response, fid.SlowestResponse/2))
 		switch {
 		case r.cutOff > 0 && r.at >= r.cutOff:
 			return errNoTime
-		case r.at-heardAt > silencePatience && !draining:
+		case r.at-heardAt > silencePatience && !r.mayBeDraining(waited):
 			return r.fidError("the FID gave no reading")
 		case !r.fid.Signal.Good() || !r.fid.Flows[gas] || r.polls() == polls:
 			continue
 		}
 		heardAt, polls = max(heardAt, r.at), r.polls()
 		approach.Add(waited, r.fid.Signal.Value)
-		// Until the response is known, a steady reading of something else may be a gas that has yet to arrive.
-		onItsWay := r.response == 0 && waited < fid.SlowestResponse && unlike(approach.Reading(), label, approach.FullScale)
+		// Until the response is known, a steady reading far from the label may mean that the gas has not arrived yet.
+		onItsWay := r.response == 0 && waited < fid.SlowestResponse && farFromLabel(approach.Reading(), label, approach.FullScale)
 		if steady := approach.Steady(); steady && !onItsWay {
 			return nil
 		} else if err := approach.Hopeless(); err != nil && !steady {
@@ -121,12 +120,17 @@ func (r *analyst) awaitSteady(approach *fid.Approach, gas instruments.Gas, label
 	}
 }
 
-// unlike reports whether a reading is too far from a gas for the FID to be adjusted to it.
-func unlike(read, label, fullScale diurnal.PPMC) bool {
+// mayBeDraining reports whether the previous contents of the sample line may still be keeping the FID over its range.
+func (r *analyst) mayBeDraining(waited time.Duration) bool {
+	return r.fid.Signal.OverRange() && waited < fid.SettlingTime(max(r.response, fid.SlowestResponse/2))
+}
+
+// farFromLabel reports whether a reading is too far from a gas for the FID to be adjusted to it.
+func farFromLabel(read, label, fullScale diurnal.PPMC) bool {
 	return math.Abs(float64(read-label)) > largestAdjustment*float64(fullScale)
 }
 
-// noteResponse journals one. A step that was over before it could be watched took no longer than that.
+// noteResponse journals the FID's response. If the step was over too soon to be timed, the unwatched time bounds it.
 func (r *analyst) noteResponse(timed time.Duration, unwatched diurnal.Seconds) {
 	if timed == 0 {
 		timed = min(unwatched.Duration(), fid.SlowestResponse)
@@ -139,8 +143,8 @@ func (r *analyst) noteResponse(timed time.Duration, unwatched diurnal.Seconds) {
 // Response is the FID's time to 90 % of a step, as the test last measured it, or 0.
 func (r *analyst) Response() time.Duration { return r.response }
 
-// lookAtAir lets the interlock see the enclosure before each spell on another gas, for long enough to see it
-// rise, and puts that spell off while it does.
+// lookAtAir keeps the FID on its sample long enough for the interlock to see a rise, and for as long as the
+// concentration is rising. It is called before each series of gases.
 func (r *analyst) lookAtAir(deadline diurnal.Seconds) {
 	r.awaitFlush()
 	r.within(seconds(r.setup.FID.Settle+interlock.RiseWindow), func() bool {
@@ -153,8 +157,8 @@ func (r *analyst) awaitFlush() {
 	r.within(flushPatience, func() bool { return !r.fid.Flows[instruments.SampleGas] || r.seen.Tick >= r.fid.SettledAt })
 }
 
-// glanceAtAir parts the gases of a slow FID. A spill shows long before the sample has settled, and the FID then
-// stays on it. Where the gases are switched by hand, someone is there to notice.
+// glanceAtAir returns a slow FID briefly to its sample between two gases. A spill shows long before the sample has
+// settled, and then keeps the FID on it. With manual switching it does nothing, because an operator is there to notice.
 func (r *analyst) glanceAtAir() {
 	if r.unseenSince == 0 || !r.fid.SwitchesGas || r.at-r.unseenSince+r.gasTime() <= longestUnseen {
 		return
@@ -164,7 +168,7 @@ func (r *analyst) glanceAtAir() {
 	r.within(flushPatience, func() bool { return !r.danger.Suspected })
 }
 
-// How long the FID's work is expected to take, by its last response.
+// The functions below estimate how long the FID's work takes, from its last measured response.
 
 func (r *analyst) flushTime() diurnal.Seconds {
 	return seconds(max(r.setup.FID.Settle, fid.SettlingTime(r.response)))
@@ -175,14 +179,14 @@ func (r *analyst) glanceTime() diurnal.Seconds {
 }
 
 func (r *analyst) gasTime() diurnal.Seconds {
-	const byValve, byHand = 3, 15
+	const byValve, byOperator = 3, 15 // seconds to change a gas
 	if r.fid.SwitchesGas {
 		return byValve + r.flushTime() + readingScans
 	}
-	return byHand + r.flushTime() + readingScans
+	return byOperator + r.flushTime() + readingScans
 }
 
-// gasesTime is that of a look at the air, and some gases.
+// gasesTime is the time for one look at the air and a number of gases.
 func (r *analyst) gasesTime(gases diurnal.Seconds) diurnal.Seconds {
 	all := gases * r.gasTime()
 	if r.fid.SwitchesGas && all > longestUnseen {
@@ -191,5 +195,5 @@ func (r *analyst) gasesTime(gases diurnal.Seconds) diurnal.Seconds {
 	return seconds(interlock.RiseWindow) + all
 }
 
-// calibrationTime runs until the FID can read the air again.
+// calibrationTime is the time for a zero and span, until the FID can read the air again.
 func (r *analyst) calibrationTime() diurnal.Seconds { return r.gasesTime(3) + r.flushTime() }

@@ -26,22 +26,27 @@ func (p *plan) add(name, title string, takes diurnal.Seconds, do func(*Sequence)
 func (p *plan) ask(name, text string) {
 	title, _, _ := strings.Cut(strings.TrimPrefix(text, "The enclosure is ready. "), " and ")
 	p.add(name, title, diurnal.Minute, func(r *Sequence) { r.askOnce(Prompt{Name: name, Text: text}) })
-	p.byHand(title, "")
+	p.needsOperator(title, "")
 }
 
-// byHand says what a person must do at the step that was added last, unless the cell has a role.
-func (p *plan) byHand(what string, instead configs.Role) {
-	last := &p.steps[len(p.steps)-1]
-	last.needs, last.instead = what, instead
+func (p *plan) last() *step { return &p.steps[len(p.steps)-1] }
+
+// needsOperator records what an operator must do at the last step, unless the cell has the role instead.
+func (p *plan) needsOperator(what string, instead configs.Role) {
+	p.last().needs, p.last().instead = what, instead
 }
 
-// review follows the step that was added last.
-func (p *plan) review() { p.steps[len(p.steps)-1].reviewed = true }
+// review has the test check its record after the last step, and go back if the record is flawed.
+func (p *plan) review() { p.last().reviewed = true }
 
 func (p *plan) purge(name string, on bool) {
 	p.state.purge = on
-	p.add(name, map[bool]string{true: "Start the purge", false: "Stop the purge"}[on], 0, (*Sequence).setPurge)
-	p.byHand("Work the purge", configs.Purge)
+	title := "Stop the purge"
+	if on {
+		title = "Start the purge"
+	}
+	p.add(name, title, 0, (*Sequence).setPurge)
+	p.needsOperator("Work the purge", configs.Purge)
 }
 
 func (p *plan) purgeClean(name string) {
@@ -55,17 +60,13 @@ func (p *plan) reachTemperature(name string) {
 	title := fmt.Sprintf("Bring the walls to %g °F", target)
 	takes := 45 * diurnal.Minute
 	if name != "check" && p.makesSystemChecks() && target == p.settings.Target(diurnal.PhaseCheckBefore, 0) {
-		takes = 2 * diurnal.Minute // it is there already
+		takes = 2 * diurnal.Minute // the system check left the enclosure at this temperature
 	}
 	p.add(name+"_temperature", title, takes, func(r *Sequence) {
-		r.dial("setpoint", fmt.Sprintf("Set the temperature controller to hold the walls at %g °F.", target))
+		r.askToSetController("setpoint", fmt.Sprintf("Set the temperature controller to hold the walls at %g °F.", target))
 		r.awaitTemperature()
 	})
-	p.byHand("Set the controller", configs.SetPoint)
-}
-
-func (p *plan) steady(name string) {
-	p.add(name+"_steady", "Let the temperature settle", diurnal.Minute, (*Sequence).awaitTemperature)
+	p.needsOperator("Set the controller", configs.SetPoint)
 }
 
 func (p *plan) startProfile() {
@@ -74,29 +75,30 @@ func (p *plan) startProfile() {
 		hour = p.settings.Procedure.Value(diurnal.RetentionStartHour)
 	}
 	p.add("profile", "Start the profile", 0, func(r *Sequence) {
-		const words = "Start the controller's %s temperature program at hour %g now."
-		r.dial("profile", fmt.Sprintf(words, r.test().Profile.Name, hour))
+		const format = "Start the controller's %s temperature program at hour %g now."
+		r.askToSetController("profile", fmt.Sprintf(format, r.test().Profile.Name, hour))
 	})
-	p.byHand("Start the controller's program", configs.SetPoint)
+	p.needsOperator("Start the controller's program", configs.SetPoint)
 }
 
 // latch sets the volume while the purge keeps the enclosure open to the room.
 func (p *plan) latch(name string) {
 	p.purge(name+"_purge_on", true)
-	p.state.locked = true
-	p.add(name+"_latch", p.lockWords("Latch the volume", "Close the streams"), 0, (*Sequence).setLock)
-	p.lockByHand()
+	p.setLock(name+"_latch", true)
 }
 
-func (p *plan) unlatch(name string) {
-	p.state.locked = false
-	p.add(name+"_unlatch", p.lockWords("Unlatch the volume", "Open the streams"), 0, (*Sequence).setLock)
-	p.lockByHand()
-}
+func (p *plan) unlatch(name string) { p.setLock(name+"_unlatch", false) }
 
-func (p *plan) lockByHand() {
-	p.byHand(p.lockWords("Work the latch", "Work the streams"),
-		configs.Role(p.lockWords(string(configs.Latch), string(configs.CloseStreams))))
+// setLock adds a step that works a variable enclosure's latch, or a fixed enclosure's streams.
+func (p *plan) setLock(name string, locked bool) {
+	p.state.locked = locked
+	title := p.byKind("Unlatch the volume", "Open the streams")
+	if locked {
+		title = p.byKind("Latch the volume", "Close the streams")
+	}
+	p.add(name, title, 0, (*Sequence).setLock)
+	role := configs.Role(p.byKind(string(configs.Latch), string(configs.CloseStreams)))
+	p.needsOperator(p.byKind("Work the latch", "Work the streams"), role)
 }
 
 func (p *plan) askStop(name string) {
@@ -105,7 +107,7 @@ func (p *plan) askStop(name string) {
 	}
 }
 
-func (p *plan) lockWords(variable, fixed string) string {
+func (p *plan) byKind(variable, fixed string) string {
 	if p.settings.Enclosure.Kind == diurnal.Fixed {
 		return fixed
 	}

@@ -57,7 +57,7 @@ func (p *plan) hotSoak(then diurnal.Phase) {
 	p.calibrate(diurnal.HotSoakInitial)
 	p.latch("hot_soak")
 	p.add("engine_stop", "Wait for the engine to stop", 12*diurnal.Minute, (*Sequence).awaitEngineStop)
-	p.byHand("Stop the engine", "")
+	p.needsOperator("Stop the engine", "")
 	p.purge("hot_soak_purge_off", false)
 	p.ask("load", "Push the equipment into the enclosure and close the door, within 2 minutes of stopping the engine.")
 	p.seal("hot_soak")
@@ -79,13 +79,13 @@ func (p *plan) soak() {
 	}
 	p.reachTemperature("cooling")
 	p.phase = diurnal.PhaseSoak
-	p.holdWhileSound("soak", "Soak", p.settings.Procedure.Seconds(diurnal.SoakLength))
+	p.holdUnlessFlawed("soak", "Soak", p.settings.Procedure.Seconds(diurnal.SoakLength))
 	p.phase = diurnal.PhasePurge
 	p.purgeClean("diurnal")
 	p.review()
 }
 
-// diurnal is TP-902 6.4. Each day's last reading opens the next.
+// diurnal is TP-902 6.4. Each day's final reading is the next day's initial reading.
 func (p *plan) diurnal(then diurnal.Phase) {
 	p.calibrateAllRanges()
 	edition := p.settings.Test.Procedure
@@ -93,10 +93,11 @@ func (p *plan) diurnal(then diurnal.Phase) {
 	if !sealsFirst {
 		p.calibrate(diurnal.Initial)
 	}
-	p.steady("diurnal")
+	p.add("diurnal_steady", "Let the temperature settle", diurnal.Minute, (*Sequence).awaitTemperature)
 	p.latch("diurnal")
 	p.purge("diurnal_purge_off", false)
-	if p.seal("diurnal"); sealsFirst {
+	p.seal("diurnal")
+	if sealsFirst {
 		p.calibrate(diurnal.Initial)
 	}
 	p.open(diurnal.Initial, diurnal.PhaseDiurnal)
@@ -104,7 +105,8 @@ func (p *plan) diurnal(then diurnal.Phase) {
 	p.startProfile()
 	p.askStop("diurnal")
 	for day := 1; day <= p.settings.Test.Days; day++ {
-		if p.recheck(diurnal.DayReading(day - 1)); day == 1 {
+		p.recheck(diurnal.DayReading(day - 1))
+		if day == 1 {
 			p.review()
 		}
 		p.readAt(diurnal.DayReading(day), fmt.Sprint("Diurnal, day ", day), diurnal.Seconds(day)*diurnal.Day)
@@ -133,7 +135,7 @@ func (p *plan) background() {
 	p.recheck(diurnal.Initial)
 	p.readAt(diurnal.Final, "Background", p.settings.Procedure.Seconds(diurnal.BackgroundTime))
 	p.unseal(diurnal.PhaseFinish)
-	if fixed { // at once: the air cools from here on, and a slow FID's check takes minutes
+	if fixed { // open the streams before the check: the air cools from here on, and a slow FID's check takes minutes
 		p.unlatch("background")
 	}
 	p.recheck(diurnal.Final)
@@ -145,9 +147,9 @@ func (p *plan) retention() {
 	p.calibrateAllRanges()
 	p.add("propane_ready", "Prepare the propane", 0, (*Sequence).preparePropane)
 	if p.settings.Test.Propane == diurnal.Cylinder {
-		p.byHand("Weigh and inject the propane", "")
+		p.needsOperator("Weigh and inject the propane", "")
 	} else if p.setup.Propane.AtPSIA > 0 {
-		p.byHand("Open the propane supply", "")
+		p.needsOperator("Open the propane supply", "")
 	}
 	p.calibrate(diurnal.Initial)
 	p.latch("retention") // (C)
@@ -177,8 +179,10 @@ func (p *plan) retention() {
 func (p *plan) emptyAndHeat() {
 	p.phase = diurnal.PhasePreheat
 	p.add("empty", "Close the empty enclosure", 0, (*Sequence).confirmEmpty)
-	if p.byHand("Empty the enclosure", configs.Door); p.setup.EquipmentLeft {
-		p.byHand("Empty the enclosure", "")
+	if p.setup.EquipmentLeft {
+		p.needsOperator("Empty the enclosure", "")
+	} else {
+		p.needsOperator("Empty the enclosure", configs.Door)
 	}
 	p.purgeClean("preheat")
 	p.reachTemperature("preheat")
@@ -196,7 +200,7 @@ func (p *plan) linearity() {
 		for i, share := range diurnal.LinearityShares() {
 			title := fmt.Sprintf("Range %d at %.0f %%", n, 100*share)
 			p.add(fmt.Sprint(name, "_point_", i+1), title, 2*diurnal.Minute, func(r *Sequence) { r.linearityPoint(share) })
-			p.byHand("Feed the linearity gases", "")
+			p.needsOperator("Feed the linearity gases", "")
 		}
 		p.state.holdRange = false
 		p.add(name+"_span_gas", "Reconnect the span gas", 0, func(r *Sequence) {

@@ -9,12 +9,12 @@ import (
 	"sheddaq/instruments"
 )
 
-// State is where a test stands.
+// State describes the progress of a test.
 type State struct {
 	Phase   diurnal.Phase
 	PhaseAt diurnal.Seconds
 	Elapsed diurnal.Seconds // within the phase
-	// Sealed is whether a mass is being measured, and Sealing whether that waits for the door.
+	// Sealed is set while a mass is being measured. Sealing is set while the test waits for the door to close.
 	Sealed, Sealing bool
 	// OffSample is whether the test has the FID on zero or span gas, or may have.
 	OffSample bool
@@ -22,16 +22,16 @@ type State struct {
 	FIDProblem, Overdue string
 }
 
-// State is as the last scan left it.
+// State returns the state as of the last scan.
 func (r *Sequence) State() State {
 	return State{Phase: r.phase, PhaseAt: r.phaseAt, Elapsed: r.elapsed(), Sealed: r.sealed, Sealing: r.sealing,
 		OffSample: r.want.Gas != instruments.SampleGas, FIDProblem: r.fidProblem, Overdue: r.overdue()}
 }
 
-// stallAfter is how long a step may go on, past the time that it should take, with nothing to show for it.
+// stallAfter is how long a step may overrun its expected time without making progress.
 const stallAfter = 10 * diurnal.Minute
 
-// Stalled says how a step is not getting there. It leaves a wait for the operator to the prompt's own alarm.
+// Stalled says why the step is making no progress, or is empty. A wait for the operator has its own alarm instead.
 func (r *Sequence) Stalled() string {
 	s := &r.steps[r.index]
 	due := r.progressAt
@@ -44,10 +44,10 @@ func (r *Sequence) Stalled() string {
 	return cmp.Or(r.stall, fmt.Sprintf("the step %q is over %g minutes late", s.title, float64(stallAfter/diurnal.Minute)))
 }
 
-// Corrections are those of the test's last zero and span on each range.
+// Corrections returns the test's last zero and span on each range.
 func (r *Sequence) Corrections() fid.Corrections { return r.corrections }
 
-// Target is what the walls should be some time from now, unless the test asks no temperature of them.
+// Target is the enclosure temperature wanted ahead seconds from now. asked is false if the phase has no target.
 func (r *Sequence) Target(ahead diurnal.Seconds) (target diurnal.Fahrenheit, asked bool) {
 	if r.phase == diurnal.PhaseFinish || r.phase == diurnal.PhaseLinearity {
 		return 0, false
@@ -62,17 +62,17 @@ type Step struct {
 	Done, Now bool
 }
 
-// Steps lists them all.
+// Steps lists the test's steps, leaving out second tries that are not under way.
 func (r *Sequence) Steps() (all []Step) {
 	for i, s := range r.steps {
-		if !r.spare(i) {
+		if !r.isUnusedRetry(i) {
 			all = append(all, Step{s.title, s.phase, i < r.index, i == r.index})
 		}
 	}
 	return all
 }
 
-// stopWanted is for an output that selects it. It is 0 when the test has no more use for one.
+// stopWanted is the latch stop to select. It is 0 if the cell has no selector, or if the phase has no target.
 func (r *Sequence) stopWanted() diurnal.Fahrenheit {
 	s := &r.record.Settings
 	if _, asked := r.Target(0); !asked || !r.setup.SelectsStop {

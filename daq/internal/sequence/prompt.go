@@ -13,17 +13,14 @@ import (
 type Prompt struct {
 	ID         int
 	Name, Text string
-	Fields     []Field
+	Fields     []script.Field
 	Since      time.Time
 	// Suggested is the number that Text asks the operator to aim for, if it has one.
 	Suggested float64
 
 	askedAt, patience diurnal.Seconds
-	phase             diurnal.Phase // that a question is about
+	phase             diurnal.Phase // the phase that a question is about
 }
-
-// Field is a number that a prompt asks for.
-type Field = script.Field
 
 func (r *stage) ask(p Prompt) map[string]float64 {
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventPrompt, Name: p.Name, Text: p.Text})
@@ -34,7 +31,7 @@ func (r *stage) ask(p Prompt) map[string]float64 {
 	return r.answerTo(p.Name)
 }
 
-// askOnce does not ask again what was answered just before a restart.
+// askOnce is like ask, but reuses an answer that was given in this step before a restart.
 func (r *stage) askOnce(p Prompt) map[string]float64 {
 	if r.sinceStepBegan(diurnal.EventAnswer, p.Name) != nil {
 		return r.answerTo(p.Name)
@@ -49,7 +46,7 @@ func (r *stage) answerTo(name string) (values map[string]float64) {
 	return values
 }
 
-// Prompt is the one that holds the test up, or else a question that does not, or nil.
+// Prompt returns the prompt that the test is waiting for, or else an open question, or nil.
 func (r *Sequence) Prompt() *Prompt { return cmp.Or(r.prompt, r.question) }
 
 // overdue is the text of a prompt that has waited too long, or else empty.
@@ -64,11 +61,11 @@ func (r *stage) overdue() string {
 	return ""
 }
 
-// moments are the prompts whose answer times something for the procedure.
+// moments maps each prompt whose answer marks a time in the procedure to the event that records it.
 var moments = map[string]diurnal.EventKind{"engine_stop": diurnal.EventEngineStop, "inject": diurnal.EventInjected}
 
-// Answer confirms the prompt that is waiting; there must be one. An id, unless it is 0, must be that prompt's. An
-// impossible entry gets a [diurnal.FieldError], and the prompt stays.
+// Answer confirms the waiting prompt; there must be one. A nonzero id must be that prompt's. An impossible entry
+// returns a [diurnal.FieldError], and leaves the prompt waiting.
 func (r *Sequence) Answer(id int, values map[string]float64, by string) error {
 	p := r.Prompt()
 	if id != 0 && id != p.ID {

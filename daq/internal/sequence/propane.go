@@ -13,24 +13,21 @@ import (
 // The steps of TP-902 5.2.3 (E) and (F).
 
 const (
-	// propaneMixing comes before the recovery's zero and span, and wellMixed is what the air needs in all.
+	// propaneMixing is the wait before the recovery's zero and span. wellMixed is the whole time that the air needs to mix.
 	propaneMixing, wellMixed diurnal.Seconds = 45, 150
-	// spareTime is kept in hand within the times of (E), and operatorTime for a weighing and the latch.
+	// spareTime is a margin within the time limits of (E). operatorTime allows for a weighing and the latch.
 	spareTime, operatorTime diurnal.Seconds = 30, 120
 )
 
-// doser weighs and injects propane.
-type doser struct{ *analyst }
-
 const heaviestCylinderG = 100_000
 
-func (r *doser) preparePropane() {
+func (r *analyst) preparePropane() {
 	switch {
 	case r.test().Propane == diurnal.Cylinder:
 		stay := "Stay near: the injection follows in about " + r.minutesToInjection() + " minutes."
 		_, read := r.weigh(Prompt{Name: "weigh_before",
 			Text:   "Weigh the propane cylinder, enter its mass, and connect it with its valve closed. " + stay,
-			Fields: []Field{script.Number("before_g", "Mass before", "g", 1, heaviestCylinderG)}})
+			Fields: []script.Field{script.Number("before_g", "Mass before", "g", 1, heaviestCylinderG)}})
 		if read {
 			r.askOnce(Prompt{Name: "connect", Text: "Connect the cylinder, with its valve closed. " + stay})
 		}
@@ -39,27 +36,27 @@ func (r *doser) preparePropane() {
 	}
 }
 
-func (r *doser) askOrifice() {
+func (r *analyst) askOrifice() {
 	at := r.setup.Propane.AtPSIA
 	r.askOnce(Prompt{Name: "orifice", Suggested: at,
 		Text: "Open the propane supply, and enter the pressure and temperature upstream of the orifice.",
-		Fields: []Field{
+		Fields: []script.Field{
 			script.Number("psia", "Absolute pressure", "psia", max(at/2, 26), 2*at),
 			script.Number("temp_f", "Temperature", "°F", 40, 120),
 		}})
 }
 
-func (r *doser) minutesToInjection() string {
+func (r *analyst) minutesToInjection() string {
 	return fmt.Sprint(math.Ceil(float64((r.calibrationTime() + r.gasesTime(2)) / diurnal.Minute)))
 }
 
-func (r *doser) propanePPMC() diurnal.PPMC {
+func (r *analyst) propanePPMC() diurnal.PPMC {
 	hot := diurnal.Fahrenheit(r.record.Settings.Procedure.Value(diurnal.CheckSetPoint))
 	return r.concentrationOf(r.test().PropaneG, diurnal.KPropane, hot)
 }
 
-// calibrateForBackground takes the propane's range if the FID is too slow to be zeroed and spanned while that mixes.
-func (r *doser) calibrateForBackground() {
+// calibrateForBackground calibrates on the propane's range if the FID is too slow for a zero and span during the mixing.
+func (r *analyst) calibrateForBackground() {
 	r.timeResponse()
 	var atLeast diurnal.PPMC
 	if propaneMixing+r.calibrationTime()+readingScans+spareTime > r.mixingAllowed() {
@@ -68,9 +65,9 @@ func (r *doser) calibrateForBackground() {
 	r.calibrateFor(diurnal.Initial, atLeast)
 }
 
-// calibrateForRecovery keeps the background's zero and span if there is no time for another, and lets the FID catch
-// up with the air instead.
-func (r *doser) calibrateForRecovery() {
+// calibrateForRecovery zeroes and spans the FID if there is time. Otherwise it keeps the background's zero and span,
+// and waits for the FID to catch up with the air.
+func (r *analyst) calibrateForRecovery() {
 	injected, inUse := r.record.Last(diurnal.EventInjected, "").At, r.calibrationInUse().Gas
 	latest := injected + r.mixingAllowed() - readingScans
 	if r.at+r.calibrationTime() <= latest || r.propanePPMC() > inUse.FullScale {
@@ -81,35 +78,41 @@ func (r *doser) calibrateForRecovery() {
 	r.pause(min(latest, injected+wellMixed+r.flushTime()) - r.at)
 }
 
-func (r *doser) makeChecksPutOff() {
+func (r *analyst) makeDeferredChecks() {
 	r.want.FIDRange = r.calibrationInUse().Gas.Range
 	r.recheck(diurnal.Initial, diurnal.RecoveryReading, diurnal.Reread)
 }
 
-func (r *doser) inject() {
+func (r *analyst) inject() {
 	if r.test().Propane == diurnal.Cylinder {
 		grams := float64(r.test().PropaneG)
-		const words = "Let about %g g of propane into the enclosure, close the valve, and confirm at once. " +
+		const format = "Let about %g g of propane into the enclosure, close the valve, and confirm at once. " +
 			"If you already have, only confirm."
-		r.askOnce(Prompt{Name: "inject", Suggested: grams, Text: fmt.Sprintf(words, grams)})
+		r.askOnce(Prompt{Name: "inject", Suggested: grams, Text: fmt.Sprintf(format, grams)})
 		return
 	}
 	if r.record.Last(diurnal.EventValveOpen, "") != nil {
 		r.giveUp("the daemon restarted during the injection, so the mass of propane is not known; " +
 			"the valve was not opened again")
 	}
-	r.journal.Add(diurnal.Event{Kind: diurnal.EventValveOpen})
-	r.committed()
-	rate := r.orificeFlow()
-	open := r.openValve(diurnal.Seconds(math.Round(float64(r.test().PropaneG) / rate)))
+	rate, open := r.injectByValve(r.test().PropaneG)
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventInjected})
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventPropane, Value: rate * float64(open),
 		Text: fmt.Sprintf("%.2f s at %.4f g/min", open, 60*rate)})
 }
 
-// orificeFlow is in grams a second. Critical flow goes with the absolute pressure, over the root of the absolute
-// temperature.
-func (r *doser) orificeFlow() float64 {
+// injectByValve returns the flow in grams a second, and how long the valve was open. It journals the opening first, so
+// that a restart knows that propane may have gone in.
+func (r *analyst) injectByValve(grams diurnal.Grams) (rate float64, open diurnal.Seconds) {
+	r.journal.Add(diurnal.Event{Kind: diurnal.EventValveOpen})
+	r.awaitCommit()
+	rate = r.orificeFlow()
+	return rate, r.openValve(diurnal.Seconds(math.Round(float64(grams) / rate)))
+}
+
+// orificeFlow is in grams a second. Critical flow is proportional to the absolute pressure, divided by the square root
+// of the absolute temperature.
+func (r *analyst) orificeFlow() float64 {
 	p := r.setup.Propane
 	if now := r.answerTo("orifice"); now != nil && p.AtPSIA > 0 {
 		cooler := p.AtF.Rankine() / diurnal.Fahrenheit(now["temp_f"]).Rankine()
@@ -119,7 +122,7 @@ func (r *doser) orificeFlow() float64 {
 }
 
 // openValve returns how long the valve was open, from one acknowledged write to the other.
-func (r *doser) openValve(length diurnal.Seconds) diurnal.Seconds {
+func (r *analyst) openValve(length diurnal.Seconds) diurnal.Seconds {
 	if !r.seen.Has(configs.PropaneValve) {
 		r.giveUp("the cell file no longer has a propane valve")
 	}
@@ -141,16 +144,16 @@ func (r *doser) openValve(length diurnal.Seconds) diurnal.Seconds {
 	return seconds(valve().WrittenAt - from)
 }
 
-func (r *doser) mixPropane() {
+func (r *analyst) mixPropane() {
 	r.until(func() bool { return r.at >= r.record.Last(diurnal.EventInjected, "").At+propaneMixing })
 }
 
 func weighAfter(before float64) Prompt {
 	return Prompt{Name: "weigh_after", Text: fmt.Sprintf("Weigh the cylinder again, and enter its mass. It was %g g.", before),
-		Fields: []Field{script.Number("after_g", "Mass after", "g", max(0, before-100), before-0.001)}}
+		Fields: []script.Field{script.Number("after_g", "Mass after", "g", max(0, before-100), before-0.001)}}
 }
 
-func (r *doser) weighPropane() {
+func (r *analyst) weighPropane() {
 	if r.test().Propane != diurnal.Cylinder {
 		return
 	}
@@ -160,8 +163,8 @@ func (r *doser) weighPropane() {
 		Text: fmt.Sprintf("%g g − %g g", before, after)})
 }
 
-// recoveryFailure evaluates within the scan, as the record is still only an hour long.
-func (r *doser) recoveryFailure() string {
+// recoveryFailure says why the recovery failed, or is empty. It can run within a scan, as the record is only an hour long.
+func (r *analyst) recoveryFailure() string {
 	result := diurnal.Evaluate(r.record)
 	if c := result.Check(diurnal.Recovery); c.Status == diurnal.Failed {
 		return c.Detail
@@ -169,8 +172,8 @@ func (r *doser) recoveryFailure() string {
 	return ""
 }
 
-// rereadIfNeeded is the one re-read of (F). A restart never makes it two.
-func (r *doser) rereadIfNeeded() {
+// rereadIfNeeded takes the one re-read that (F) allows. It does not take another after a restart.
+func (r *analyst) rereadIfNeeded() {
 	taken := r.record.Last(diurnal.EventReading, string(diurnal.Reread)) != nil
 	if !taken && r.recoveryFailure() == "" {
 		return
@@ -181,10 +184,10 @@ func (r *doser) rereadIfNeeded() {
 	r.recheck(diurnal.Reread)
 }
 
-func (r *doser) judgeRecovery() {
+func (r *analyst) judgeRecovery() {
 	if failure := r.recoveryFailure(); failure != "" {
 		r.recoveryFailed = true
-		r.makeChecksPutOff()
+		r.makeDeferredChecks()
 		r.giveUp("the recovery failed: %s", failure)
 	}
 }

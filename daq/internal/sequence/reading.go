@@ -15,7 +15,7 @@ import (
 // readingRoles are the channels that make a reading.
 var readingRoles = [...]configs.Role{configs.HC, configs.Baro, configs.DP, configs.Wall1, configs.Wall2}
 
-// window is their latest scans.
+// window holds the latest scans of the readingRoles.
 type window struct {
 	at     []diurnal.Seconds
 	values [len(readingRoles)][]float64
@@ -35,16 +35,11 @@ func (w *window) add(at diurnal.Seconds, seen *signal.Seen) {
 	}
 }
 
-// middles has a missing value for a channel that most of the scans lack.
+// middles returns the interquartile mean of each channel, or a missing value if most of the scans lack that channel.
 func (w *window) middles(seen *signal.Seen) map[diurnal.Channel]diurnal.Value {
 	all := map[diurnal.Channel]diurnal.Value{}
 	for i, role := range readingRoles {
-		var good []float64
-		for _, v := range w.values[i] {
-			if !math.IsNaN(v) {
-				good = append(good, v)
-			}
-		}
+		good := slices.DeleteFunc(slices.Clone(w.values[i]), math.IsNaN)
 		value := diurnal.Missing(cmp.Or(seen.Value(role).Quality(), diurnal.Fault))
 		if len(good) > readingScans/2 {
 			value = diurnal.Value(fid.Middle(good))
@@ -54,8 +49,8 @@ func (w *window) middles(seen *signal.Seen) map[diurnal.Channel]diurnal.Value {
 	return all
 }
 
-// read takes a reading at a moment of the run, or as soon after it as it can. Each quantity is the middle of
-// the last scans, so no one damaged reply can become an initial or a final concentration.
+// read takes a reading when it is due, or as soon afterward as it can. Each quantity is the interquartile mean of the
+// last scans, so that one damaged reply cannot become an initial or final concentration.
 func (r *analyst) read(name diurnal.ReadingName, due diurnal.Seconds) {
 	var w window
 	var lastPoll uint64
@@ -63,7 +58,8 @@ func (r *analyst) read(name diurnal.ReadingName, due diurnal.Seconds) {
 	for deadline := max(due, r.at) + fidPatience; ; r.nextScan() {
 		g := calibration.Gas
 		tooSmall := r.danger.TooSmall(g.FullScale) || r.fid.Air.Value > float64(g.FullScale)
-		if overRange++; !tooSmall {
+		overRange++
+		if !tooSmall {
 			overRange = 0
 		}
 		switch {
@@ -77,7 +73,8 @@ func (r *analyst) read(name diurnal.ReadingName, due diurnal.Seconds) {
 			calibration = r.calibrationInUse()
 		default:
 			lastPoll = r.polls()
-			if w.add(r.at, r.seen); r.at >= due && len(w.at) == readingScans {
+			w.add(r.at, r.seen)
+			if r.at >= due && len(w.at) == readingScans {
 				r.journalReading(name, g.Range, w.middles(r.seen))
 				return
 			}
@@ -85,8 +82,8 @@ func (r *analyst) read(name diurnal.ReadingName, due diurnal.Seconds) {
 	}
 }
 
-// expectedAt carries the rise of the last rows on to a moment, so that the air does not outgrow the range that is
-// chosen for a reading then.
+// expectedAt extrapolates the recent rise in concentration to the time due, so that the range chosen for a reading is
+// still large enough by then.
 func (r *analyst) expectedAt(due diurnal.Seconds) diurnal.PPMC {
 	const over = 5 * diurnal.Minute
 	hc, now := r.record.Settings.Column(diurnal.HC), r.fid.LastGood
@@ -101,8 +98,8 @@ func (r *analyst) expectedAt(due diurnal.Seconds) diurnal.PPMC {
 	return now
 }
 
-// moveUp leaves a range that the air has outgrown. A fresh zero and span of the next one is used as it stands, since
-// a hot soak's first reading cannot wait for another.
+// moveUp leaves a range that the air has outgrown, and returns the new range's calibration. A hot soak's initial reading
+// cannot wait for a zero and span, so it reuses a recent one if there is one.
 func (r *analyst) moveUp(name diurnal.ReadingName, from *diurnal.GasCheck) *diurnal.Event {
 	next := r.lastCalibration(r.fid.Ranges.For(from.FullScale))
 	if name == diurnal.HotSoakInitial && next != nil && r.at-next.At < r.calibrationLife() {
@@ -128,7 +125,13 @@ func (r *analyst) whyUnreadable() string {
 
 func (r *analyst) journalReading(name diurnal.ReadingName, n int, v map[diurnal.Channel]diurnal.Value) {
 	r.outcome.Row, r.outcome.Analyzed = true, v
-	walls := diurnal.WallMean(v[diurnal.Wall1], v[diurnal.Wall2])
-	reading, _ := diurnal.NewReading(v[diurnal.HC], v[diurnal.Baro], v[diurnal.DP], walls) // each scan was readable
+	reading := readingOf(v)
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventReading, Name: string(name), Value: float64(n), Reading: &reading})
+}
+
+// readingOf makes a reading from the middles of a window. A full window of readable scans lacks no value that it needs.
+func readingOf(v map[diurnal.Channel]diurnal.Value) diurnal.Reading {
+	temp := diurnal.WallMean(v[diurnal.Wall1], v[diurnal.Wall2])
+	reading, _ := diurnal.NewReading(v[diurnal.HC], v[diurnal.Baro], v[diurnal.DP], temp)
+	return reading
 }

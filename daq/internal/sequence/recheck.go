@@ -9,17 +9,17 @@ import (
 	"sheddaq/instruments"
 )
 
-// The zero and span that follow a reading, on the same range and with no adjustment.
+// This file checks zero and span after a reading, on the same range and with no adjustment.
 
-// checksOfAReading are the first, and one repeat if that is out. There are never more, even after a restart.
+// checksOfAReading allows one check, and one repeat if that is out of limits. A restart does not add more.
 const checksOfAReading = 2
 
-// recheckPatience is shorter than fidPatience: the test goes on without the check, and is unverified.
+// recheckPatience is shorter than fidPatience, because the test can go on without the check. It is then unverified.
 func (r *analyst) recheckPatience() diurnal.Seconds {
 	return max(20*diurnal.Minute, 2*r.calibrationTime())
 }
 
-// checksOf lists those of a reading so far. It reports whether another could still speak for it: the reading was
+// checksOf lists a reading's checks so far. open reports whether another check would still count: the reading was
 // taken, and the FID has not been adjusted since.
 func (r *analyst) checksOf(name diurnal.ReadingName) (checks []*diurnal.GasCheck, open bool) {
 	for _, e := range r.record.Events {
@@ -50,13 +50,13 @@ func (r *analyst) isOut(g *diurnal.GasCheck) bool {
 func (r *analyst) recheck(names ...diurnal.ReadingName) {
 	for range checksOfAReading {
 		names = slices.DeleteFunc(names, func(name diurnal.ReadingName) bool { return !r.needsCheck(name) })
-		if len(names) == 0 || r.mustPutOffCheck() {
+		if len(names) == 0 || r.mustDeferCheck() {
 			return
 		}
 		before := r.calibrationInUse().Gas
 		g := diurnal.GasCheck{Range: before.Range, FullScale: before.FullScale, SpanGas: before.SpanGas}
 		var unsteady error
-		err := r.persist(r.recheckPatience(), func() (err error) {
+		err := r.retry(r.recheckPatience(), func() (err error) {
 			unsteady, err = r.tryCheck(&g)
 			return err
 		})
@@ -65,7 +65,7 @@ func (r *analyst) recheck(names ...diurnal.ReadingName) {
 			case err != nil:
 				r.journal.Add(diurnal.Event{Kind: diurnal.EventUnchecked, Name: string(name), Text: err.Error()})
 			case unsteady != nil:
-				r.noteOfFID("In the zero and span that follow the %s reading, %v", name, unsteady)
+				r.noteFID("In the zero and span that follow the %s reading, %v", name, unsteady)
 			}
 			if err == nil && (unsteady == nil || r.isOut(&g)) {
 				r.journal.Add(diurnal.Event{Kind: diurnal.EventRecheck, Name: string(name), Gas: &g})
@@ -82,22 +82,24 @@ func (r *analyst) recheck(names ...diurnal.ReadingName) {
 	}
 }
 
-// tryCheck takes the span first, nearest to the reading.
+// tryCheck reads span gas and then zero gas, so that the span is nearest in time to the reading.
 func (r *analyst) tryCheck(g *diurnal.GasCheck) (unsteady, err error) {
 	measure := func(gas instruments.Gas, label diurnal.PPMC) (read diurnal.PPMC) {
-		if read, err = r.measureGas(gas, g.Range, label); errors.As(err, new(unsteadyError)) {
+		read, err = r.measureGas(gas, g.Range, label)
+		if errors.As(err, new(unsteadyError)) {
 			unsteady, err = err, nil
 		}
 		return read
 	}
-	if g.Span = measure(instruments.SpanGas, g.SpanGas); err == nil {
+	g.Span = measure(instruments.SpanGas, g.SpanGas)
+	if err == nil {
 		g.Zero = measure(instruments.ZeroGas, 0)
 	}
 	return unsteady, err
 }
 
-// SpanFailed reports whether a zero and span is being tried again, or the FID's last answer to its span gas, in the
-// check after a reading, was nothing like it.
+// SpanFailed reports whether a zero and span is being retried, or the last check after a reading read far below its
+// span gas.
 func (r *analyst) SpanFailed() bool {
 	if r.fidProblem != "" {
 		return true
@@ -110,9 +112,9 @@ func (r *analyst) SpanFailed() bool {
 	return false
 }
 
-// mustPutOffCheck reports whether a zero and span now would hold the cycle up past the 900 s of (E). The check then
+// mustDeferCheck reports whether a zero and span now would delay the cycle past the 900 s of (E). The check then
 // follows the cycle's start, with no adjustment in between.
-func (r *analyst) mustPutOffCheck() bool {
+func (r *analyst) mustDeferCheck() bool {
 	sealed := r.record.Last(diurnal.EventSealed, "")
 	if r.phase != diurnal.PhaseRecovery || sealed == nil || r.recoveryFailed {
 		return false

@@ -6,7 +6,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Going back. The record's own checks say when, so that nothing is repeated that the result would have passed.
+// This file repeats part of a test. The record's own checks decide when, so a part that would pass is never repeated.
 
 // redoFrom is the step at which each part is begun again.
 var redoFrom = map[diurnal.Phase]string{
@@ -15,18 +15,18 @@ var redoFrom = map[diurnal.Phase]string{
 	diurnal.PhasePurge:   "diurnal_clean_on",
 }
 
-// holdWhileSound is a hold that ends as soon as it must be done again.
-func (p *plan) holdWhileSound(name, title string, until diurnal.Seconds) {
+// holdUnlessFlawed adds a hold that ends early if the record shows that it must be repeated.
+func (p *plan) holdUnlessFlawed(name, title string, until diurnal.Seconds) {
 	p.add(name, title, 0, func(r *Sequence) {
 		for over := false; !over; {
 			over = r.within(diurnal.Minute, func() bool { return r.elapsed() >= until }) || diurnal.Flawed(r.record) != nil
 		}
 	})
-	p.steps[len(p.steps)-1].endsAt = until
+	p.last().endsAt = until
 	p.review()
 }
 
-// goBack reports whether there was a reason to.
+// goBack returns to an earlier step if the record is flawed, and reports whether it did.
 func (r *Sequence) goBack() bool {
 	flaw := diurnal.Flawed(r.record)
 	if flaw == nil {
@@ -34,7 +34,8 @@ func (r *Sequence) goBack() bool {
 	}
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventRepeat, Name: redoFrom[flaw.Redo], Entry: string(flaw.Redo),
 		Text: flaw.Why, Value: float64(flaw.Wait)})
-	r.index, r.stepAt, r.question = r.find(redoFrom[flaw.Redo]), r.at, nil
+	r.index, r.stepAt = r.find(redoFrom[flaw.Redo]), r.at
+	r.question = nil
 	r.progressAt = r.at + flaw.Wait
 	r.pause(flaw.Wait)
 	return true
@@ -45,7 +46,7 @@ func (r *Sequence) find(name string) int {
 	return slices.IndexFunc(r.steps, func(s step) bool { return s.name == name })
 }
 
-// Repeating is why the test went back, until it has come as far as the diurnal again.
+// Repeating says why the test went back. It is empty once the test has reached the diurnal again.
 func (r *Sequence) Repeating() string {
 	if r.phase != diurnal.PhaseCooling && r.phase != diurnal.PhaseSoak && r.phase != diurnal.PhasePurge {
 		return ""

@@ -17,11 +17,11 @@ import (
 
 // Journal is the run's record.
 type Journal interface {
-	// Record is the same one at each call, and grows.
+	// Record returns the same growing record at each call.
 	Record() *diurnal.Record
 	// Add gives the event the time of the scan.
 	Add(diurnal.Event)
-	// Settled reports whether all of it is on the disk, or the disk has failed.
+	// Settled reports whether every entry is on the disk, or the disk has failed.
 	Settled() bool
 }
 
@@ -29,9 +29,9 @@ type Journal interface {
 type Setup struct {
 	FID     configs.FID
 	Propane configs.Propane
-	// EquipmentLeft is whether the run before may have left something in the enclosure.
+	// EquipmentLeft is set if the previous run may have left something in the enclosure.
 	EquipmentLeft bool
-	// These say whether the latch has feedback of its stop, and an output that selects it.
+	// SensesStop is set if the latch reports its stop, and SelectsStop if an output selects the stop.
 	SensesStop, SelectsStop bool
 	HasBalance, HasValve    bool
 }
@@ -44,10 +44,10 @@ type Scan struct {
 	Danger interlock.State
 }
 
-// Outcome is what the test makes of a scan.
+// Outcome is the test's response to a scan.
 type Outcome struct {
 	Want signal.Want
-	// Row asks for a row now. Analyzed replaces the scan's own values in it, so that the mass can be recomputed
+	// Row asks for a row now. Analyzed replaces the scan's values in that row, so that the mass can be recomputed
 	// from the rows.
 	Row      bool
 	Analyzed map[diurnal.Channel]diurnal.Value
@@ -56,34 +56,29 @@ type Outcome struct {
 	Why string
 }
 
-// Sequence is one test on its way through its steps. It is for one goroutine at a time. Its parts do the steps' work,
-// and know nothing of their order.
+// Sequence runs one test's steps. It is not safe for concurrent use. Its embedded parts do the steps' work, and know
+// nothing of their order.
 type Sequence struct {
-	place
 	*stage
 	*analyst
-	*doser
 	*enclosure
 	*prover
 
+	steps   []step
+	index   int // of the present step
 	wasOpen [len(openings)]bool
 }
 
-func newSequence(s *stage, steps []step) *Sequence {
-	r := &Sequence{place: place{steps: steps}, stage: s, analyst: newAnalyst(s), enclosure: &enclosure{stage: s}}
-	r.doser = &doser{r.analyst}
-	r.prover = &prover{doser: r.doser, housing: r.enclosure}
-	return r
-}
-
-// ErrUnknownStep means that the journal is that of another release.
+// ErrUnknownStep means that another release wrote the journal.
 var ErrUnknownStep = errors.New("this release of shed does not have the step that the run had reached")
 
 // New finds a test's place from its journal: at its first step, or wherever an earlier daemon left it. After
 // [ErrUnknownStep] the sequence can be described, but not followed.
 func New(journal Journal, setup Setup) (r *Sequence, err error) {
 	record := journal.Record()
-	r = newSequence(&stage{journal: journal, record: record, setup: setup, at: record.Latest()}, stepsOf(&record.Settings, setup))
+	s := &stage{journal: journal, record: record, setup: setup, at: record.Latest()}
+	r = &Sequence{stage: s, analyst: newAnalyst(s), enclosure: &enclosure{stage: s}, steps: stepsOf(&record.Settings, setup)}
+	r.prover = &prover{analyst: r.analyst, housing: r.enclosure}
 	r.phase = r.steps[0].phase
 	for i, e := range record.Events {
 		switch {
@@ -109,10 +104,11 @@ func New(journal Journal, setup Setup) (r *Sequence, err error) {
 	return r, err
 }
 
-// Next takes the test on by one scan.
+// Next advances the test by one scan.
 func (r *Sequence) Next(scan Scan) Outcome {
 	r.at, r.seen, r.fid, r.danger = scan.At, scan.Seen, scan.FID, scan.Danger
-	r.outcome, r.want.Adjust = Outcome{}, 0 // an adjustment is asked for once
+	r.outcome = Outcome{}
+	r.want.Adjust = 0 // an adjustment is requested for one scan only
 	r.noteOpenings()
 	r.routine.Resume(r.follow)
 	r.want.StopF = r.stopWanted()
@@ -122,18 +118,20 @@ func (r *Sequence) Next(scan Scan) Outcome {
 
 var openings = [...]configs.Role{configs.Door, configs.Purge}
 
-// noteOpenings journals what could come and go between two rows.
+// noteOpenings journals each opening of the door or purge, since a brief one could fall between two rows.
 func (r *Sequence) noteOpenings() {
 	for i, role := range openings {
-		if open := r.seen.Is(role, true); r.seen.Good(role) && open != r.wasOpen[i] {
-			if r.wasOpen[i] = open; open {
-				r.journal.Add(diurnal.Event{Kind: diurnal.EventOpened, Name: string(role)})
-			}
+		open := r.seen.Is(role, true)
+		if open && !r.wasOpen[i] {
+			r.journal.Add(diurnal.Event{Kind: diurnal.EventOpened, Name: string(role)})
+		}
+		if r.seen.Good(role) {
+			r.wasOpen[i] = open
 		}
 	}
 }
 
-// Stop lets go of the step that is under way. It may be called again.
+// Stop abandons the present step. It is safe to call more than once.
 func (r *Sequence) Stop() {
 	r.prompt, r.question = nil, nil
 	r.routine.Stop()

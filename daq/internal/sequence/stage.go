@@ -10,8 +10,8 @@ import (
 	"sheddaq/diurnal"
 )
 
-// stage is what every step works with: the present scan, what the test wants of the cell, and the ways to wait. A step
-// reads from top to bottom, and each wait in it gives the scan back.
+// stage holds what every step uses: the present scan, the outputs that the test wants, and the ways to wait. A step is
+// straight-line code, and each wait in it returns control to the scan.
 type stage struct {
 	journal Journal
 	record  *diurnal.Record
@@ -45,10 +45,10 @@ func (r *stage) enter(phase diurnal.Phase) {
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventPhase, Name: string(phase)})
 }
 
-// commitPatience is how long an act waits for its journal entry. A failed disk must not stall a test.
+// commitPatience limits the wait for a journal entry to reach the disk. A failed disk must not stall a test.
 const commitPatience diurnal.Seconds = 5
 
-func (r *stage) committed() {
+func (r *stage) awaitCommit() {
 	r.nextScan()
 	r.within(commitPatience, r.journal.Settled)
 }
@@ -62,7 +62,7 @@ func (r *stage) until(done func() bool) {
 	}
 }
 
-// within waits for a time at most, and reports whether the thing happened.
+// within waits until done, for at most patience, and reports whether done came true.
 func (r *stage) within(patience diurnal.Seconds, done func() bool) bool {
 	for deadline := r.at + patience; !done(); r.nextScan() {
 		if r.at >= deadline {

@@ -12,30 +12,24 @@ type step struct {
 	name  string // unique within a test; a restart finds its place by it
 	title string
 	phase diurnal.Phase
-	// A step is expected to take so long, or else to end that far into its phase.
+	// The step is expected to last for takes, or else to end at endsAt into its phase.
 	takes, endsAt diurnal.Seconds
 	// during is the state that the step starts from.
 	during stepState
 	do     func(*Sequence)
-	// reviewed marks one after which the test goes back, if the record shows that it should.
+	// reviewed marks a step after which the test goes back if the record is flawed.
 	reviewed bool
 	// try is set for the steps of a system check.
 	try *try
-	// needs is what a person must do at it, unless the cell has the role that does it instead.
+	// needs is what an operator must do at the step, unless the cell has the role instead.
 	needs   string
 	instead configs.Role
 }
 
 type stepState struct{ purge, locked, sealed, holdRange bool }
 
-// place is where a test is in its steps.
-type place struct {
-	steps []step
-	index int
-}
-
-// spare is a step of a second try that has not been needed so far.
-func (r *Sequence) spare(i int) bool {
+// isUnusedRetry reports whether step i belongs to a second try that is not under way.
+func (r *Sequence) isUnusedRetry(i int) bool {
 	t := r.steps[i].try
 	now := r.steps[r.index].try
 	return t != nil && t.number > 1 && (now == nil || *now != *t)
@@ -45,7 +39,7 @@ func (r *Sequence) follow() {
 	r.take(r.steps[r.index].during) // after a restart, the outputs go straight back to where they were
 	for r.index < len(r.steps) {
 		s := &r.steps[r.index]
-		if r.passesOver(s.try) {
+		if r.skips(s.try) {
 			r.index++
 			continue
 		}
@@ -60,11 +54,12 @@ func (r *Sequence) follow() {
 }
 
 func (r *Sequence) begin(s *step) {
-	r.progressAt, r.stall, r.inTry = r.at, "", s.try != nil
+	r.progressAt, r.stall = r.at, ""
+	r.inTry = s.try != nil
 	if last := r.record.Last(diurnal.EventStep, ""); last == nil || last.Name != s.name {
 		r.journal.Add(diurnal.Event{Kind: diurnal.EventStep, Name: s.name})
 		r.stepAt = r.at
-		r.committed()
+		r.awaitCommit()
 	}
 	r.take(s.during)
 	if r.record.Last(diurnal.EventPhase, "") == nil || s.phase != r.phase {

@@ -9,11 +9,12 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Which stop the latch went to. Only a test of equipment needs to know: a retention check's recovery shows its own.
+// This file records which stop the latch went to. Only a test of equipment needs it: in a retention check, the recovery
+// shows the volume.
 
 const stopQuestion, stopField = "latch_stop", "stop_f"
 
-// noteStop journals the best word that the cell has of it, while it is still latched for a phase.
+// noteStop journals the stop for a phase, from the best source that the cell has. The volume must still be latched.
 func (r *enclosure) noteStop(phase diurnal.Phase) {
 	s := &r.record.Settings
 	stop, how := math.NaN(), ""
@@ -31,7 +32,7 @@ func (r *enclosure) noteStop(phase diurnal.Phase) {
 	}
 }
 
-// latchedVolume is that of the stop that the latch's feedback shows, or else of the one that was meant.
+// latchedVolume is the volume at the stop that the latch's feedback shows, or else at the intended stop.
 func (r *enclosure) latchedVolume() diurnal.CubicFeet {
 	enclosure, stop := r.record.Settings.Enclosure, diurnal.Fahrenheit(r.seen.Number(configs.LatchStop))
 	if !r.setup.SensesStop || enclosure.CheckStop(stopField, stop) != nil {
@@ -44,7 +45,7 @@ func (r *enclosure) journalStop(phase diurnal.Phase, stop float64, how, by strin
 	r.journal.Add(diurnal.Event{Kind: diurnal.EventLatchStop, Name: string(phase), Value: math.Round(stop), Text: how, By: by})
 }
 
-// askStop does not hold the test up, since the diurnal is latched at night. The question waits for the morning.
+// askStop asks which stop was used, but does not wait for the answer, because the diurnal is latched at night.
 func (r *enclosure) askStop() {
 	known := r.record.Last(diurnal.EventLatchStop, string(r.phase)) != nil
 	if !known && r.sinceStepBegan(diurnal.EventPrompt, stopQuestion) == nil {
@@ -56,11 +57,11 @@ func (r *enclosure) askStop() {
 func (r *enclosure) stopPrompt(id int, at diurnal.Seconds) *Prompt {
 	s := &r.record.Settings
 	stops, meant := s.Enclosure.Volumes, s.Enclosure.Stop(s.Target(r.phase, 0))
-	const words = "Look at the latch, and enter the stop that it went to for the %s. It should be that for %g °F. " +
+	const format = "Look at the latch, and enter the stop that it went to for the %s. It should be that for %g °F. " +
 		"The test goes on meanwhile, but has no verdict without this."
 	return &Prompt{ID: id, Name: stopQuestion, Since: s.Time(at), Suggested: float64(meant.TempF), phase: r.phase,
-		Text:   fmt.Sprintf(words, spoken(diurnal.ReadingName(r.phase)), meant.TempF),
-		Fields: []Field{script.Number(stopField, "Stop", "°F", float64(stops[0].TempF), float64(stops[len(stops)-1].TempF))}}
+		Text:   fmt.Sprintf(format, spoken(diurnal.ReadingName(r.phase)), meant.TempF),
+		Fields: []script.Field{script.Number(stopField, "Stop", "°F", float64(stops[0].TempF), float64(stops[len(stops)-1].TempF))}}
 }
 
 func (r *enclosure) answerStop(stop float64, by string) error {

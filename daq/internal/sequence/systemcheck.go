@@ -12,13 +12,13 @@ import (
 	"sheddaq/diurnal"
 )
 
-// The steps of a system check: a propane recovery, and then a pressure decay. diurnal/systemcheck.go judges them.
+// This file has the steps of a system check: a propane recovery, then a pressure decay. diurnal/systemcheck.go judges them.
 
-// try is one try at a system check. Its steps are passed over once the check has passed, or this try has an outcome.
+// try is one try at a system check. Its steps are skipped once the check has passed, or this try has an outcome.
 type try struct {
 	when   diurnal.When
 	number int
-	// first is the step that a restart goes back to after the dose, since the air must then be purged and read again.
+	// first is the step to resume from after a restart that follows the dose: the air must be purged and read again.
 	first string
 }
 
@@ -35,7 +35,7 @@ func (p *plan) checkBefore() {
 		}
 		if p.setup.HasValve && p.setup.Propane.AtPSIA > 0 {
 			p.add("propane_ready", "Prepare the propane", 0, (*Sequence).askOrifice)
-			p.byHand("Open the propane supply", "")
+			p.needsOperator("Open the propane supply", "")
 		}
 	}
 	p.add("check_prove_fid", "Time the FID's response", p.analysisLead()/4, (*Sequence).timeResponse)
@@ -48,7 +48,7 @@ func (p *plan) checkBefore() {
 	})
 }
 
-// checkAfter follows the last reading's zero and span, and leaves those as they are if it can.
+// checkAfter follows the final reading's zero and span, and avoids adjusting the FID if it can.
 func (p *plan) checkAfter() {
 	p.add("check_after_air", "Read the air once more", diurnal.Minute, func(r *Sequence) {
 		r.want.FIDRange = r.calibrationInUse().Gas.Range
@@ -66,14 +66,13 @@ func (p *plan) systemCheck(when diurnal.When) {
 		p.purge(name+"_purge_on", true)
 		p.add(name+"_clean", "Purge to background", 5*diurnal.Minute, (*Sequence).awaitRoomAir)
 		p.add(name+"_calibrate", "Zero and span the FID", 0, func(r *Sequence) { r.calibrateForCheck(when) })
-		p.state.holdRange, p.state.locked = true, true
-		p.add(name+"_latch", p.lockWords("Latch the volume", "Close the streams"), 0, (*Sequence).setLock)
-		p.lockByHand()
+		p.state.holdRange = true
+		p.setLock(name+"_latch", true)
 		p.purge(name+"_purge_off", false)
 		p.add(name+"_measure", "System check: recover propane, and hold a pressure", 10*diurnal.Minute,
 			func(r *Sequence) { r.measureSystem(when) })
 		if !p.setup.HasValve {
-			p.byHand("Weigh and inject the propane", "")
+			p.needsOperator("Weigh and inject the propane", "")
 		}
 		p.state.holdRange = false
 		for i := from; i < len(p.steps); i++ {
@@ -84,7 +83,7 @@ func (p *plan) systemCheck(when diurnal.When) {
 	p.unlatch(fmt.Sprint("check_", when))
 }
 
-// systemCheck is the last try so far, or nil.
+// systemCheck returns the check as of its last try, or nil before the first.
 func (r *Sequence) systemCheck(when diurnal.When) *diurnal.SystemCheck {
 	if r.record.Last(diurnal.EventSystemCheck, string(when)) == nil {
 		return nil
@@ -93,7 +92,7 @@ func (r *Sequence) systemCheck(when diurnal.When) *diurnal.SystemCheck {
 	return &all[slices.IndexFunc(all, func(c diurnal.SystemCheck) bool { return c.When == when })]
 }
 
-func (r *Sequence) passesOver(t *try) bool {
+func (r *Sequence) skips(t *try) bool {
 	if t == nil {
 		return false
 	}
@@ -101,10 +100,10 @@ func (r *Sequence) passesOver(t *try) bool {
 	return c != nil && (c.Status == diurnal.Passed || c.Tries >= t.number)
 }
 
-// tryFailed ends the steps of a try that cannot go on. The run does go on: after the test, its grams are at stake.
+// tryFailed is the panic that ends a try. The run continues, so that a failed check does not lose a finished test's mass.
 type tryFailed string
 
-// doStep runs one, and journals a try that it gave up.
+// doStep runs a step. If the step gives up on a try, doStep journals that failure.
 func (r *Sequence) doStep(s *step) {
 	defer func() {
 		switch failure := recover().(type) {
@@ -121,15 +120,15 @@ func (r *Sequence) doStep(s *step) {
 
 // prover makes the measurements of a system check.
 type prover struct {
-	*doser
+	*analyst
 	housing *enclosure
 	// warmBy is added to the target while a pressure is held.
 	warmBy diurnal.Fahrenheit
-	// leftPPMC is the air as the test left it.
+	// leftPPMC is the concentration at the end of the test.
 	leftPPMC *diurnal.PPMC
 }
 
-// awaitRoomAir purges for longer than a test needs, since the air that is left is compared with that of the test's start.
+// awaitRoomAir purges longer than a test needs, because the remaining air is compared with the air at the test's start.
 func (r *prover) awaitRoomAir() {
 	const little = 0.1 // ppmC
 	r.housing.awaitCleanAir()
@@ -142,7 +141,7 @@ const (
 	longestInjection diurnal.Seconds = 120
 	// A cylinder must give enough to be weighed to 1 %.
 	leastWeighedG, mostWeighedG diurnal.Grams = 1, 4
-	// checkShare of the range is aimed for.
+	// checkShare is the share of the range that the dose aims for.
 	checkShare = 0.6
 )
 
@@ -150,13 +149,14 @@ const (
 func (r *prover) dose(n int) diurnal.Grams {
 	least, most := leastWeighedG, mostWeighedG
 	if r.setup.HasValve {
-		least, most = diurnal.Grams(r.orificeFlow()*float64(fid.ShortestInjection)), diurnal.Grams(r.orificeFlow()*float64(longestInjection))
+		least = diurnal.Grams(r.orificeFlow() * float64(fid.ShortestInjection))
+		most = diurnal.Grams(r.orificeFlow() * float64(longestInjection))
 	}
 	room := min(checkShare*r.fid.Ranges.Range(n).FullScale, fid.SafeToInject) - r.fid.LastGood
 	return max(least, min(most, diurnal.Grams(room/r.concentrationOf(1, diurnal.KPropane, r.target()))))
 }
 
-// calibrateForCheck takes the range of the readings, or the lowest above it that the least dose fits.
+// calibrateForCheck uses the range of the test's readings, or the lowest higher range that holds the smallest dose.
 func (r *prover) calibrateForCheck(when diurnal.When) {
 	n := r.fid.Ranges.For(r.fid.LastGood + r.likelyMost()/3)
 	if when == diurnal.AfterTest {
@@ -173,7 +173,7 @@ func (r *prover) calibrateForCheck(when diurnal.When) {
 	}
 }
 
-// readAir is a reading that is not journaled, with the FID as it is.
+// readAir takes a reading without journaling it, and without a new zero and span.
 func (r *prover) readAir(g *diurnal.GasCheck) (reading diurnal.TimedReading, ok bool) {
 	const patience = 5 * diurnal.Minute
 	var w window
@@ -185,9 +185,7 @@ func (r *prover) readAir(g *diurnal.GasCheck) (reading diurnal.TimedReading, ok 
 		}
 		return len(w.at) == readingScans
 	})
-	v := w.middles(r.seen)
-	reading.At = r.at
-	reading.Reading, _ = diurnal.NewReading(v[diurnal.HC], v[diurnal.Baro], v[diurnal.DP], diurnal.WallMean(v[diurnal.Wall1], v[diurnal.Wall2]))
+	reading.At, reading.Reading = r.at, readingOf(w.middles(r.seen))
 	return reading, ok
 }
 
@@ -228,20 +226,19 @@ func (r *prover) mayHaveDosed() bool {
 
 func (r *prover) injectDose(grams diurnal.Grams) diurnal.Grams {
 	if r.setup.HasValve {
-		r.journal.Add(diurnal.Event{Kind: diurnal.EventValveOpen})
-		r.committed()
-		rate := r.orificeFlow()
-		return diurnal.Grams(rate * float64(r.openValve(diurnal.Seconds(math.Round(float64(grams)/rate)))))
+		rate, open := r.injectByValve(grams)
+		return diurnal.Grams(rate * float64(open))
 	}
-	before := r.ask(Prompt{Name: "weigh_before", Text: "For the system check, weigh the propane cylinder, enter its mass, and connect it.",
-		Fields: []Field{script.Number("before_g", "Mass before", "g", 1, heaviestCylinderG)}})["before_g"]
+	before := r.ask(Prompt{Name: "weigh_before",
+		Text:   "For the system check, weigh the propane cylinder, enter its mass, and connect it.",
+		Fields: []script.Field{script.Number("before_g", "Mass before", "g", 1, heaviestCylinderG)}})["before_g"]
 	r.ask(Prompt{Name: "inject", Suggested: math.Round(10*float64(grams)) / 10,
 		Text: fmt.Sprintf("Let about %.1f g of propane into the enclosure, close the valve, and confirm.", grams)})
 	return diurnal.Grams(before - r.ask(weighAfter(before))["after_g"])
 }
 
 // holdPressure warms the locked air until it has been under pressure for long enough to show a leak, and returns the
-// mean pressure. It leaves the walls where they are.
+// mean pressure. It leaves the raised target in place.
 func (r *prover) holdPressure() (meanInH2O float64) {
 	const (
 		wantedInH2O, mostInH2O = 1.2, 3.0
@@ -254,7 +251,8 @@ func (r *prover) holdPressure() (meanInH2O float64) {
 		dp := r.seen.Number(configs.DP)
 		needed := float64(r.seen.Walls()) - float64(r.target()) + (wantedInH2O-dp)/inH2OPerF
 		if !math.IsNaN(needed) {
-			r.warmBy, sum, scans = diurnal.Fahrenheit(max(-1, min(5, needed))), sum+dp, scans+1
+			r.warmBy = diurnal.Fahrenheit(max(-1, min(5, needed)))
+			sum, scans = sum+dp, scans+1
 		}
 		return math.Abs(sum) >= enough || math.Abs(dp) > mostInH2O
 	})

@@ -6,13 +6,13 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Timer is a step that a person must time: "engine" while that runs, and "door" from its stop to the sealing.
+// Timer is an interval that the operator must time: "engine" while the engine runs, and "door" from then until sealing.
 type Timer struct {
 	Name            string
 	Elapsed, Length diurnal.Seconds
 }
 
-// Timer is nil at any other time.
+// Timer returns the running timer, or nil.
 func (r *Sequence) Timer() *Timer {
 	rules := r.record.Settings.Procedure
 	for i := len(r.record.Events) - 1; i >= 0 && r.phase == diurnal.PhasePreheat; i-- {
@@ -28,13 +28,13 @@ func (r *Sequence) Timer() *Timer {
 	return nil
 }
 
-// Query is what a person should be asked before an answer to the waiting prompt is taken.
+// Query returns warnings that the operator should confirm before an answer to the waiting prompt is accepted.
 func (r *Sequence) Query(values map[string]float64) []diurnal.FieldError {
 	rules := r.record.Settings.Procedure
 	switch name, t := r.Prompt().Name, r.Timer(); {
 	case name == "engine_stop" && t != nil && t.Elapsed < t.Length-rules.Seconds(diurnal.EngineRunShort):
-		const words = "the engine has run for only %s of %s; if it stops now, the test will not be valid"
-		return []diurnal.FieldError{{Problem: fmt.Sprintf(words, t.Elapsed, t.Length)}}
+		const format = "the engine has run for only %s of %s; if it stops now, the test will not be valid"
+		return []diurnal.FieldError{{Problem: fmt.Sprintf(format, t.Elapsed, t.Length)}}
 	case name == "weigh_after" && r.test().Kind == diurnal.Retention:
 		injected := r.answerTo("weigh_before")["before_g"] - values["after_g"]
 		return diurnal.QueryPropane("after_g", diurnal.Grams(diurnal.Measured(injected)), rules)
