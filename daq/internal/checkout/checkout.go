@@ -1,5 +1,5 @@
-// Package checkout owns the check of a cell's wiring: it works each output in turn, and sees the effect. Like a
-// test, it takes what each scan saw and says what it wants. It keeps no record but its findings.
+// Package checkout checks a cell's wiring: it operates each output in turn, and looks for the effect. Like a test, it
+// takes what each scan saw and returns the outputs that it wants. It records only its findings.
 package checkout
 
 import (
@@ -14,14 +14,14 @@ import (
 	"sheddaq/diurnal"
 )
 
-// stage is one part of a checkout. Each relies on those before it, so none follows one that has found a fault.
+// stage is one part of a checkout. Each relies on those before it, so the checkout ends after a stage that finds a fault.
 type stage struct {
 	title string
 	do    func(*Checkout)
 }
 
 var stages = []stage{
-	{"Open the door", (*Checkout).openDoor}, // first, since a latch that is inverted holds the air in
+	{"Open the door", (*Checkout).openDoor}, // first, because an inverted latch would trap the air
 	{"Read every sensor", (*Checkout).readSensors},
 	{"Work each relay", (*Checkout).workRelays},
 	{"Close the door", (*Checkout).closeDoor},
@@ -29,7 +29,7 @@ var stages = []stage{
 	{"Heat the walls", (*Checkout).heat},
 }
 
-// Finding is what was seen of one thing.
+// Finding is the result of checking one thing.
 type Finding struct {
 	Subject string
 	Status  diurnal.Status
@@ -46,7 +46,7 @@ type Prompt struct {
 	Suggested float64
 }
 
-// Checkout is one on its way. It is for one goroutine at a time.
+// Checkout is a checkout in progress. It is not safe for concurrent use.
 type Checkout struct {
 	cell    *configs.Cell
 	routine script.Routine
@@ -61,14 +61,14 @@ type Checkout struct {
 	prompt   *Prompt
 	prompts  int
 	answer   map[string]float64
-	// mayOpenPropane is the operator's word.
+	// mayOpenPropane is the operator's permission to open the propane valve.
 	mayOpenPropane bool
 }
 
-// New is a checkout that has done nothing yet. Its prompts are numbered on from an id.
+// New returns a checkout that has not started. Its prompts are numbered from firstID + 1.
 func New(cell *configs.Cell, firstID int) *Checkout { return &Checkout{cell: cell, prompts: firstID} }
 
-// Next takes it on by one scan. A set point of 0 leaves that to the cell, and the heat is on only if it says so.
+// Next advances the checkout by one scan. A set point of 0 leaves the choice to the cell. The heat is on only if want says so.
 func (c *Checkout) Next(seen *signal.Seen, analyzer *fid.View) (want signal.Want, done bool) {
 	c.seen, c.fid = seen, analyzer
 	c.routine.Resume(c.follow)
@@ -83,7 +83,7 @@ func (c *Checkout) follow() {
 	}
 }
 
-// Stop lets go of it, and returns the findings. What it did not reach is not checked.
+// Stop ends the checkout, and returns the findings. Stages that it did not finish are marked as not checked.
 func (c *Checkout) Stop() []Finding {
 	c.prompt = nil
 	c.routine.Stop()
@@ -93,21 +93,21 @@ func (c *Checkout) Stop() []Finding {
 	return c.findings
 }
 
-// Findings are those so far.
+// Findings returns the findings so far.
 func (c *Checkout) Findings() []Finding { return c.findings }
 
-// Failed reports whether any of them is a fault.
+// Failed reports whether any finding is a fault.
 func (c *Checkout) Failed() bool {
 	return slices.ContainsFunc(c.findings, func(f Finding) bool { return f.Status == diurnal.Failed })
 }
 
-// Stage is the title of the present one.
+// Stage returns the title of the present stage.
 func (c *Checkout) Stage() string { return stages[min(c.stage, len(stages)-1)].title }
 
-// Prompt is the one that is waiting, or nil.
+// Prompt returns the waiting prompt, or nil.
 func (c *Checkout) Prompt() *Prompt { return c.prompt }
 
-// Answer confirms the prompt that is waiting; there must be one. An id, unless it is 0, must be that prompt's.
+// Answer confirms the waiting prompt; there must be one. A nonzero id must be that prompt's.
 func (c *Checkout) Answer(id int, values map[string]float64) error {
 	if id != 0 && id != c.prompt.ID {
 		return script.Answered(c.prompt.Text)
@@ -133,7 +133,7 @@ func (c *Checkout) fail(role configs.Role, format string, args ...any) {
 
 func (c *Checkout) skip(subject, why string) { c.find(diurnal.NotChecked, subject, "%s", why) }
 
-// within waits for a time at most, and reports whether the thing happened.
+// within waits until done, for at most patience, and reports whether done came true.
 func (c *Checkout) within(patience time.Duration, done func() bool) bool {
 	for deadline := c.seen.Tick + patience; !done(); c.routine.Wait() {
 		if c.seen.Tick >= deadline {
@@ -143,14 +143,15 @@ func (c *Checkout) within(patience time.Duration, done func() bool) bool {
 	return true
 }
 
-// No output is left on for an operator who has walked away.
+// Prompts time out, so that no output stays on after the operator has walked away.
 const operatorPatience, propanePatience = 15 * time.Minute, 2 * time.Minute
 
 func (c *Checkout) ask(p Prompt) map[string]float64 {
 	c.prompts++
 	p.ID, p.Since = c.prompts, c.seen.Now
+	c.prompt = &p
 	patience := operatorPatience
-	if c.prompt = &p; c.want.Propane {
+	if c.want.Propane {
 		patience = propanePatience
 	}
 	if !c.within(patience, func() bool { return c.prompt == nil }) {

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// gasShare of the range is how far a gas may read from its label. An adjustment would put that right.
+	// gasShare is how far a gas may read from its label, as a share of the range. An adjustment can correct that much.
 	gasShare = 0.1
-	// carbons are in a molecule of propane.
+	// carbons is the number of carbon atoms in propane.
 	carbons     = 3
 	gasPatience = 8 * time.Minute
 )
@@ -52,21 +52,23 @@ func (c *Checkout) flowGases() {
 }
 
 func (c *Checkout) flow(gas instruments.Gas, n int) {
-	if c.want.Gas = max(c.want.Gas, gas); !c.fid.SwitchesGas { // until the answer, it is not known to be the sample
+	c.want.Gas = max(c.want.Gas, gas) // assume that the FID is off its sample until the operator confirms
+	if !c.fid.SwitchesGas {
 		c.ask(Prompt{Name: "gas_" + gasNames[gas], Text: fmt.Sprintf("Switch the FID to its %s gas.", gasNames[gas])})
 	}
 	c.want.Gas, c.want.FIDRange = gas, n
 	c.routine.Wait()
 }
 
-// read is infinite for a gas that stays over the range.
+// read returns the steady reading of a gas, or +Inf if it stays over the range.
 func (c *Checkout) read(gas instruments.Gas, n int, own configs.FIDRange) (ppmC float64, err error) {
 	c.flow(gas, n)
 	if !c.within(switchPatience, func() bool { return c.fid.Flows[gas] && c.fid.HeldOn(n) }) {
 		return 0, fmt.Errorf("the FID did not go to its %s gas. Check that it is under remote control", gasNames[gas])
 	}
-	approach, began := fid.Approach{FullScale: own.FullScale, Least: c.cell.FID.Settle}, c.seen.Tick
-	label, last := float64(own.SpanGas)*float64(gas-instruments.ZeroGas), began
+	approach := fid.Approach{FullScale: own.FullScale, Least: c.cell.FID.Settle}
+	label := float64(own.SpanGas) * float64(gas-instruments.ZeroGas) // 0 for zero gas
+	began, last := c.seen.Tick, c.seen.Tick
 	ended := c.within(gasPatience, func() bool {
 		waited := c.seen.Tick - began
 		if !c.fid.Signal.Good() {
@@ -74,7 +76,7 @@ func (c *Checkout) read(gas instruments.Gas, n int, own configs.FIDRange) (ppmC 
 		}
 		last = c.seen.Tick
 		approach.Add(waited, c.fid.Signal.Value)
-		arrived := waited > fid.SlowestResponse || apart(float64(approach.Reading()), label) <= gasShare*float64(own.FullScale)
+		arrived := waited > fid.SlowestResponse || distance(float64(approach.Reading()), label) <= gasShare*float64(own.FullScale)
 		err = approach.Hopeless()
 		return (arrived && approach.Steady()) || err != nil
 	})
@@ -94,7 +96,7 @@ func (c *Checkout) read(gas instruments.Gas, n int, own configs.FIDRange) (ppmC 
 func (c *Checkout) judgeGases(n int, own configs.FIDRange, bottle, zero, span float64) {
 	near := gasShare * float64(own.FullScale)
 	read := fmt.Sprintf("range %d reads %s on zero air, and %s on a span gas of %.5g ppmC", n, shown(zero), shown(span), bottle)
-	threefold := func(ratio float64) bool { return apart(math.Abs(math.Log(ratio)), math.Log(carbons)) < 0.2 }
+	threefold := func(ratio float64) bool { return distance(math.Abs(math.Log(ratio)), math.Log(carbons)) < 0.2 }
 	key := "the device's `basis`"
 	if c.cell.Analyzer() == "" {
 		key = "the unit of the channel's `scale` (ppmC or ppmC3), and `fid.ranges`"
@@ -102,13 +104,13 @@ func (c *Checkout) judgeGases(n int, own configs.FIDRange, bottle, zero, span fl
 	switch {
 	case zero > span+near:
 		c.fail(configs.HC, "zero and span are crossed: %s. Exchange the two gas lines", read)
-	case apart(zero, 0) > near:
+	case distance(zero, 0) > near:
 		c.fail(configs.HC, "%s. Check the zero air, and its line", read)
 	case threefold(span / bottle), math.IsInf(span, 1):
 		c.fail(configs.HC, "the FID's basis looks wrong: %s, and propane counts threefold as carbon. Check %s", read, key)
-	case apart(span, bottle) > near:
+	case distance(span, bottle) > near:
 		c.fail(configs.HC, "%s. Check the flame, the bottle and its line", read)
-	case apart(float64(own.SpanGas), bottle) > 0.01*bottle:
+	case distance(float64(own.SpanGas), bottle) > 0.01*bottle:
 		c.fail(configs.HC, "range %d is set up for a span gas of %g ppmC, and the bottle has %.5g. Enter that in the FID, "+
 			"or under `fid.ranges`", n, own.SpanGas, bottle)
 	default:

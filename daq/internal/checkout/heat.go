@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// The set point is put demandF over the air, and each wall must then rise by riseF.
+	// The set point is put demandF above the air, and each wall sensor must then rise by riseF.
 	demandF, riseF = 8.0, 2.0
-	// agreeF is what two sound wall sensors may differ by.
+	// agreeF is how far two working wall sensors may differ.
 	agreeF = 2.0
 	// heldOffFor is longer than any dead time.
 	heldOffFor, heatPatience = 6 * time.Minute, 40 * time.Minute
@@ -20,9 +20,7 @@ const (
 	headroomF = 5
 )
 
-var walls = [...]configs.Role{configs.Wall1, configs.Wall2}
-
-// temperatures are by role. One that the cell lacks is NaN.
+// temperatures holds °F by role. A sensor that the cell lacks is NaN.
 type temperatures map[configs.Role]float64
 
 func (c *Checkout) temperatures() temperatures {
@@ -37,6 +35,10 @@ func (c *Checkout) rise(role configs.Role, from temperatures) float64 {
 	return c.seen.Number(role) - from[role]
 }
 
+func (c *Checkout) bothWallSensorsRose(from temperatures) bool {
+	return min(c.rise(configs.Wall1, from), c.rise(configs.Wall2, from)) >= riseF
+}
+
 func (c *Checkout) heat() {
 	air := float64(c.seen.Walls())
 	if own := c.seen.Number(configs.Controller); own > air {
@@ -47,9 +49,8 @@ func (c *Checkout) heat() {
 		c.fail(configs.SetPoint, "at %.0f °F the enclosure is too warm to be heated. Let it cool, and run this again", air)
 		return
 	}
-	if c.want.SetPoint = diurnal.Fahrenheit(setPoint); !c.seen.Has(configs.SetPoint) {
-		c.ask(Prompt{Name: "setpoint", Suggested: setPoint, Text: fmt.Sprintf("Set the temperature controller to %g °F.", setPoint)})
-	}
+	c.want.SetPoint = diurnal.Fahrenheit(setPoint)
+	c.askSetPoint("Set the temperature controller to %g °F.", setPoint)
 	if c.seen.Has(configs.Heater) {
 		c.holdHeatOff()
 	}
@@ -61,37 +62,43 @@ func (c *Checkout) heat() {
 		} else {
 			inward = 0
 		}
-		return min(c.rise(configs.Wall1, from), c.rise(configs.Wall2, from)) >= riseF
+		return c.bothWallSensorsRose(from)
 	})
-	if c.judgeWalls(from); c.seen.Has(configs.OutletFlow) && !c.Failed() {
+	c.judgeWallSensors(from)
+	if c.seen.Has(configs.OutletFlow) && !c.Failed() {
 		c.judgeStreams(inward)
 	}
-	if c.want.SetPoint, c.want.Heater = 0, false; !c.seen.Has(configs.SetPoint) {
-		idle := float64(c.cell.Control.IdleF)
-		c.ask(Prompt{Name: "setpoint", Suggested: idle, Text: fmt.Sprintf("Set the temperature controller back to %g °F.", idle)})
+	c.want.SetPoint, c.want.Heater = 0, false
+	c.askSetPoint("Set the temperature controller back to %g °F.", float64(c.cell.Control.IdleF))
+}
+
+// askSetPoint prompts the operator if the cell cannot write its set point.
+func (c *Checkout) askSetPoint(format string, setPoint float64) {
+	if !c.seen.Has(configs.SetPoint) {
+		c.ask(Prompt{Name: "setpoint", Suggested: setPoint, Text: fmt.Sprintf(format, setPoint)})
 	}
 }
 
-// holdHeatOff proves what the interlocks rely on.
+// holdHeatOff checks that the contactor stops the heat. The interlocks rely on that.
 func (c *Checkout) holdHeatOff() {
 	from := c.temperatures()
-	if c.within(heldOffFor, func() bool { return min(c.rise(configs.Wall1, from), c.rise(configs.Wall2, from)) >= riseF }) {
+	if c.within(heldOffFor, func() bool { return c.bothWallSensorsRose(from) }) {
 		c.fail(configs.Heater, "the walls warmed by %g °F with its contactor off, so no interlock could stop the heat", riseF)
 		c.routine.Exit()
 	}
 	c.pass(configs.Heater, "with its contactor off, the controller cannot heat")
 }
 
-// judgeWalls knows the heat exchanger by its being the warmest while it heats.
-func (c *Checkout) judgeWalls(from temperatures) {
+// judgeWallSensors recognizes the heat exchanger's sensor as the warmest one while the heat is on.
+func (c *Checkout) judgeWallSensors(from temperatures) {
 	now := c.temperatures()
-	warm, cool := walls[0], walls[1]
+	warm, cool := configs.Wall1, configs.Wall2
 	if now[warm] < now[cool] {
 		warm, cool = cool, warm
 	}
 	differ := now[warm] - now[cool]
 	switch {
-	case differ > agreeF && apart(now[configs.Surface], now[cool]) < differ/2:
+	case differ > agreeF && distance(now[configs.Surface], now[cool]) < differ/2:
 		c.fail(warm, "it is swapped with surface: with the heat on, it reads %.1f °F, while surface reads %.1f and %s %.1f. "+
 			"Exchange their points", now[warm], now[configs.Surface], cool, now[cool])
 	case !(max(c.rise(warm, from), c.rise(cool, from)) >= riseF):
@@ -112,7 +119,7 @@ func (c *Checkout) judgeWalls(from temperatures) {
 	}
 }
 
-// judgeStreams takes for how many scans more air has come in than has gone out. Warming air can only leave.
+// judgeStreams checks that warming air leaves. inward counts the latest scans in which more air came in than went out.
 func (c *Checkout) judgeStreams(inward int) {
 	if inward > 10 {
 		c.fail(configs.OutletFlow, "it is swapped with inlet_flow: the air was expanding, and more came in than went out")

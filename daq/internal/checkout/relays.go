@@ -29,7 +29,7 @@ var relays = []relay{
 	{configs.PropaneValve, "The propane valve is open", func(w *signal.Want) { w.Propane = true }},
 }
 
-// workRelays has the operator say what is on, since a relay's own read-back says nothing of where its wires lead.
+// workRelays asks the operator what is on, because a relay's read-back does not show where its wires lead.
 func (c *Checkout) workRelays() {
 	wired := slices.DeleteFunc(slices.Clone(relays), func(r relay) bool { return !c.seen.Has(r.role) })
 	if len(wired) == 0 {
@@ -53,7 +53,8 @@ func (c *Checkout) workRelays() {
 // lookWith turns one relay on, or none, and asks what is on then.
 func (c *Checkout) lookWith(only *relay, wired []relay) (on map[string]float64, taken bool) {
 	p := Prompt{Name: "checkout_relays", Text: "Every relay is off now. Look at the cell, and tick whatever is on all the same."}
-	if c.want = (signal.Want{NeedsFID: true}); only != nil {
+	c.want = signal.Want{NeedsFID: true}
+	if only != nil {
 		only.turn(&c.want)
 		p.Text = fmt.Sprintf("Only the relay for %s is on now. Look at the cell, and tick whatever is on.", only.role)
 	}

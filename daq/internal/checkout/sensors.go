@@ -34,7 +34,7 @@ func (c *Checkout) readSensors() {
 	}
 }
 
-// switchPatience is how long a switch or a relay may take to show.
+// switchPatience is how long a switch or a relay may take to read back.
 const switchPatience = 20 * time.Second
 
 func (c *Checkout) doorShows(open bool) bool {
@@ -51,7 +51,8 @@ func (c *Checkout) openDoor() {
 	if c.doorShows(true) || !c.seen.Good(configs.Door) {
 		return
 	}
-	if c.askToClose(); c.doorShows(true) {
+	c.askToClose()
+	if c.doorShows(true) {
 		c.fail(configs.Door, "it is inverted: it reads open when the door is closed. Change `invert` on its point")
 	} else {
 		c.fail(configs.Door, "it reads closed whether the door is open or not. Check the switch and its point")
@@ -63,7 +64,8 @@ func (c *Checkout) askToClose() {
 }
 
 func (c *Checkout) closeDoor() {
-	switch c.askToClose(); {
+	c.askToClose()
+	switch {
 	case !c.seen.Has(configs.Door):
 	case c.doorShows(false):
 		c.pass(configs.Door, "its switch follows the door")
@@ -72,4 +74,4 @@ func (c *Checkout) closeDoor() {
 	}
 }
 
-func apart(a, b float64) float64 { return math.Abs(a - b) }
+func distance(a, b float64) float64 { return math.Abs(a - b) }

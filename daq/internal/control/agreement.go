@@ -8,25 +8,25 @@ import (
 	"sheddaq/daq/internal/signal"
 )
 
-// agreementF is how far the controller's sensor may be from the walls. One in the wrong unit or word order is
-// further, and would take a set point just as wrongly.
+// agreementF is how far the controller's sensor may be from the enclosure temperature. A controller with the wrong unit
+// or word order is further off, and would misread a set point in the same way.
 const agreementF = 15
 
-// Compare holds the controller's sensor against the walls. While either is missing, the last finding stands.
+// Compare checks the controller's sensor against the enclosure temperature. While either is missing, the last result holds.
 func (l *Loop) Compare(seen *signal.Seen) {
-	if apart := math.Abs(seen.Number(configs.Controller) - float64(seen.Walls())); !math.IsNaN(apart) {
-		l.agrees = apart <= agreementF
+	if difference := math.Abs(seen.Number(configs.Controller) - float64(seen.Walls())); !math.IsNaN(difference) {
+		l.agrees = difference <= agreementF
 		l.everAgreed = l.everAgreed || l.agrees
 	}
 }
 
-// Believed reports whether the controller's sensor has ever been seen to be right.
+// Believed reports whether the controller's sensor has ever agreed with the enclosure temperature.
 func (l *Loop) Believed() bool { return l.everAgreed }
 
-// Believe takes up an earlier daemon's finding that it was.
+// Believe records that the controller's sensor agreed before a restart.
 func (l *Loop) Believe() { l.everAgreed = true }
 
-// Problem is empty unless it is seen to be wrong now.
+// Problem describes a present disagreement, or is empty.
 func (l *Loop) Problem(seen *signal.Seen) string {
 	if l.agrees || !seen.Good(configs.Controller) || !seen.Walls().Good() {
 		return ""
@@ -35,8 +35,8 @@ func (l *Loop) Problem(seen *signal.Seen) string {
 		seen.Number(configs.Controller), float64(seen.Walls()))
 }
 
-// MaySend lets an urgent set point through to a controller that has once been seen to be right. To any other it
-// goes only if it is lower than the one that the controller has, which is safe in whatever unit.
+// MaySend reports whether the set point may be written. Unless the controller's sensor agrees now, only an urgent one
+// may be. If the sensor has never agreed, the set point must also be lower than the present one, which is safe in any unit.
 func (l *Loop) MaySend(want signal.Want, seen *signal.Seen) bool {
 	if l.agrees || !seen.Has(configs.Controller) {
 		return true

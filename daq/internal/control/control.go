@@ -1,14 +1,14 @@
-// Package control owns the set point that makes the walls follow a target.
+// Package control computes the set point that makes the enclosure temperature follow a target.
 //
 // The cell's controller holds its own sensor at a set point. The demand is how far that set point is from the one
-// that would keep the walls where they are. After a dead time, the walls move by the demand in each lag:
+// that would keep the temperature where it is. After a dead time, the temperature moves by the demand in each lag:
 //
-//	demand = set point − offset − walls
-//	rate of the walls = demand, a dead time ago / lag
+//	demand = set point − offset − temperature
+//	rate of the temperature = demand, a dead time ago / lag
 //
-// fit.go finds those three numbers from what trace.go kept, and tuning.go turns them into a lead and a gain.
-// offset.go follows the offset as it drifts, limits.go bounds the set point, and hunting.go sees when to back off.
-// agreement.go keeps the set point from a controller that would take it wrongly.
+// fit.go finds the offset, dead time and lag from the history in trace.go. tuning.go turns them into a lead and a gain.
+// offset.go follows the offset as it drifts, limits.go bounds the set point, and hunting.go detects oscillation.
+// agreement.go withholds the set point from a controller that would misread it.
 //
 // Within the package, temperatures are in °F and times in seconds.
 package control
@@ -23,12 +23,12 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Target is what the walls should be.
+// Target is the wanted enclosure temperature.
 type Target struct {
 	Now diurnal.Fahrenheit
 	// PerSecond is how fast it will be rising, [Loop.DeadTime] from now.
 	PerSecond float64
-	// Rough is a target between tests. It is sent untrimmed, so that an idle controller's memory is not worn.
+	// Rough marks a target between tests. It is sent untrimmed, to avoid wearing an idle controller's memory.
 	Rough bool
 	// Overruled is whether an interlock has stopped the heat.
 	Overruled bool
@@ -39,7 +39,7 @@ type Loop struct {
 	settings configs.Control
 	// surfaceMinF is the coldest that the heat exchanger may be, and maxTempF where the interlock stops the heat.
 	surfaceMinF, maxTempF float64
-	// stepF is the least change that a controller is sent, if each one wears its memory.
+	// stepF is the smallest change that is sent to a controller whose memory wears with each write.
 	stepF float64
 
 	response diurnal.Response
@@ -51,15 +51,15 @@ type Loop struct {
 	surface surface
 	swings  swings
 
-	// walls is smoothed, and NaN while they are lost. setPoint is the last one put, or NaN.
-	walls, setPoint    float64
+	// tempF is the smoothed enclosure temperature, or NaN while that is missing. setPoint is the last one chosen, or NaN.
+	tempF, setPoint    float64
 	agrees, everAgreed bool
 	tick               time.Duration // of the last scan
 }
 
-// New is a loop that knows nothing of its enclosure, and has yet to see its controller agree with the walls.
+// New returns a loop that knows nothing of its enclosure, and has not yet checked its controller's sensor.
 func New(cell *configs.Cell) *Loop {
-	l := &Loop{settings: cell.Control, walls: math.NaN(), setPoint: math.NaN(),
+	l := &Loop{settings: cell.Control, tempF: math.NaN(), setPoint: math.NaN(),
 		stepF:       cell.WritePolicy(configs.SetPoint).StepF,
 		surfaceMinF: cell.Procedure.Rules().Value(diurnal.SurfaceMin), maxTempF: float64(cell.Safety.MaxTempF)}
 	l.adopt(diurnal.Response{})
@@ -69,8 +69,8 @@ func New(cell *configs.Cell) *Loop {
 // DeadTime is how far ahead the target's slope is wanted.
 func (l *Loop) DeadTime() diurnal.Seconds { return diurnal.Seconds(l.tuning.deadTime) }
 
-// SetPoint allows the heat, and puts the set point for a target. It is for once a scan. When it has found something
-// new, it returns the journal's entry too.
+// SetPoint enables the heater, and sets the set point for a target. Call it once a scan. It also returns a journal
+// entry if the loop has learned something new.
 func (l *Loop) SetPoint(want signal.Want, seen *signal.Seen, target Target) (signal.Want, *diurnal.Event) {
 	var news *diurnal.Event
 	for range l.periodsTo(seen.Tick) {
@@ -95,54 +95,55 @@ func (l *Loop) periodsTo(tick time.Duration) int {
 	return min(max(1, periods), mostMissed)
 }
 
-// smoothing keeps the sensors' noise out of the set point.
+// smoothing is the time constant that keeps the sensors' noise out of the set point.
 const smoothing = 10
 
 // observe takes in one scan.
 func (l *Loop) observe(want signal.Want, seen *signal.Seen, target Target) moment {
-	now, before := momentOf(want, seen, target), l.walls
-	if l.walls += (now.walls - before) * period / smoothing; math.IsNaN(before) {
-		l.walls = now.walls
+	now, before := momentOf(want, seen, target), l.tempF
+	l.tempF += (now.tempF - before) * period / smoothing
+	if math.IsNaN(before) {
+		l.tempF = now.tempF
 	}
 	l.trace.add(now)
 	l.surface.watch(now.surface, l.surfaceMinF)
-	l.followOffset(now, l.walls-before, target)
+	l.followOffset(now, l.tempF-before, target)
 	return now
 }
 
 const (
-	// pushF is the most that the gain adds to a set point. More would only wait on the heater or the chiller.
+	// pushF is the most that the gain adds to a set point. More would not help: the heater or chiller is at its limit.
 	pushF = 6
 	// stillF is a change too small to be worth a write to the controller's memory.
 	stillF = 0.06
 )
 
-// following is the set point in a test.
+// following returns the set point during a test.
 func (l *Loop) following(target Target) float64 {
 	t, goal := &l.tuning, float64(target.Now)
-	short := goal - (l.walls + smoothing*target.PerSecond) // the smoothed walls are that far behind on a ramp
+	short := goal - (l.tempF + smoothing*target.PerSecond) // the smoothed temperature lags a ramp by this much
 	if math.IsNaN(short) {
 		short = 0
 	}
 	push := t.gain * short
 	if t.gain > 0 && !l.settings.Given().TrimF {
-		push = within(push, pushF)
+		push = clamp(push, pushF)
 	}
 	ahead, step := t.lead*target.PerSecond, l.step()
 	if target.PerSecond != 0 { // a staircase trails its ramp by half a step
 		ahead += math.Copysign(step/2, target.PerSecond)
 	}
-	setPoint := l.limit(goal+ahead+within(push+l.offset.value, t.trim), target)
+	setPoint := l.limit(goal+ahead+clamp(push+l.offset.value, t.trim), target)
 	if change := math.Abs(setPoint - l.setPoint); change < step || (target.PerSecond == 0 && change < stillF) {
 		return l.setPoint
 	}
 	return setPoint
 }
 
-// step is the least change that is sent. A controller that must be restrained hunts while its set point stands still,
-// so it gets finer steps: the night comes before its memory.
+// step is the smallest change that is sent. A controller that needs a negative gain hunts while its set point is
+// constant, so it gets finer steps: the test matters more than the wear on its memory.
 func (l *Loop) step() float64 { return l.stepF * math.Pow(min(1, 1+l.tuning.gain), 2) }
 
 var period = signal.Period.Seconds()
 
-func within(v, most float64) float64 { return min(most, max(-most, v)) }
+func clamp(v, most float64) float64 { return min(most, max(-most, v)) }

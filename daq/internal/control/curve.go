@@ -6,12 +6,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// The terms of a curve. Within the heater's and the chiller's power, the walls move at
+// These index the terms of a curve. Within the heater's and the chiller's power, the temperature moves at
 //
 //	perAsked × asked + unasked
 //
-// and beyond it at fullHeat or fullCold, plus perWarmth × warmth for what leaks to the room. A purge adds terms of
-// its own, so that nothing of it is put down to the others.
+// Beyond that power it moves at fullHeat or fullCold, plus perWarmth × warmth for the heat lost to the room. A purge has
+// its own terms, so that its effect is not attributed to the others.
 const (
 	perAsked = iota
 	unasked
@@ -25,23 +25,23 @@ const (
 
 type terms = [termCount]float64
 
-// curve is one account of how the walls' rate, in °F a second, follows from what was asked.
+// curve is one model of how the temperature's rate, in °F a second, follows from what was asked.
 type curve struct {
 	delay int // in means of the trace
 	terms terms
-	// cost is the misfit in units of the noise, as a χ². misfit is that of a typical point, and doubt the standard
+	// cost is the misfit in units of the noise, as a χ². misfit is the error of a typical point. stdErr is the standard
 	// error of perAsked.
-	cost, misfit, doubt float64
+	cost, misfit, stdErr float64
 }
 
 const (
-	// noise is that of a point's rate. A point that is further out than stray counts as less than its square.
+	// noise is the noise in a point's rate. A miss larger than stray costs less than its square.
 	noise, stray = 4e-4, 2 * noise
-	// atRest stands for what was asked before the daemon began: whatever kept the walls still.
+	// atRest stands for what was asked before the daemon began: whatever kept the temperature constant.
 	atRest = 1e9
 )
 
-// usual is how large each term may be before the points must speak for it.
+// usual is a prior: the size that each term may reach without evidence from the points.
 var usual = terms{perAsked: 1, unasked: 0.1, fullHeat: 1, fullCold: 1, perWarmth: 1e-4, purged: 1e-3, purgedPerWarmth: 5e-4}
 
 func unlimited(delay int) curve {
@@ -62,8 +62,8 @@ func (c curve) limited(cold, heat, steeper float64) curve {
 	return c
 }
 
-// spread is how a point's rate draws on the means of what was asked, the newest first. The rate is measured across
-// three of them, and no heat exchanger answers all at once. That adds spreadDelay seconds to the dead time.
+// spread weights the means of what was asked, newest first, in a point's rate. It is needed because the rate is measured
+// across three means, and a heat exchanger responds gradually. It adds spreadDelay seconds to the dead time.
 var spread = [...]float64{0.06, 0.24, 0.29, 0.2, 0.13, 0.08}
 
 const spreadDelay = 20
@@ -100,7 +100,8 @@ func (s *stretch) refine(c curve, rounds int) curve {
 		if !ok {
 			break
 		}
-		if c.doubt = math.Sqrt(variance) * max(1, c.misfit/noise); c.cost < best.cost {
+		c.stdErr = math.Sqrt(variance) * max(1, c.misfit/noise)
+		if c.cost < best.cost {
 			best = c
 		}
 		for i := range step {
@@ -110,21 +111,7 @@ func (s *stretch) refine(c curve, rounds int) curve {
 	return best
 }
 
-// expect tells what is known beside the points, as if it were more of them.
-func (s *stretch) expect(c *curve, tell func(by *terms, miss, weight float64)) {
-	var by terms
-	for i, size := range usual {
-		by = terms{}
-		by[i] = 1
-		miss := -c.terms[i]
-		if i == fullHeat || i == fullCold { // a limit that no point reaches stays where it is
-			miss = 0
-		}
-		tell(&by, miss, 1/(size*size))
-	}
-}
-
-// limitCost is what a limit of power must explain before it is believed.
+// limitCost is how much cost a power limit must save before the fit accepts it.
 const limitCost = 6
 
 // judge works out a curve's cost, with Huber's weights, and the equations for a better one.
@@ -140,11 +127,18 @@ func (s *stretch) judge(c *curve) (sums normal) {
 		hot, cold = hot+by[fullHeat], cold+by[fullCold]
 		sums.add(&by, miss, weight)
 	}
-	c.cost, c.misfit = sum/(noise*noise)+limitCost*(min(1, hot)+min(1, cold)), math.Sqrt(sum/float64(len(s.points)))
-	s.expect(c, func(by *terms, miss, weight float64) {
+	c.cost = sum/(noise*noise) + limitCost*(min(1, hot)+min(1, cold))
+	c.misfit = math.Sqrt(sum / float64(len(s.points)))
+	for i, size := range usual { // each prior counts as one more point
+		var by terms
+		by[i] = 1
+		miss, weight := -c.terms[i], 1/(size*size)
+		if i == fullHeat || i == fullCold { // a limit that no point reaches stays where it is
+			miss = 0
+		}
 		c.cost += weight * miss * miss
-		sums.add(by, miss, weight)
-	})
+		sums.add(&by, miss, weight)
+	}
 	return sums
 }
 

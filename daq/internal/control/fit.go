@@ -18,17 +18,17 @@ type stretch struct {
 	asked []float64
 }
 
-// point is how fast the walls moved at one moment.
+// point is how fast the temperature moved at one moment.
 type point struct {
 	at                            int // in asked
 	rate, warmth, purge, exchange float64
 }
 
-// roomF need only be rough: it is what warmth is measured from.
+// roomF is the reference for warmth. It need only be rough.
 const roomF = 74
 
-// stretchSince leaves out each moment with the door open, and each that follows a time when the controller's set
-// point was not known or its heat was stopped.
+// stretchSince prepares the trace from a scan onward. It leaves out moments with the door open, and moments that follow
+// an unknown set point or a stop of the heat.
 func (l *Loop) stretchSince(scan int) *stretch {
 	means := l.trace.means
 	first := max(1, len(means)-(l.trace.scans-scan)/stride)
@@ -43,7 +43,9 @@ func (l *Loop) stretchSince(scan int) *stretch {
 		if i >= 0 {
 			asked = means[i].asked
 		}
-		if s.asked, knownFor = append(s.asked, asked), knownFor+1; math.IsNaN(asked) {
+		s.asked = append(s.asked, asked)
+		knownFor++
+		if math.IsNaN(asked) {
 			knownFor = 0
 		}
 		if knownFor < mostDelay+len(spread) || i <= first || (i-first)%2 == 0 {
@@ -51,8 +53,8 @@ func (l *Loop) stretchSince(scan int) *stretch {
 		}
 		a, b, c := &means[i-2], &means[i-1], &means[i]
 		if a.door+b.door+c.door == 0 {
-			s.points = append(s.points, point{at: len(s.asked) - 1, rate: (c.walls - a.walls) / (2 * stride * period),
-				warmth: b.walls - roomF, purge: (a.purge + 2*b.purge + c.purge) / 4, exchange: b.surface - b.walls})
+			s.points = append(s.points, point{at: len(s.asked) - 1, rate: (c.tempF - a.tempF) / (2 * stride * period),
+				warmth: b.tempF - roomF, purge: (a.purge + 2*b.purge + c.purge) / 4, exchange: b.surface - b.tempF})
 		}
 	}
 	return s
@@ -60,24 +62,25 @@ func (l *Loop) stretchSince(scan int) *stretch {
 
 const (
 	leastPoints = 8
-	// A good fit leaves at most mostMisfit of the walls' movement unexplained, and knows the lag to mostDoubt.
-	mostMisfit, mostDoubt = 0.2, 0.06
-	// Nor does it miss by more than roughest, however fast they move. The swings of on/off control do, and with the
-	// loop's own answer to them they would pass for a long dead time.
+	// A good fit leaves at most mostMisfit of the movement unexplained, and knows the lag to within mostLagError.
+	mostMisfit, mostLagError = 0.2, 0.06
+	// Its misfit is also under roughest, however fast the temperature moves. This rejects the swings of on/off control,
+	// which, with the loop's reaction to them, would look like a long dead time.
 	roughest = 2 * noise
-	// It is also clearly worse with a dead time that is wrong by delayDoubt means.
-	delayDoubt, clearly = 4, 16
+	// Its cost also rises by at least clearlyWorse if the dead time is shifted by delayShift means.
+	delayShift, clearlyWorse = 4, 16
 )
 
-// fitSince finds the response that explains the trace from a scan on. It is not good unless it explains it well,
-// and no other would: that is what keeps a fault, or a quiet hour, from being learned.
+// fitSince finds the response that explains the trace from a scan onward. The fit is good only if it explains the trace
+// well and no other response would. That keeps the loop from learning from a fault or a quiet hour.
 func (l *Loop) fitSince(scan int) (r diurnal.Response, good bool) {
 	s := l.stretchSince(scan)
 	if len(s.points) < leastPoints {
 		return r, false
 	}
 	c := s.search(l.study.last)
-	if l.study.last = c; !s.settles(c) {
+	l.study.last = c
+	if !s.settles(c) {
 		return r, false
 	}
 	r = diurnal.Response{LagS: diurnal.Seconds(math.Round(1 / c.terms[perAsked])),
@@ -86,8 +89,8 @@ func (l *Loop) fitSince(scan int) (r diurnal.Response, good bool) {
 	return r, possible(r) && r.Found()
 }
 
-// search has many false floors, so it sets out from several places: the last curve, and from a heater and a chiller
-// that never reach their full power, seldom do, and mostly do.
+// search finds the best curve. The cost has many local minima, so it starts from several: the last curve, and curves in
+// which the heater and chiller reach full power never, seldom and mostly.
 func (s *stretch) search(last curve) curve {
 	coldest, hottest := 0.0, 0.0
 	for _, p := range s.points {
@@ -95,7 +98,8 @@ func (s *stretch) search(last curve) curve {
 	}
 	best := s.refine(unlimited(last.delay), 3)
 	try := func(c curve, rounds int) {
-		if c = s.refine(c, rounds); c.cost < best.cost {
+		c = s.refine(c, rounds)
+		if c.cost < best.cost {
 			best = c
 		}
 	}
@@ -129,18 +133,18 @@ func (s *stretch) settles(c curve) bool {
 	for _, p := range s.points {
 		moved += p.rate * p.rate / float64(len(s.points))
 	}
-	if !(c.misfit < min(roughest, mostMisfit*math.Sqrt(moved)) && c.doubt < mostDoubt*c.terms[perAsked]) {
+	if !(c.misfit < min(roughest, mostMisfit*math.Sqrt(moved)) && c.stdErr < mostLagError*c.terms[perAsked]) {
 		return false
 	}
-	for _, delay := range []int{c.delay - delayDoubt, c.delay + delayDoubt} {
-		if delay >= 0 && s.refine(c.delayed(min(mostDelay, delay)), 2).cost < c.cost+clearly {
+	for _, delay := range []int{c.delay - delayShift, c.delay + delayShift} {
+		if delay >= 0 && s.refine(c.delayed(min(mostDelay, delay)), 2).cost < c.cost+clearlyWorse {
 			return false
 		}
 	}
 	return true
 }
 
-// surface is 0 unless the surface's sensor moves as the walls' rate does.
+// surface is the surface's excess temperature per unit of the enclosure's rate. It is 0 unless the two are correlated.
 func (s *stretch) surface() diurnal.Seconds {
 	var rates, exchanges []float64
 	for _, p := range s.points {

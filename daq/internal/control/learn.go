@@ -7,10 +7,10 @@ import (
 	"sheddaq/diurnal"
 )
 
-// study is the search for the enclosure's response in one test. It lasts while the target is level, since a ramp
-// tells too little to tell a lag from an offset.
+// study is the search for the enclosure's response in one test. It runs only while the target is level, because a ramp
+// cannot separate a lag from an offset.
 type study struct {
-	// These are scans of the trace: the first that the study may use, the last at which the walls were away from
+	// These are scans of the trace: the first that the study may use, the last at which the temperature was away from
 	// the target, and the next at which a fit is due.
 	from, awayAt, due int
 	// stepAt is the scan at which the target became goal.
@@ -18,24 +18,24 @@ type study struct {
 	goal   diurnal.Fahrenheit
 	// last is where the next fit starts from.
 	last curve
-	// fitted is whether any fit of this study has been good, and unknown whether nothing was found before the step.
+	// fitted is set once a fit of this study has been good. unknown is set if no response was known before the step.
 	fitted, unknown bool
 }
 
 const (
 	awayF = 0.5
-	// A fit is made each minute for closely after a step, then more seldom, until the walls have been near for
-	// settled. Each is a number of scans.
+	// These are numbers of scans. A fit is made every often during the first closely after a step, and then every
+	// seldom, until the temperature has been near the target for settled.
 	closely, often, seldom, settled = 20 * 60, 60, 180, 15 * 60
-	// recent is the stretch that is tried alone if a fault has spoiled the whole.
+	// recent is the stretch that is fitted alone if a fault has spoiled the whole study.
 	recent = 30 * 60
-	// longestStudy spares the computer, in an enclosure that swings and so is never near for long.
+	// longestStudy limits the computing in an enclosure that swings, and so never stays near its target.
 	longestStudy = 3600
 )
 
 // learn returns the journal's entry, if the response has changed.
 func (l *Loop) learn(now moment, target Target) *diurnal.Event {
-	off := l.walls - float64(target.Now)
+	off := l.tempF - float64(target.Now)
 	if target.Rough || !now.undisturbed() {
 		l.swings.count = 0
 	} else if l.swings.hunting(off, l.tuning.gain) && l.mayBackOff() {
@@ -53,7 +53,8 @@ func (l *Loop) learn(now moment, target Target) *diurnal.Event {
 	if !good {
 		return nil
 	}
-	if r.BackedOff = l.response.BackedOff; !l.study.fitted { // each test may win back one step
+	r.BackedOff = l.response.BackedOff
+	if !l.study.fitted { // each test may undo one back-off
 		r.BackedOff, l.study.fitted = max(0, r.BackedOff-1), true
 	}
 	if alike(r, l.response) {
@@ -73,7 +74,8 @@ func (s *study) fitIsDue(scan int, off float64, target Target, found bool) bool 
 		return false
 	}
 	if target.Now != s.goal {
-		s.goal, s.stepAt, s.due, s.unknown = target.Now, scan, scan+often, !found
+		s.goal, s.unknown = target.Now, !found
+		s.stepAt, s.due = scan, scan+often
 	}
 	if math.Abs(off) > awayF {
 		s.awayAt = scan
@@ -81,22 +83,23 @@ func (s *study) fitIsDue(scan int, off float64, target Target, found bool) bool 
 	if scan < s.due || s.awayAt == 0 || scan-s.awayAt > settled || scan-s.stepAt > longestStudy {
 		return false
 	}
-	if s.due = scan + seldom; scan-s.stepAt < closely {
+	s.due = scan + seldom
+	if scan-s.stepAt < closely {
 		s.due = scan + often
 	}
 	return true
 }
 
 const (
-	// A probe is a strong demand and then a faint one, in scans. The strong one is enough to measure the slowest
-	// enclosure by, and little enough that the most eager does not overshoot far. The faint one is within the power
-	// of the weakest chiller, which would otherwise pass for a long lag.
+	// A probe is a strong demand and then a faint one. Its times are in scans. The strong demand is large enough to
+	// measure the slowest enclosure, and small enough that the fastest does not overshoot far. The faint demand is within
+	// the power of the weakest chiller, whose limit would otherwise look like a long lag.
 	strongF, faintF     = 2.5, 0.5
 	strongFor, probeFor = 5 * 60, 8 * 60
 	mostProbes          = 4
 )
 
-// mostDemand holds an enclosure that is not known to a probe: once at least, and again while it is not found.
+// mostDemand limits an unknown enclosure to probes: at least one, and more while its response has not been found.
 func (l *Loop) mostDemand() float64 {
 	since, found := l.trace.scans-l.study.stepAt, l.response.Found()
 	probing := l.study.unknown && (since < probeFor || (!found && since < mostProbes*probeFor))
@@ -110,7 +113,7 @@ func (l *Loop) mostDemand() float64 {
 	return math.Inf(1)
 }
 
-// alike is a difference that is not worth a line of the journal.
+// alike reports whether two responses differ too little to be worth a journal entry.
 func alike(a, b diurnal.Response) bool {
 	near := func(a, b diurnal.Seconds, share float64) bool { return math.Abs(float64(a-b)) <= share*float64(a) }
 	return near(a.LagS, b.LagS, 0.05) && near(a.DeadTimeS+ownDelay, b.DeadTimeS+ownDelay, 0.1) &&
@@ -131,10 +134,10 @@ func (l *Loop) adopt(r diurnal.Response) {
 	}
 }
 
-// Response is what has been found, in this test or an earlier one.
+// Response returns the enclosure's response, as found in this test or an earlier one.
 func (l *Loop) Response() diurnal.Response { return l.response }
 
-// Replay takes up the last finding of a journal. It passes over one that no enclosure could have.
+// Replay adopts the last response in a journal. It skips a response that no enclosure could have.
 func (l *Loop) Replay(events []diurnal.Event) {
 	for i := range events {
 		var r diurnal.Response

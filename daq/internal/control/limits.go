@@ -3,15 +3,15 @@ package control
 import "math"
 
 const (
-	// headroomF keeps both the controller's sensor and the walls clear of the interlock's limit.
+	// headroomF keeps both the controller's sensor and the enclosure temperature clear of the interlock's limit.
 	headroomF = 5
 	// clearanceF keeps the surface clear of its limit, and of the alarm that comes 3 °F before it.
 	clearanceF = 5
 
-	// Until the enclosure is found, it is taken for the most eager that there can be, with the longest dead time.
+	// Until its response is found, an enclosure is assumed to have the shortest lag and the longest dead time.
 	eagerLag, longDeadTime = 120, 270
 
-	// typicalSurface stands in for [diurnal.Response.SurfaceS], and is the least that a sensor is believed for.
+	// typicalSurface is the default for [diurnal.Response.SurfaceS], and the lowest value that is believed.
 	typicalSurface = 800
 	// spare allows for an error in the lag or in that figure.
 	spare = 1.25
@@ -19,27 +19,27 @@ const (
 
 // limit bounds a test's set point.
 func (l *Loop) limit(setPoint float64, target Target) float64 {
-	if !math.IsNaN(l.walls) {
-		still := l.walls + l.offset.value
-		setPoint = max(still+within(setPoint-still, l.mostDemand()), l.lowest())
+	if !math.IsNaN(l.tempF) {
+		still := l.tempF + l.offset.value
+		setPoint = max(still+clamp(setPoint-still, l.mostDemand()), l.lowest())
 	}
 	return min(max(setPoint, l.surfaceMinF), max(l.highest(), float64(target.Now)))
 }
 
-// highest would be safe even if the controller were left with it.
+// highest is the highest set point that would be safe even if the controller were left at it.
 func (l *Loop) highest() float64 { return l.maxTempF - headroomF + min(0, l.offset.value) }
 
-// lowest cools no faster than the surface limit allows. It does not wait for the surface's sensor, which shows a
-// demand only a dead time after it is too late. It is NaN while the walls are lost.
+// lowest is the set point that cools as fast as the surface limit allows. It predicts the surface temperature, because
+// the sensor shows a demand a dead time too late. It is NaN while the enclosure temperature is missing.
 func (l *Loop) lowest() float64 {
 	lag, deadTime := float64(eagerLag), float64(longDeadTime)
 	if l.response.Found() {
 		lag, deadTime = l.tuning.lag, l.tuning.deadTime
 	}
-	room := max(0, l.walls-l.surfaceMinF-clearanceF)
+	room := max(0, l.tempF-l.surfaceMinF-clearanceF)
 	surface := spare * max(typicalSurface, float64(l.response.SurfaceS)) * (1 + l.surface.caution)
-	fastest := room / (surface + deadTime) // the walls go on falling for a dead time, and take the surface with them
-	return l.walls + l.offset.value - lag*fastest
+	fastest := room / (surface + deadTime) // the temperature keeps falling for a dead time, and the surface with it
+	return l.tempF + l.offset.value - lag*fastest
 }
 
 // surface slows the cooling further while its sensor reads near the limit.

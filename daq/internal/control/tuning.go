@@ -7,14 +7,14 @@ import (
 	"sheddaq/diurnal"
 )
 
-// tuning is what the loop works with.
+// tuning holds the loop's parameters.
 type tuning struct {
 	lag, deadTime              float64
 	lead, gain, integral, trim float64
 }
 
 const (
-	// A typical enclosure stands in for one that has not been found.
+	// These typical values apply until the enclosure's response has been found.
 	typicalLag, typicalDeadTime = 390, 45
 	// ownDelay is what the loop adds to the dead time: its smoothing, and the wait for a write.
 	ownDelay = 20
@@ -25,7 +25,7 @@ const (
 	leastIntegral = 600
 )
 
-// tune leaves alone each value that was given.
+// tune derives the parameters from a response. A value given in the settings overrides the derived one.
 //
 // With a gain g, the demand is (1 + g) times the shortfall, which therefore closes with a time constant of
 // lag / (1 + g). A gain below 0 restrains a controller that is too eager for its own dead time.
@@ -58,7 +58,7 @@ func tune(r diurnal.Response, settings configs.Control) tuning {
 	return t
 }
 
-// Tuning is what the loop works with now, whether given or found.
+// Tuning returns the parameters in use, whether given or derived.
 func (l *Loop) Tuning() configs.Control {
 	return configs.Control{Lead: diurnal.Seconds(l.tuning.lead).Duration(), Gain: l.tuning.gain,
 		Integral: diurnal.Seconds(l.tuning.integral).Duration()}

@@ -3,7 +3,7 @@ package delay
 
 import "time"
 
-// Switch is that state. Its zero value is off.
+// Switch is a delayed on/off state. Its zero value is off.
 type Switch struct {
 	On bool
 
@@ -11,13 +11,13 @@ type Switch struct {
 	since   time.Duration
 }
 
-// Hurry has a switch that is off go on with no delay, if the condition holds at the next update.
+// Hurry makes a switch that is off turn on without delay, if the condition holds at the next update.
 func (s *Switch) Hurry() {
 	const longAgo = -1 << 62
 	s.pending, s.since = !s.On, longAgo
 }
 
-// Hold is for a scan at which the condition is not known. Such a scan does not count toward going off.
+// Hold replaces Update for a scan at which the condition is unknown. It restarts the delay for turning off.
 func (s *Switch) Hold() { s.pending = s.pending && !s.On }
 
 // Update takes the condition at one scan, and reports whether the state has just changed.

@@ -1,5 +1,5 @@
-// Package fid owns what the daemon knows of its flame ionization detector, whether that speaks AK or is a voltage
-// with valves on relays: its ranges, which gas it is on, when it has settled, and whether its flame is lit.
+// Package fid tracks the flame ionization detector: its ranges, which gas it is on, when it has settled, and whether
+// its flame is lit. The FID either speaks AK, or gives a voltage and has its valves on relays.
 package fid
 
 import (
@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// peggedShare of its range is where an FID counts as over it: many outputs stop at full scale, and say nothing.
+	// An FID counts as over its range from peggedShare of full scale, because many outputs stop there with no warning.
 	peggedShare = 0.99
 	// FrozenAfter is how long an FID may give exactly one value.
 	FrozenAfter = 10 * time.Minute
@@ -23,11 +23,11 @@ const (
 type Settings struct {
 	configs.FID
 	AK, Adjustable bool
-	// Danger is the concentration that must show through whatever else the FID is doing.
+	// Danger is the concentration that is reported even while the FID is flushing a gas.
 	Danger diurnal.PPMC
 }
 
-// SettingsOf takes them from a cell file.
+// SettingsOf reads the settings from a cell file.
 func SettingsOf(cell *configs.Cell) Settings {
 	name := cell.Analyzer()
 	return Settings{FID: cell.FID, AK: name != "", Adjustable: cell.Devices[name].AdjustZero != "",
@@ -36,18 +36,18 @@ func SettingsOf(cell *configs.Cell) Settings {
 
 // Use is what the FID is being used for. Its zero value is an idle cell.
 type Use struct {
-	// Gas is the one that the last scan asked for. LeftOnGas is an FID that a person has yet to switch back.
+	// Gas is the gas that the last scan asked for. LeftOnGas is set until an operator switches the FID back to its sample.
 	Gas       instruments.Gas
 	LeftOnGas bool
-	// Tripped is whether the vapor interlock is. A zero reading must then prove that it has a flame.
+	// Tripped is set while the vapor interlock is tripped. An FID that reads zero must then prove that it has a flame.
 	Tripped bool
 
 	Testing, Sealed bool
-	// OnEquipment is a test with something that gives off vapor. Only empty air can stand quite still.
+	// OnEquipment is set in a test of something that emits vapor. Only an empty enclosure can give a constant reading.
 	OnEquipment bool
 	SpanFailed  bool
 	Corrections Corrections
-	// Response is the test's last measure of it, or 0.
+	// Response is the time to 90 % of a step as the test last measured it, or 0.
 	Response time.Duration
 }
 
@@ -62,7 +62,7 @@ type Analyzer struct {
 	trust    trust
 }
 
-// New is an FID that has not been read yet.
+// New returns an analyzer that has not been read yet.
 func New(s Settings) *Analyzer {
 	a := &Analyzer{settings: s, view: View{Ranges: Ranges{Listed: s.Ranges, SpansItself: s.Adjustable}, Adjustable: s.Adjustable}}
 	only := a.view.Ranges.Range(1)
@@ -70,7 +70,7 @@ func New(s Settings) *Analyzer {
 	return a
 }
 
-// Connect takes the certified value of a range's span gas.
+// Connect sets the certified value of a range's span gas.
 func (a *Analyzer) Connect(n int, span diurnal.PPMC) {
 	if n >= 1 && n <= len(a.view.Ranges.Bottles) {
 		a.view.Ranges.Bottles[n-1] = span
@@ -85,14 +85,15 @@ func (a *Analyzer) Disconnect() {
 	}
 }
 
-// Read takes one scan, and replaces its concentration with [View.Air]. The next Read writes over the view.
+// Read takes one scan, and replaces the concentration in seen with [View.Air]. The next Read overwrites the view.
 func (a *Analyzer) Read(seen *signal.Seen, use Use) *View {
 	v := &a.view
 	a.readRange(seen)
 	a.readGas(seen)
 	a.response = cmp.Or(use.Response, a.response)
 	v.Air = seen.Reading(configs.HC)
-	if v.Signal = v.Air; a.settings.AK {
+	v.Signal = v.Air
+	if a.settings.AK {
 		v.Signal = seen.Analyzer.Signal
 	}
 	if a.pegged(v.Air) {
@@ -105,7 +106,8 @@ func (a *Analyzer) Read(seen *signal.Seen, use Use) *View {
 	a.judgeTrust(seen.Tick, use)
 	use.Corrections.apply(max(1, v.Range), &v.Signal)
 	use.Corrections.apply(max(1, v.Range), &v.Air)
-	if seen.Set(configs.HC, v.Air); v.Air.Good() {
+	seen.Set(configs.HC, v.Air)
+	if v.Air.Good() {
 		v.LastGood = diurnal.PPMC(v.Air.Value)
 	}
 	return v
@@ -114,7 +116,8 @@ func (a *Analyzer) Read(seen *signal.Seen, use Use) *View {
 func (a *Analyzer) readRange(seen *signal.Seen) {
 	v, reported := &a.view, &seen.Analyzer
 	v.Ranges.Reported, v.Chooses = reported.Ranges, reported.Autorange.Value == 1
-	if v.Range, v.Held = 0, 0; !reported.Range.Good() {
+	v.Range, v.Held = 0, 0
+	if !reported.Range.Good() {
 		return
 	}
 	v.Range = int(reported.Range.Value)
@@ -124,7 +127,7 @@ func (a *Analyzer) readRange(seen *signal.Seen) {
 	}
 }
 
-// pegged reports whether a number fills the range that the FID cannot go above.
+// pegged reports whether a reading fills the highest range that the FID can use now.
 func (a *Analyzer) pegged(r instruments.Reading) bool {
 	full := a.view.Held
 	if full == 0 {
@@ -133,7 +136,7 @@ func (a *Analyzer) pegged(r instruments.Reading) bool {
 	return full > 0 && Shown(r) >= peggedShare*full
 }
 
-// watchFlame is for an analog FID, which cannot say that its flame is out. It takes the uncorrected readings.
+// watchFlame infers a flame-out in an analog FID, which cannot report one. It uses the uncorrected readings.
 func (a *Analyzer) watchFlame(seen *signal.Seen, use Use) {
 	v := &a.view
 	a.flame.Flush = int(max(0, SettlingTime(a.response)-a.settings.Settle) / signal.Period)

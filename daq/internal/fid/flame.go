@@ -9,10 +9,10 @@ import (
 
 // The shares are of the FID's full scale. Times are in readings, which come once a second.
 const (
-	// A fall is judged against the second highest of the readings before it, so that a spike is no fall. A sealed
-	// enclosure cannot lose its vapor at all, so there it may take as long as a heavily damped output does.
+	// A fall is measured from the second highest of this many readings, so that the end of a spike is not a fall. A
+	// sealed enclosure cannot lose its vapor, so there a fall counts even if a heavily damped output makes it slow.
 	suddenMemory, sealedMemory = 5, 60
-	// A fall and a rise must be this share, and so many times the usual step from one reading to the next.
+	// A fall or a rise must reach both a share of full scale and a multiple of the usual step between readings.
 	leastFall, leastRise     = 0.005, 0.004
 	fallInSteps, riseInSteps = 8, 4
 	// With no flame an FID reads its zero to within nearZero, or to within unknownZero if it has not been zeroed.
@@ -21,14 +21,14 @@ const (
 	clearOfZero = 0.02
 	// These average the reading, the noise, and the drift of a dead FID's zero.
 	smoothing, noiseSmoothing, driftSmoothing = 5, 100, 600
-	// Span gas is a reading within spanBand of its label that stays within steadyBand for steadyFor. The fall from
-	// it is over in spanLeaves, and it vouches for the flame for spanVouches.
+	// A reading counts as span gas if it is within spanBand of the label, and stays within steadyBand for steadyFor.
+	// The fall from span gas is over within spanLeaves. Span gas proves the flame for spanVouches.
 	spanBand, steadyBand               = 0.1, 0.01
 	steadyFor, spanLeaves, spanVouches = 8, 30, 180
 )
 
-// Flame finds the flame-out of an FID that gives only a voltage, and so reads zero as if that were clean air.
-// No purge takes the air to nothing within seconds; a flame that goes out does.
+// Flame detects a flame-out in an FID that gives only a voltage. Such an FID then reads zero, as it would on clean air.
+// The difference is speed: a flame-out takes the reading to zero within seconds, and a purge cannot.
 type Flame struct {
 	FullScale, SpanGas diurnal.PPMC
 	// Flush is how many readings longer than usual a slow FID takes to show the air again after its span gas.
@@ -36,7 +36,7 @@ type Flame struct {
 
 	recent     []diurnal.PPMC
 	last, step diurnal.PPMC
-	steps      int // that step is the mean of
+	steps      int // how many steps are averaged in step
 
 	out            bool
 	outAt          diurnal.PPMC
@@ -55,17 +55,18 @@ type Circumstances struct {
 	BetweenTests bool
 }
 
-// Out reports whether the reading has collapsed, and has not answered to any gas since.
+// Out reports whether the reading has collapsed, and has not responded to any gas since.
 func (f *Flame) Out() bool { return f.out }
 
-// Proven reports whether there must be a flame: the reading is clear of zero, or was that of span gas just now.
+// Proven reports whether there must be a flame: the reading is well above zero, or recently matched span gas.
 func (f *Flame) Proven() bool { return !f.out && (f.last >= clearOfZero*f.FullScale || f.vouchFor > 0) }
 
 // OnSample takes an uncorrected reading of the enclosure.
 func (f *Flame) OnSample(reading diurnal.PPMC, c Circumstances) {
 	leavesSpan := c.BetweenTests && f.vouchFor > spanVouches+f.Flush-spanLeaves
 	collapsed := !f.out && !leavesSpan && f.collapsed(reading, c)
-	if f.OnAnyGas(reading); collapsed {
+	f.OnAnyGas(reading)
+	if collapsed {
 		f.goOut(reading)
 	}
 	keep := suddenMemory
@@ -79,10 +80,10 @@ func (f *Flame) goOut(reading diurnal.PPMC) {
 	f.out, f.outAt, f.smooth, f.lowest, f.vouchFor = true, reading, reading, reading, 0
 }
 
-// OnAnyGas takes an uncorrected reading that can only show the flame to be there.
+// OnAnyGas takes an uncorrected reading of any gas. Such a reading can prove a flame, but never a flame-out.
 func (f *Flame) OnAnyGas(reading diurnal.PPMC) {
 	if f.steps > 0 {
-		f.step += (min(apart(reading, f.last), unknownZero*f.FullScale) - f.step) / diurnal.PPMC(f.steps)
+		f.step += (min(distance(reading, f.last), unknownZero*f.FullScale) - f.step) / diurnal.PPMC(f.steps)
 	}
 	f.last, f.steps = reading, min(f.steps+1, noiseSmoothing)
 	f.watchForSpan(reading)
@@ -98,19 +99,21 @@ func (f *Flame) OnAnyGas(reading diurnal.PPMC) {
 }
 
 func (f *Flame) watchForSpan(reading diurnal.PPMC) {
-	if f.steady++; apart(reading, f.plateau) > steadyBand*f.FullScale {
+	f.steady++
+	if distance(reading, f.plateau) > steadyBand*f.FullScale {
 		f.plateau, f.steady = reading, 0
 	}
-	likeSpan := apart(reading, f.SpanGas) <= spanBand*f.FullScale && reading < f.FullScale
-	if f.vouchFor = max(0, f.vouchFor-1); f.steady >= steadyFor && likeSpan {
+	likeSpan := distance(reading, f.SpanGas) <= spanBand*f.FullScale && reading < f.FullScale
+	f.vouchFor = max(0, f.vouchFor-1)
+	if f.steady >= steadyFor && likeSpan {
 		f.vouchFor = spanVouches + f.Flush
 	}
 }
 
-// Recall stands in for the readings from before a restart.
+// Recall seeds the earlier readings with one from before a restart.
 func (f *Flame) Recall(reading diurnal.PPMC) { f.recent = append(f.recent[:0], reading, reading) }
 
-// Forget drops the earlier readings. It is for a time out of sight in which the air may truly have been purged.
+// Forget drops the earlier readings. Call it when the air may have been purged while the FID was not reading it.
 func (f *Flame) Forget() { f.recent = f.recent[:0] }
 
 func (f *Flame) collapsed(now diurnal.PPMC, c Circumstances) bool {
@@ -137,4 +140,4 @@ func secondHighest(readings []diurnal.PPMC) diurnal.PPMC {
 	return second
 }
 
-func apart(a, b diurnal.PPMC) diurnal.PPMC { return max(a-b, b-a) }
+func distance(a, b diurnal.PPMC) diurnal.PPMC { return max(a-b, b-a) }

@@ -2,6 +2,7 @@ package fid
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"sheddaq/configs"
@@ -11,36 +12,36 @@ import (
 )
 
 const (
-	// The sample has flushed a gas out when no more is left of it than tailShare of the reading, or leastTail.
+	// A gas has been flushed out when what is left of it is at most tailShare of the reading, or leastTail.
 	leastTail diurnal.PPMC = 0.02
-	// mostDecades is how many responses that can take: from 200,000 ppmC.
+	// mostDecades is the most responses that a flush can take, starting from 200,000 ppmC.
 	mostDecades = 7
-	// The air may grow this many times over during a zero and span, and be no surge.
+	// The air's concentration may grow by a factor of airGrowth during a zero and span without counting as a surge.
 	airGrowth = 2
-	// A reading has plainly moved from a gas's once it is this share away.
-	plainly = 0.1
+	// A reading has clearly moved from a gas's reading once it differs by clearShare.
+	clearShare = 0.1
 )
 
-// line is what the sample line holds of a zero or span gas.
+// line tracks the zero or span gas that is left in the sample line.
 type line struct {
 	// flushing holds from the first scan on a gas until its tail has gone.
 	flushing bool
-	// The gas was left at leftAt, and the cell file's least wait ends at leastUntil.
+	// The FID left the gas at leftAt. The cell file's minimum wait ends at leastUntil.
 	leftAt, leastUntil time.Duration
-	// left is what it read then, and latest what it has read since. Neither means anything unless it was heard.
+	// left is the FID's reading at leftAt, and latest is its newest reading. Both are valid only if heard is set.
 	left, latest diurnal.PPMC
 	heard        bool
-	// highUntil is when the last gas that read high enough to pass for a danger no longer can.
+	// Until highUntil, a high reading may be left over from a gas, and is not taken for a danger.
 	highUntil time.Duration
 
-	// approach is to gas, which began to flow at since. before is the gas that it follows.
+	// approach follows gas, which began to flow at since. before is the previous gas.
 	approach    Approach
 	gas, before instruments.Gas
 	since       time.Duration
 }
 
-// hideGases marks the FID as calibrating until its sample has flushed the other gases out. A danger shows
-// through all the same, unless it may be the gas that is leaving.
+// hideGases marks the FID as calibrating until its sample has flushed the other gases out. A dangerous reading is still
+// reported, unless the leftover gas could explain it.
 func (a *Analyzer) hideGases(seen *signal.Seen, use Use) {
 	v, l := &a.view, &a.line
 	valveOpen := seen.Is(configs.ZeroGas, true) || seen.Is(configs.SpanGas, true)
@@ -49,17 +50,24 @@ func (a *Analyzer) hideGases(seen *signal.Seen, use Use) {
 	if offSample {
 		l.flushing, l.leftAt, l.leastUntil = true, seen.Tick, seen.Tick+a.settings.Settle
 	}
-	if v.Flushing, v.Surge = false, 0; !l.flushing {
+	v.Flushing, v.Surge = false, 0
+	if !l.flushing {
 		return
 	}
 	a.followLine(seen.Tick, offSample)
-	if v.SettledAt = a.settledAt(seen.Tick, offSample); seen.Tick >= v.SettledAt {
+	v.SettledAt = a.settledAt(seen.Tick, offSample)
+	if seen.Tick >= v.SettledAt {
 		*l, v.Settling = line{}, false
 		return
 	}
 	a.watchHighGas(seen.Tick, onGas || use.Gas == instruments.SpanGas, offSample)
+	a.hideAir(seen.Tick, offSample)
+}
+
+func (a *Analyzer) hideAir(tick time.Duration, offSample bool) {
+	v, l := &a.view, &a.line
 	danger := v.Air.OverRange() || Shown(v.Air) > a.settings.Danger
-	wouldShow := seen.Tick >= l.highUntil
+	wouldShow := tick >= l.highUntil
 	v.Flushing = !offSample && v.Air.Good() && !danger && wouldShow
 	if v.Flushing && l.latest > a.mostExplained() {
 		v.Surge = l.latest
@@ -73,19 +81,18 @@ func (a *Analyzer) hideGases(seen *signal.Seen, use Use) {
 	}
 }
 
-// followLine takes the signal, and times a span gas that no test is timing.
+// followLine records the signal. It also times the response to span gas, even when no test is doing so.
 func (a *Analyzer) followLine(tick time.Duration, offSample bool) {
 	v, l := &a.view, &a.line
 	gas := instruments.SampleGas
-	for flowing, may := range v.Flows {
-		if may && offSample && !v.Flows[gas] {
-			gas = instruments.Gas(flowing)
-		}
+	if first := slices.Index(v.Flows[:], true); offSample && first >= 0 {
+		gas = instruments.Gas(first)
 	}
 	if gas != l.gas || l.since == 0 {
 		full := cmp.Or(v.Ranges.FullScale(max(1, v.Range)), v.Ranges.MostShown())
 		l.approach = Approach{FullScale: full, Least: a.settings.Settle, Response: a.response}
-		l.before, l.gas, l.since, v.Settling = l.gas, gas, tick, gas != instruments.SampleGas
+		l.before, l.gas, l.since = l.gas, gas, tick
+		v.Settling = gas != instruments.SampleGas
 	}
 	switch {
 	case v.Signal.OverRange():
@@ -99,20 +106,25 @@ func (a *Analyzer) followLine(tick time.Duration, offSample bool) {
 	if offSample || !l.heard {
 		l.left, l.heard = l.latest, true
 	}
-	if offSample && !v.Settling {
-		return
+	if !offSample || v.Settling {
+		a.followApproach(tick)
 	}
+}
+
+func (a *Analyzer) followApproach(tick time.Duration) {
+	v, l := &a.view, &a.line
 	l.approach.Add(tick-l.since, float64(l.latest))
-	if steady := v.Settling && l.approach.Steady(); steady && gas == instruments.SpanGas {
+	steady := v.Settling && l.approach.Steady()
+	if steady && l.gas == instruments.SpanGas {
 		a.response = cmp.Or(l.approach.Timed(), a.response)
-		v.Settling = false
-	} else if steady || tick-l.since >= a.settings.Settle+mostPatience {
+	}
+	if steady || tick-l.since >= a.settings.Settle+mostPatience {
 		v.Settling = false
 	}
 }
 
-// settledAt goes by the response, as the air itself need not be steady. While that is not known, a reading that has
-// stopped moving will do too.
+// settledAt predicts the end of the flush from the response, because the air itself need not be steady. Until the
+// response is known, a reading that has stopped moving also ends the flush.
 func (a *Analyzer) settledAt(tick time.Duration, offSample bool) time.Duration {
 	l := &a.line
 	unmeasured := a.response == 0 && !offSample
@@ -120,7 +132,7 @@ func (a *Analyzer) settledAt(tick time.Duration, offSample bool) time.Duration {
 		return l.leastUntil
 	}
 	tail := max(leastTail, tailShare*l.latest)
-	return max(l.leastUntil, l.leftAt+decayTime(cmp.Or(a.response, SlowestResponse), apart(l.left, l.latest), tail))
+	return max(l.leastUntil, l.leftAt+decayTime(cmp.Or(a.response, SlowestResponse), distance(l.left, l.latest), tail))
 }
 
 // watchHighGas keeps highUntil as early as it safely can be.
@@ -132,23 +144,23 @@ func (a *Analyzer) watchHighGas(tick time.Duration, maybeGas, offSample bool) {
 	case readsHigh && maybeGas:
 		l.highUntil = tick + max(a.settings.Settle, decayTime(response, Shown(v.Signal), limit/2))
 	case offSample || tick >= l.highUntil:
-	case l.latest > a.mostExplained(): // no tail rises
+	case l.latest > a.mostExplained(): // leftover gas cannot make the reading rise
 		l.highUntil = tick
-	case v.Signal.Good() && !a.pegged(v.Signal) && l.latest < (1-plainly)*l.left:
+	case v.Signal.Good() && !a.pegged(v.Signal) && l.latest < (1-clearShare)*l.left:
 		// The sample has reached the flame, and from now on the tail halves in under a third of a response.
 		halvings := 0
-		for tail := l.latest; tail > (1-plainly)*limit; tail /= 2 {
+		for tail := l.latest; tail > (1-clearShare)*limit; tail /= 2 {
 			halvings++
 		}
 		l.highUntil = min(l.highUntil, tick+time.Duration(halvings)*(response/3+signal.Period))
 	}
 }
 
-// mostExplained is the highest reading that the gas which is leaving, or the air as it last was, could give.
+// mostExplained is the highest reading that the leftover gas, or the air as last read, could explain.
 func (a *Analyzer) mostExplained() diurnal.PPMC {
 	v, gas := &a.view, a.line.left
-	if a.line.before == instruments.SpanGas { // some may have been on its way
+	if a.line.before == instruments.SpanGas { // some span gas may not have reached the flame yet
 		gas = max(gas, v.Ranges.Range(max(1, v.Range)).SpanGas)
 	}
-	return max((1+plainly)*gas, airGrowth*v.LastGood)
+	return max((1+clearShare)*gas, airGrowth*v.LastGood)
 }

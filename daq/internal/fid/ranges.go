@@ -9,33 +9,33 @@ import (
 	"sheddaq/instruments"
 )
 
-// Ranges are an FID's, counted from 1.
+// Ranges describes an FID's ranges, which are numbered from 1.
 type Ranges struct {
 	// Listed are those of the cell file. If there are any, a test uses no others.
 	Listed []configs.FIDRange
 	// Reported are the analyzer's own.
 	Reported [instruments.AKRanges]configs.FIDRange
-	// Bottles are the certified values of the span gases that were entered, or 0. They replace both.
+	// Bottles are the certified values entered for the span gases, or 0. They override Listed and Reported.
 	Bottles [instruments.AKRanges]diurnal.PPMC
-	// SpansItself is an analyzer that adjusts itself to the value in its own menu.
+	// SpansItself is set if the analyzer adjusts itself to the span value in its own menu.
 	SpansItself bool
 }
 
-// Mismatch is empty unless the analyzer would adjust itself to another value than its bottle has.
+// Mismatch says so if the analyzer would span itself to a value other than its bottle's. Otherwise it is empty.
 func (r *Ranges) Mismatch(n int) string {
 	own, bottle := r.reported(n).SpanGas, r.Bottles[n-1]
 	if !r.SpansItself || own == 0 || bottle == 0 || math.Abs(float64(own/bottle-1)) < 0.001 {
 		return ""
 	}
-	const words = "the span gas for range %d is certified as %g ppmC, and the FID is set to span to %g; " +
+	const format = "the span gas for range %d is certified as %g ppmC, and the FID is set to span to %g; " +
 		"enter the certified value at the FID's own panel"
-	return fmt.Sprintf(words, n, bottle, own)
+	return fmt.Sprintf(format, n, bottle, own)
 }
 
 // Suits reports whether a span gas is of use on a range.
 func Suits(span, fullScale diurnal.PPMC) bool { return span >= fullScale/2 && span <= 1.1*fullScale }
 
-// Range is zero when it is not known. Its span gas is 0 unless that suits the range.
+// Range returns range n, or the zero value if it is unknown. Its span gas is 0 unless that gas suits the range.
 func (r *Ranges) Range(n int) configs.FIDRange {
 	own := r.asSetUp(n)
 	if own.FullScale > 0 && r.Bottles[n-1] > 0 && Suits(r.Bottles[n-1], own.FullScale) {
@@ -65,7 +65,7 @@ func (r *Ranges) reported(n int) configs.FIDRange {
 	return r.Reported[n-1]
 }
 
-// Count is how many a test can choose from.
+// Count is the number of ranges that a test can choose from.
 func (r *Ranges) Count() (n int) {
 	for r.Range(n+1).FullScale > 0 {
 		n++
@@ -73,7 +73,7 @@ func (r *Ranges) Count() (n int) {
 	return n
 }
 
-// Usable lists those that have a span gas.
+// Usable lists the ranges that have a span gas.
 func (r *Ranges) Usable() (all []int) {
 	for n := 1; n <= r.Count(); n++ {
 		if r.Range(n).SpanGas > 0 {
@@ -99,7 +99,7 @@ func (r *Ranges) For(expected diurnal.PPMC) (n int) {
 // MostMeasured is the full scale of the highest range that a test can choose.
 func (r *Ranges) MostMeasured() diurnal.PPMC { return r.Range(r.Count()).FullScale }
 
-// FullScale is that of a range, even one that the cell file leaves out. It is 0 when unknown.
+// FullScale returns the full scale of range n, even if the cell file leaves that range out. It is 0 if unknown.
 func (r *Ranges) FullScale(n int) diurnal.PPMC {
 	if n >= 1 && n <= len(r.Listed) {
 		return r.Listed[n-1].FullScale

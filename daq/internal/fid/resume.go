@@ -20,8 +20,8 @@ func (a *Analyzer) Shutdown(tick time.Duration) diurnal.Event {
 	return e
 }
 
-// Resume takes up what the FID last saw, so that a flame that went out during an outage is found, and what is left
-// of a span gas does not pass for a spill. The tick is that moment of the run.
+// Resume restores what the FID last saw, so that a flame-out during an outage is found, and leftover span gas is not
+// taken for a spill. at and tick are the same moment, in run time and in uptime.
 func (a *Analyzer) Resume(record *diurnal.Record, at diurnal.Seconds, tick time.Duration, use Use) {
 	a.response = cmp.Or(use.Response, a.response)
 	a.resumeFlush(record, at, tick)

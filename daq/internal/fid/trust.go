@@ -14,22 +14,22 @@ const leastInRoomAir = 1
 
 // trust is the evidence against an FID. It outlasts the test that found it.
 type trust struct {
-	// spanFailed holds until a zero and span passes, or the FID answers to span gas.
+	// spanFailed holds until a zero and span passes, or the FID responds to span gas.
 	spanFailed, testSaysFailed bool
 	answeredFor                int // scans
 	// frozen holds until the signal differs from value, which it has had since stillSince.
 	frozen, hasValue, watched bool
 	value                     float64
 	stillSince                time.Duration
-	// These learn whether its noise is larger than its steps, and count the span gas that it has not moved on.
+	// These learn whether the FID's noise exceeds its resolution, and count the scans on span gas with no change.
 	changes, scansStill, scansOnSpan int
 	usuallyStill                     float64
 	noisy                            bool
-	// firstReading is set while an analog FID has yet to give one that needs a flame.
+	// firstReading is set until an analog FID gives its first reading, which must be high enough to show a flame.
 	firstReading bool
 }
 
-// judgeTrust takes the uncorrected signal.
+// judgeTrust updates the evidence against the FID. It uses the uncorrected signal.
 func (a *Analyzer) judgeTrust(tick time.Duration, use Use) {
 	v, t := &a.view, &a.trust
 	t.watched = use.OnEquipment
@@ -45,16 +45,16 @@ func (a *Analyzer) judgeTrust(tick time.Duration, use Use) {
 	t.spanFailed = use.SpanFailed || (t.spanFailed && !passedInTest && t.answeredFor < steadyFor)
 	t.testSaysFailed = use.SpanFailed
 
-	v.Doubt = a.Distrust()
+	v.Doubt, v.Frozen = a.Distrust(), t.frozen
 	looksDead := t.watched && tick-t.stillSince > provokeAfter
-	v.NeedsProof, v.Frozen = v.Signal.Good() && (looksDead || (!use.Testing && v.Doubt != "")), t.frozen
+	v.NeedsProof = v.Signal.Good() && (looksDead || (!use.Testing && v.Doubt != ""))
 }
 
-// provokeAfter leaves time for span gas to show before [FrozenAfter].
+// provokeAfter is when a constant reading calls for span gas. It leaves time for the gas to show before [FrozenAfter].
 const provokeAfter = FrozenAfter - 2*time.Minute
 
-// watchStillness calls an FID frozen if span gas does not move it, or if it is too noisy to stand still by chance.
-// One with coarse steps may rest for hours on a clean unit.
+// watchStillness marks an FID as frozen if span gas does not move it, or if it is too noisy to stay constant by chance.
+// A constant reading alone is not enough: an FID with coarse resolution may give one for hours on a clean unit.
 func (a *Analyzer) watchStillness(tick time.Duration) {
 	v, t := &a.view, &a.trust
 	t.scansStill++
@@ -64,7 +64,9 @@ func (a *Analyzer) watchStillness(tick time.Duration) {
 		if t.changes >= averaged {
 			t.noisy = t.usuallyStill < noisyWithin
 		}
-		t.frozen, t.stillSince, t.scansStill, t.scansOnSpan, t.changes = false, tick, 0, 0, t.changes+1
+		t.frozen, t.stillSince = false, tick
+		t.scansStill, t.scansOnSpan = 0, 0
+		t.changes++
 	}
 	if !t.hasValue && t.stillSince == 0 {
 		t.stillSince = tick
@@ -78,7 +80,7 @@ func (a *Analyzer) watchStillness(tick time.Duration) {
 	t.frozen = t.frozen || (t.watched && (ignoredSpan || (t.noisy && still > FrozenAfter)))
 }
 
-// noisyWithin is the scans between two changes, on average, of an FID whose noise is larger than its steps.
+// An FID is noisy if its reading changes, on average, in fewer than noisyWithin scans.
 const noisyWithin = 3
 
 // readsSpanGas reports whether span gas may be flowing, and the signal is near that of one of the ranges.
@@ -89,7 +91,7 @@ func (a *Analyzer) readsSpanGas() bool {
 	}
 	return slices.ContainsFunc(v.Ranges.Usable(), func(n int) bool {
 		label := v.Ranges.Range(n).SpanGas
-		return apart(diurnal.PPMC(v.Signal.Value), label) <= spanBand*label
+		return distance(diurnal.PPMC(v.Signal.Value), label) <= spanBand*label
 	})
 }
 
@@ -106,17 +108,17 @@ func (a *Analyzer) Distrust() string {
 	return ""
 }
 
-// Memory is what must not be forgotten of an FID when the daemon stops. It stays the same while nothing happens.
+// Memory is the FID state that must survive a restart. It stays the same while nothing happens.
 type Memory struct {
 	SpanFailed bool `json:"span_failed,omitzero"`
-	// FlameOut is an analog FID whose reading fell to FlameOutAt.
+	// FlameOut is set if an analog FID's reading collapsed, to FlameOutAt.
 	FlameOut   bool         `json:"flame_out,omitzero"`
 	FlameOutAt diurnal.PPMC `json:"flame_out_at_ppmc,omitzero"`
 	// StillMinutes is how long a test has seen the signal stand at StillAt, rounded down.
 	Frozen       bool    `json:"frozen,omitzero"`
 	StillMinutes int     `json:"still_minutes,omitzero"`
 	StillAt      float64 `json:"still_at_ppmc,omitzero"`
-	// Noisy is whether its noise is larger than its steps.
+	// Noisy is set if the FID's noise exceeds its resolution.
 	Noisy bool `json:"noisy,omitzero"`
 	// OnGas is whether the sample line may hold zero or span gas.
 	OnGas    bool          `json:"on_gas,omitzero"`
@@ -137,12 +139,13 @@ func (a *Analyzer) Memory(tick time.Duration) Memory {
 	return m
 }
 
-// Load takes up a memory before the first scan. The record of a test that resumes says more of the sample line:
-// see [Analyzer.Resume]. With questionFlame, an analog FID whose first reading is next to nothing needs span gas.
+// Load restores a memory before the first scan. A test that is resuming restores the sample line from its record instead:
+// see [Analyzer.Resume]. With questionFlame, an analog FID whose first reading is near zero must respond to span gas.
 func (a *Analyzer) Load(m Memory, tick time.Duration, resuming, questionFlame bool) {
 	a.response = m.Response
-	a.trust = trust{spanFailed: m.SpanFailed, frozen: m.Frozen, noisy: m.Noisy, value: m.StillAt, hasValue: m.Frozen || m.StillMinutes > 0,
-		stillSince: tick - time.Duration(m.StillMinutes+1)*time.Minute, firstReading: questionFlame}
+	a.trust = trust{spanFailed: m.SpanFailed, frozen: m.Frozen, noisy: m.Noisy, firstReading: questionFlame,
+		value: m.StillAt, hasValue: m.Frozen || m.StillMinutes > 0,
+		stillSince: tick - time.Duration(m.StillMinutes+1)*time.Minute}
 	if m.FlameOut && !a.settings.AK {
 		a.flame.goOut(m.FlameOutAt)
 	}

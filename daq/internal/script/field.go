@@ -25,12 +25,12 @@ func Number(name, label, unit string, least, most float64) Field {
 // Tick is a field for a yes or a no.
 func Tick(name, label string) Field { return Field{name, label, YesNo, 0, 1} }
 
-// Answered is the error for an answer to a prompt that has gone.
+// Answered returns the error for an answer to a prompt that is no longer waiting.
 func Answered(waiting string) error {
 	return errors.New("that prompt has been answered; the one that is waiting is: " + waiting)
 }
 
-// Check refuses, with a [diurnal.FieldError], an answer that a prompt cannot take.
+// Check returns a [diurnal.FieldError] if the values are not a valid answer to a prompt.
 func Check(text string, fields []Field, values map[string]float64) error {
 	for name := range values {
 		if !slices.ContainsFunc(fields, func(f Field) bool { return f.Name == name }) {
@@ -46,8 +46,8 @@ func Check(text string, fields []Field, values map[string]float64) error {
 		case !given:
 			return &diurnal.FieldError{Field: f.Name, Problem: "missing; expected a number in " + f.Unit}
 		case !(v >= f.Min && v <= f.Max):
-			const words = "%g %s cannot be right for this step; expected %.8g to %.8g"
-			return &diurnal.FieldError{Field: f.Name, Problem: fmt.Sprintf(words, v, f.Unit, f.Min, f.Max)}
+			const format = "%g %s cannot be right for this step; expected %.8g to %.8g"
+			return &diurnal.FieldError{Field: f.Name, Problem: fmt.Sprintf(format, v, f.Unit, f.Min, f.Max)}
 		}
 	}
 	return nil

@@ -1,5 +1,5 @@
-// Package script lets work that takes many scans read from top to bottom. It owns the coroutine that does so, and
-// the rules for answering a prompt.
+// Package script lets work that takes many scans be written as straight-line code, using a coroutine. It also has the
+// rules for answering a prompt.
 package script
 
 import "iter"
@@ -11,7 +11,7 @@ type Routine struct {
 	yield func(struct{}) bool
 }
 
-// unwind is the panic that takes a routine out of whatever it was waiting in.
+// unwind is the panic that ends a routine's work, wherever it was waiting.
 type unwind struct{}
 
 // Resume runs the work until it next waits. The first call begins it.
@@ -30,10 +30,10 @@ func (r *Routine) Resume(work func()) {
 	r.next()
 }
 
-// Begun reports whether it has ever been resumed.
+// Begun reports whether Resume has been called.
 func (r *Routine) Begun() bool { return r.next != nil }
 
-// Wait gives the scan back. It is for the work itself to call.
+// Wait returns control to the scan until the next Resume. Only the work itself may call it.
 func (r *Routine) Wait() {
 	if !r.yield(struct{}{}) {
 		r.Exit()

@@ -25,7 +25,7 @@ func (s *Seen) Columns() (all []diurnal.Channel) {
 	return all
 }
 
-// Column is the value of one of them. It is missing if the cell file has lost the channel since the run began.
+// Column returns the value of a column. It is missing if the cell file has lost the channel since the run began.
 func (s *Seen) Column(name diurnal.Channel) diurnal.Value {
 	if name == diurnal.OnRange {
 		return recorded(&s.Analyzer.Range)

@@ -39,7 +39,7 @@ type Channel struct {
 	Raw, Reading instruments.Reading
 	// RecordsRaw marks a channel that is adjusted, so that the record holds both.
 	RecordsRaw bool
-	// Held is the last good value, and HeldSince the tick at which it last changed.
+	// Held is the last good value, and HeldSince is the tick at which that value last changed.
 	Held      float64
 	HeldSince time.Duration
 }
@@ -50,11 +50,11 @@ type Analyzer struct {
 	Signal, Gas instruments.Reading
 	// Range counts from 1. Autorange is 1 while the analyzer chooses it.
 	Range, Autorange instruments.Reading
-	// Ranges are as its own menu has them. What it does not report is 0.
+	// Ranges are the ranges in the analyzer's own menu. A value that it does not report is 0.
 	Ranges [instruments.AKRanges]configs.FIDRange
 }
 
-// Device is how one device has answered.
+// Device holds one device's communication status.
 type Device struct {
 	Name, Where   string
 	Polls, Errors uint64
@@ -63,7 +63,7 @@ type Device struct {
 	Silent  bool
 }
 
-// Channel is nil for a role that the cell lacks.
+// Channel returns a role's channel, or nil if the cell lacks the role.
 func (s *Seen) Channel(role configs.Role) *Channel {
 	for i := range s.Channels {
 		if s.Channels[i].Role == role {
@@ -81,7 +81,7 @@ func Absent() instruments.Reading {
 	return instruments.Missing(instruments.NoReply, "the cell has no such channel")
 }
 
-// Reading is always missing for a role that the cell lacks.
+// Reading returns a role's reading, which is missing if the cell lacks the role.
 func (s *Seen) Reading(role configs.Role) instruments.Reading {
 	if c := s.Channel(role); c != nil {
 		return c.Reading
@@ -119,12 +119,12 @@ func Level(on bool) float64 {
 	return 0
 }
 
-// Walls is the side-wall temperature.
+// Walls is the enclosure temperature: the mean of the two wall sensors.
 func (s *Seen) Walls() diurnal.Value {
 	return diurnal.WallMean(s.Value(configs.Wall1), s.Value(configs.Wall2))
 }
 
-// StillFor is how long a role has read exactly one value. It is 0 while it reads none.
+// StillFor is how long a role has read exactly the same value. It is 0 while the role has no value.
 func (s *Seen) StillFor(role configs.Role) time.Duration {
 	if c := s.Channel(role); c != nil && c.Reading.Good() {
 		return s.Tick - c.HeldSince

@@ -8,7 +8,7 @@ import (
 	"sheddaq/instruments"
 )
 
-// Want is what every output should be. Its zero value is safe, but for the set point.
+// Want is what every output should be. Its zero value is safe, except for the set point.
 type Want struct {
 	SetPoint diurnal.Fahrenheit
 	// Urgent has the set point written now, whatever the wear on the controller's memory.
@@ -25,8 +25,8 @@ type Want struct {
 	FIDRange int
 	// Adjust has the analyzer store the gas that is flowing as its zero or span, once. SampleGas asks for nothing.
 	Adjust instruments.Gas
-	// NeedsFID repeats the analyzer's commands until it obeys. Without it each is sent once, so that a technician
-	// at the analyzer's own panel is not fought.
+	// NeedsFID repeats the analyzer's commands until it obeys. Otherwise each is sent once, so that the daemon does
+	// not override a technician at the analyzer's panel.
 	NeedsFID bool
 }
 
@@ -37,7 +37,7 @@ const (
 	AdjustCommand configs.Role = "fid_adjust"
 )
 
-// Output is how the writes to one point have gone.
+// Output holds the status of the writes to one point.
 type Output struct {
 	Role   configs.Role
 	Device *Device
@@ -45,7 +45,7 @@ type Output struct {
 	Written            float64
 	WrittenAt, TriedAt time.Duration
 	Writes, Failures   int
-	// Err is that of the last write, for as long as the write is still needed.
+	// Err is the last write's error, for as long as that write is still needed.
 	Err error
 }
 
@@ -57,7 +57,7 @@ func (o *Output) Problem() string {
 	return o.Device.Problem
 }
 
-// Output is nil for one that the cell lacks.
+// Output returns a role's output, or nil if the cell lacks it.
 func (s *Seen) Output(role configs.Role) *Output {
 	for i := range s.Outputs {
 		if s.Outputs[i].Role == role {

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"sheddaq/configs"
-	"sheddaq/daq/internal/signal"
 	"sheddaq/diurnal"
 	"sheddaq/instruments"
 )
@@ -41,12 +40,6 @@ func (w *Wiring) readAnalyzer() {
 	for i := range a.Ranges {
 		a.Ranges[i] = configs.FIDRange{FullScale: ppmC(points.fullScales[i]), SpanGas: ppmC(points.spanGases[i])}
 	}
-}
-
-func (w *Wiring) bindCommands() {
-	w.addOutput(signal.RangeCommand, w.analyzer.onRange, "", w.rangeDue)
-	w.addOutput(signal.GasCommand, w.analyzer.gas, "", w.gasDue)
-	w.addOutput(signal.AdjustCommand, w.analyzer.adjust, "", w.adjustDue)
 }
 
 func (w *Wiring) rangeDue(o *output) (float64, bool) {

@@ -15,7 +15,7 @@ import (
 type channel struct {
 	point
 	config configs.Channel
-	// witnessed is what the other sensors in the same air read when a wall's value last changed.
+	// witnessed is what the other sensors in the same air read when this wall sensor's value last changed.
 	witnessed [2]float64
 }
 
@@ -57,11 +57,11 @@ func (w *Wiring) readChannels() {
 
 const (
 	frozenAfter = 5 * time.Minute
-	// A wall that stands quite still while another sensor in the same air moves this far is not measuring.
+	// A wall sensor is frozen if it stays constant while another sensor in the same air moves this far.
 	frozenWitnessF = 1.5
 )
 
-// refuseIfFrozen refuses a frozen wall until its value changes, wherever the witnesses go.
+// refuseIfFrozen marks a frozen wall sensor as stale until its value changes, whatever the other sensors do afterward.
 func (w *Wiring) refuseIfFrozen(source *channel, wall *signal.Channel, frozenAt *diurnal.Fahrenheit, witnesses [2]float64) {
 	if !wall.Reading.Good() {
 		return
@@ -86,8 +86,8 @@ func (w *Wiring) refuseIfFrozen(source *channel, wall *signal.Channel, frozenAt 
 // FrozenWalls holds the value at which each wall sensor is frozen, or 0 for one that is not.
 type FrozenWalls [2]diurnal.Fahrenheit
 
-// FrozenWalls is as the last [Wiring.Read] left it.
+// FrozenWalls returns the frozen values as of the last [Wiring.Read].
 func (w *Wiring) FrozenWalls() FrozenWalls { return w.frozen }
 
-// Load takes up what an earlier daemon found.
+// Load restores the frozen values from before a restart.
 func (w *Wiring) Load(frozen FrozenWalls) { w.frozen = frozen }

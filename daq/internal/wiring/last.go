@@ -14,16 +14,17 @@ type Failure struct {
 	Err    error
 }
 
-// Flush sends the writes that are due, and waits for them, and for a slow device to show them. It is the last act of a daemon that stops.
+// Flush sends the writes that are due, and waits for the devices to show them. A stopping daemon calls it last.
 func (w *Wiring) Flush() []Failure {
-	w.locked(func() {
-		for _, o := range w.outputs { // there will be no later try
-			o.misses, o.unshown = 0, nil
-		}
-	})
+	w.mu.Lock()
+	for _, o := range w.outputs { // there will be no later try
+		o.misses, o.unshown = 0, nil
+	}
+	w.mu.Unlock()
 	w.await(nil, w.startTurns(false))
-	unshown := false
-	w.locked(func() { unshown = slices.ContainsFunc(w.outputs, func(o *output) bool { return o.unshown != nil }) })
+	w.mu.Lock()
+	unshown := slices.ContainsFunc(w.outputs, func(o *output) bool { return o.unshown != nil })
+	w.mu.Unlock()
 	if unshown {
 		w.options.Clock.Sleep(signal.Period)
 		for _, l := range w.links {
@@ -48,7 +49,7 @@ func (w *Wiring) Flush() []Failure {
 
 var errWithheld = errors.New("the controller does not read what the walls do, so no set point is sent to it")
 
-// beyondReach says why an output that can heat the enclosure, or feed it propane, was not even written.
+// beyondReach says why the heater, set point or propane valve could not be written at all. It is nil for other outputs.
 func (w *Wiring) beyondReach(o *output) error {
 	lowAlready := w.held(o) <= float64(w.want.SetPoint)
 	switch {
@@ -59,10 +60,4 @@ func (w *Wiring) beyondReach(o *output) error {
 		return errWithheld
 	}
 	return nil
-}
-
-func (w *Wiring) locked(work func()) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	work()
 }

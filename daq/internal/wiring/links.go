@@ -29,7 +29,7 @@ type turn struct {
 	poll   bool
 }
 
-// device is what a link last heard from one device.
+// device is what a link last read from one device.
 type device struct {
 	signal.Device
 	link     *link
@@ -38,7 +38,7 @@ type device struct {
 	readings []instruments.Reading
 	heardAt  time.Duration
 	freshFor time.Duration
-	stale    instruments.Reading // stands for any reading that is older
+	stale    instruments.Reading // replaces a reading older than freshFor
 }
 
 // point is one reading of a device. Its zero value stands for a point that the cell does not have.
@@ -58,8 +58,8 @@ func (w *Wiring) point(deviceName, name string) point {
 
 var absent = signal.Absent()
 
-// reading is the point's latest, unless the link has been too long about a newer one.
-// It is valid while the lock is held, and must not be changed.
+// reading returns the point's latest reading, or a stale one if that is too old. The result is valid while the lock is
+// held, and must not be changed.
 func (w *Wiring) reading(p point) *instruments.Reading {
 	if p.device == nil {
 		return &absent
@@ -126,7 +126,8 @@ func (w *Wiring) heard(d *device, source *instruments.Device) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	copy(d.readings, source.Readings)
-	d.heardAt, d.Polls, d.Errors, d.Problem = w.options.Clock.Uptime(), source.Polls, source.Errors, source.Problem
+	d.heardAt = w.options.Clock.Uptime()
+	d.Polls, d.Errors, d.Problem = source.Polls, source.Errors, source.Problem
 	switch silent := d.readings[0].Quality == instruments.NoReply; {
 	case silent && !d.Silent:
 		w.options.Log.Warn().Str("device", d.Name).Msg(d.Problem)
@@ -137,8 +138,8 @@ func (w *Wiring) heard(d *device, source *instruments.Device) {
 	}
 }
 
-// Exchange gives each free link its writes and a poll, and waits for those links until the timeout. A slower one
-// goes on by itself, and its readings serve a later scan.
+// Exchange gives each free link its writes and a poll, and waits for those links until the timeout. A slower link
+// continues in the background, and a later scan uses its readings.
 func (w *Wiring) Exchange(timeout <-chan time.Time) {
 	w.await(timeout, w.startTurns(true))
 	w.polled = true

@@ -11,15 +11,15 @@ import (
 	"sheddaq/instruments"
 )
 
-// output is a point that the daemon writes, with what has come of that.
+// output is a point that the daemon writes, with the status of those writes.
 type output struct {
 	signal.Output
 	point point
 	unit  instruments.Unit
-	// due returns the value that is wanted, and whether it needs a write. It sets waits if that would be too soon.
+	// due returns the wanted value, and whether it needs a write. It sets waits if a write now would be too soon.
 	due   func(*output) (float64, bool)
 	waits bool
-	// isCommand marks one of the analyzer's, which have retries of their own.
+	// isCommand marks an analyzer command. Commands have their own retries.
 	isCommand bool
 
 	tried float64
@@ -37,7 +37,7 @@ type write struct {
 const (
 	// showsWithin is how long a device may take to show a write.
 	showsWithin = 3 * time.Second
-	// A write that has held for sticksAfter has stuck. After undoneTimes that did not, something is fighting it.
+	// A write has stuck once it has held for sticksAfter. If undoneTimes writes do not stick, something else is writing.
 	sticksAfter, undoneTimes = time.Minute, 3
 	// The wait after a write that does not stick doubles, up to these. Only a set point wears a device's memory.
 	longestWait, longestSetPointWait = 30 * time.Second, time.Hour
@@ -50,7 +50,8 @@ func (o *output) wrote(value float64, at time.Duration, err error) {
 		o.misses = 0
 	}
 	o.tried, o.TriedAt, o.unshown = value, at, nil
-	switch o.Writes++; {
+	o.Writes++
+	switch {
 	case errors.Is(err, instruments.ErrNotShown):
 		o.Written, o.WrittenAt, o.unshown = value, at, err
 	case err != nil:
@@ -64,13 +65,11 @@ func (o *output) wrote(value float64, at time.Duration, err error) {
 
 func (o *output) fail(err error) {
 	o.Err, o.Written, o.unshown = err, math.NaN(), nil
-	if o.Failures++; errors.Is(err, instruments.ErrNotShown) || errors.Is(err, instruments.ErrRefused) {
+	o.Failures++
+	if errors.Is(err, instruments.ErrNotShown) || errors.Is(err, instruments.ErrRefused) {
 		o.misses++
 	}
 }
-
-// near is whether a value reads back as what was written.
-func (o *output) near(held, written float64) bool { return math.Abs(held-written) <= setPointKept }
 
 // mayWrite follows up the last write, and says whether the next may go now.
 func (o *output) mayWrite(value float64, due bool, held float64, now time.Duration, urgent bool) bool {
@@ -83,7 +82,7 @@ func (o *output) mayWrite(value float64, due bool, held float64, now time.Durati
 		}
 		return false
 	}
-	// A write that goes the other way, or only repeats what is held, is no more of the same.
+	// The back-off applies only to a write in the same direction as the last one, not to a reversal or a refresh.
 	again := (value-held)*(o.tried-held) > 0 || (math.IsNaN(held) && value == o.tried)
 	if o.isCommand || !again {
 		return !o.waits
@@ -92,10 +91,12 @@ func (o *output) mayWrite(value float64, due bool, held float64, now time.Durati
 }
 
 func (o *output) followUp(held float64, now time.Duration, urgent bool) {
-	shown, since := o.near(held, o.Written), now-o.TriedAt
+	shown := math.Abs(held-o.Written) <= setPointKept
+	since := now - o.TriedAt
 	switch {
 	case o.unshown != nil && shown:
-		if o.unshown = nil; o.misses < undoneTimes {
+		o.unshown = nil
+		if o.misses < undoneTimes {
 			o.Err = nil
 		}
 	case o.unshown != nil && (urgent || since >= showsWithin):
@@ -104,9 +105,10 @@ func (o *output) followUp(held float64, now time.Duration, urgent bool) {
 	case shown && since >= sticksAfter:
 		o.misses, o.Err = 0, nil
 	case !shown && since < sticksAfter:
-		const words = "%s: wrote %.6g, and it went back to %.6g; something else is setting it"
-		if o.misses++; o.misses >= undoneTimes {
-			o.Err = fmt.Errorf(words, o.point.device.Where, o.Written, held)
+		const format = "%s: wrote %.6g, and it went back to %.6g; something else is setting it"
+		o.misses++
+		if o.misses >= undoneTimes {
+			o.Err = fmt.Errorf(format, o.point.device.Where, o.Written, held)
 		}
 		o.Written = math.NaN()
 	}

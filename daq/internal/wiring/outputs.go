@@ -17,16 +17,16 @@ type orders struct {
 	decided  bool
 	want     signal.Want
 	withheld Withheld
-	// adjust is waiting to be sent. SampleGas is none.
+	// adjust is the adjustment that is waiting to be sent. SampleGas means none.
 	adjust instruments.Gas
 }
 
-// Write says what the outputs should be. From then on each exchange compares them with that, so a write that
-// failed, or a device that restarted, is put right without anyone asking.
+// Write sets what the outputs should be. Each later exchange compares the outputs with that, so a failed write or a
+// restarted device is corrected automatically.
 func (w *Wiring) Write(want signal.Want, withheld Withheld) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if want.Adjust != instruments.SampleGas || want.Gas != w.want.Gas { // a change of gas drops one that is waiting
+	if want.Adjust != instruments.SampleGas || want.Gas != w.want.Gas { // a change of gas drops a waiting adjustment
 		w.adjust = want.Adjust
 	}
 	w.decided, w.want, w.withheld = true, want, withheld
@@ -43,7 +43,9 @@ func (w *Wiring) addOutput(role configs.Role, p point, unit instruments.Unit, du
 
 // bindOutputs lists the outputs in the order of their writes: the purge opens the enclosure before the latch moves it.
 func (w *Wiring) bindOutputs(cell *configs.Cell) {
-	w.bindCommands()
+	w.addOutput(signal.RangeCommand, w.analyzer.onRange, "", w.rangeDue)
+	w.addOutput(signal.GasCommand, w.analyzer.gas, "", w.gasDue)
+	w.addOutput(signal.AdjustCommand, w.analyzer.adjust, "", w.adjustDue)
 	want := &w.want
 	if cell.Trips(configs.SelectStop) {
 		selector := cell.Channels[configs.SelectStop]
@@ -78,7 +80,8 @@ func (w *Wiring) bindOutputs(cell *configs.Cell) {
 	})
 }
 
-// sinceTried is as of the next scan, at which a write would go out. An interval is met to the nearest scan.
+// sinceTried is the time from the last try to the next scan, when a write would go out. It adds half a scan, so that an
+// interval is met at the nearest scan.
 func (w *Wiring) sinceTried(o *output) time.Duration {
 	return w.tick + signal.Period - o.TriedAt.Truncate(time.Millisecond) + signal.Period/2
 }
@@ -89,7 +92,7 @@ func (w *Wiring) refreshDue(o *output, policy instruments.WritePolicy) bool {
 
 const (
 	setPointResolution = 0.05
-	// setPointLeap is a change that does not wait for the device's interval between writes.
+	// A change of more than setPointLeap does not wait for the device's interval between writes.
 	setPointLeap = 1.5
 	// setPointKept is how far a set point may read back from what was written: a tenth of a °C, rounded.
 	setPointKept = 0.25
@@ -98,7 +101,8 @@ const (
 // setPointDue compares what is wanted with the nearest value that the register can hold.
 func (w *Wiring) setPointDue(o *output, policy instruments.WritePolicy) (value float64, due bool) {
 	wanted, held, step := float64(w.want.SetPoint), w.held(o), w.reading(o.point).Step(o.unit)
-	if value = wanted; step > 0 && !math.IsNaN(held) {
+	value = wanted
+	if step > 0 && !math.IsNaN(held) {
 		value = held + step*math.Round((wanted-held)/step)
 	}
 	last := o.Written
@@ -106,10 +110,11 @@ func (w *Wiring) setPointDue(o *output, policy instruments.WritePolicy) (value f
 		last = held
 	}
 	change := math.Abs(wanted - last)
-	switch o.waits = false; {
+	o.waits = false
+	switch {
 	case w.refreshDue(o, policy):
 		return value, true
-	case change < max(setPointResolution, 0.6*step): // over half, so that a value between two does not flit
+	case change < max(setPointResolution, 0.6*step): // over half a step, so that a value between two steps does not toggle
 		return value, false
 	}
 	o.waits = o.TriedAt != 0 && !(change > setPointLeap) && !w.want.Urgent && w.sinceTried(o) < policy.Every
@@ -125,8 +130,8 @@ func (w *Wiring) held(o *output) float64 {
 	return math.NaN()
 }
 
-// writesFor lists what is due on one link. Nothing is written before the cell has been read and a scan has decided,
-// or to a device that is silent: the poll finds out when it is back.
+// writesFor lists the writes that are due on one link. Nothing is written before the first poll and the first Write.
+// Nothing is written to a silent device until a poll finds that it is back.
 func (w *Wiring) writesFor(l *link) (writes []write) {
 	w.mu.Lock()
 	defer w.mu.Unlock()

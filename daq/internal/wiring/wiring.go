@@ -1,4 +1,4 @@
-// Package wiring owns a cell's links, channels and outputs. It says what the devices last gave, and works out when
+// Package wiring owns a cell's links, channels and outputs. It reports the devices' latest readings, and decides when
 // a write is due. It knows nothing of tests.
 package wiring
 
@@ -29,7 +29,7 @@ type Options struct {
 	Contain func(work func()) (finished bool)
 }
 
-// Wiring is one cell's. Write may be called from any goroutine; the other methods belong to one.
+// Wiring is one cell's I/O. Write may be called from any goroutine; the other methods must all be called from one.
 type Wiring struct {
 	options Options
 	links   []*link
@@ -67,7 +67,7 @@ func (w *Wiring) Claim() (err error) {
 	return err
 }
 
-// Read is what the links have heard so far. The value is the wiring's own, and the next Read writes over it.
+// Read returns the links' latest readings. The wiring owns the result, and the next Read overwrites it.
 func (w *Wiring) Read(tick time.Duration, now time.Time) *signal.Seen {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -83,7 +83,7 @@ func (w *Wiring) Read(tick time.Duration, now time.Time) *signal.Seen {
 	return &w.seen
 }
 
-// Close waits for each link to finish its turn, and lets go of the ports.
+// Close waits for each link to finish its turn, and closes the ports.
 func (w *Wiring) Close() {
 	for _, l := range w.links {
 		close(l.turns)
