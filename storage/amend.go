@@ -10,8 +10,8 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Amend appends a note, a correction or an approval to a run that is not being written. With the lab's key in the
-// folder, it signs the record if that was signed up to its end, or is now approved.
+// Amend appends a note, a correction or an approval to a run that is not being written. If the folder has the lab's key,
+// Amend signs a record that was already signed or is now approved.
 func (d Dir) Amend(run string, event func(*diurnal.Record) (diurnal.Event, error)) (*diurnal.Record, error) {
 	w, record, err := d.Reopen(run)
 	if err != nil {
@@ -32,13 +32,14 @@ func (w *Writer) amend(record *diurnal.Record, e diurnal.Event) error {
 	signs := false
 	if key != nil {
 		seal := w.dir.sealOf(&contents{record: record, frames: w.frames}, publicOf(key))
-		if signs = seal.Signed || e.Kind == diurnal.EventApproved; seal.Problem != "" && signs {
+		signs = seal.Signed || e.Kind == diurnal.EventApproved
+		if seal.Problem != "" && signs {
 			return &DamageError{w.path, seal.Problem + ", so nothing more is signed"}
 		}
 	}
 	events, amended := []diurnal.Event{e}, *record
 	amended.Events = append(slices.Clip(record.Events), e)
-	if result, due := amended.ResultEvent(); due && e.Kind == diurnal.EventApproved { // what is approved comes first
+	if result, due := amended.ResultEvent(); due && e.Kind == diurnal.EventApproved { // the result precedes its approval
 		events = []diurnal.Event{result, e}
 	} else if due {
 		events = append(events, result)
@@ -54,7 +55,7 @@ func (w *Writer) amend(record *diurnal.Record, e diurnal.Event) error {
 	return w.Summarize(diurnal.Evaluate(record).Summary)
 }
 
-// appendEvents commits them together, and adds them to the record.
+// appendEvents writes the events in one commit, and adds them to the record.
 func (w *Writer) appendEvents(record *diurnal.Record, events []diurnal.Event) error {
 	var entries []Entry
 	for i := range events {
@@ -69,11 +70,7 @@ func (w *Writer) appendEvents(record *diurnal.Record, events []diurnal.Event) er
 
 // ReadIssued returns a run's record as it was when a revision of its report was issued.
 func (d Dir) ReadIssued(run string, revision int) (*diurnal.Record, error) {
-	path, err := d.find(run)
-	if err != nil {
-		return nil, err
-	}
-	c, err := load(path)
+	c, path, err := d.loadRun(run)
 	if err != nil {
 		return nil, err
 	}
@@ -94,23 +91,23 @@ func (d Dir) ReadIssued(run string, revision int) (*diurnal.Record, error) {
 
 const reportsDir = "reports"
 
-// ReportName is that of an issued report's file.
+// ReportName returns the file name of an issued report.
 func ReportName(run string, revision int, format string) string {
 	return fmt.Sprintf("%s-r%d.%s", run, revision, format)
 }
 
-// KeepReport stores an issued report, so that it can be had again as it was whatever else has changed.
+// KeepReport stores an issued report, so that later changes cannot alter what was issued.
 func (d Dir) KeepReport(name string, report []byte) error {
 	return Dir{Path: filepath.Join(d.Path, reportsDir)}.Drop(name, report)
 }
 
-// KeptReport is nil if there is none of that name.
+// KeptReport returns a stored report, or nil if none has that name.
 func (d Dir) KeptReport(name string) []byte {
 	report, _ := os.ReadFile(filepath.Join(d.Path, reportsDir, filepath.Base(name))) // it can be made again
 	return report
 }
 
-// Drop puts a file in the folder. A program that watches it never sees a part of one.
+// Drop writes a file into the folder atomically, so a program that watches the folder never sees a partial file.
 func (d Dir) Drop(name string, content []byte) error {
 	return writeWhole(filepath.Join(d.Path, filepath.Base(name)), content, 0o644)
 }

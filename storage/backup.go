@@ -33,7 +33,8 @@ func (d Dir) Backup(to string) (copied int, err error) {
 		for _, run := range runs {
 			file, knownDamaged := run+extension, sub == asideDir
 			wrote, err := backUp(filepath.Join(source.Path, file), filepath.Join(target.Path, file), knownDamaged)
-			if errs = append(errs, err); wrote {
+			errs = append(errs, err)
+			if wrote {
 				copied++
 			}
 		}
@@ -42,11 +43,11 @@ func (d Dir) Backup(to string) (copied int, err error) {
 	return copied + others, errors.Join(append(errs, err)...)
 }
 
-// logoOrFont is a file that lab.yaml may name, and without which no report could be made from the copy.
+// logoOrFont matches the files that lab.yaml may name. A backup needs them to make reports.
 var logoOrFont = regexp.MustCompile(`(?i)\.(png|jpe?g|[ot]t[fc])$`)
 
-// others lists the lab's own files, the issued reports and the register of signatures. The private key is left out:
-// whoever has a backup must not be able to sign. So is what an earlier backup put inside the folder.
+// others lists the lab's own files, the issued reports and the register of signatures. It leaves out the private key, so
+// that whoever has a backup cannot sign, and any earlier backup inside the data folder.
 func (d Dir) others(to string) []string {
 	glob := func(patterns ...string) (all []string) {
 		for _, pattern := range patterns {
@@ -66,15 +67,16 @@ func (d Dir) backUpOthers(to string) (copied int, err error) {
 	for _, file := range d.others(to) {
 		from, target := filepath.Join(d.Path, file), filepath.Join(to, file)
 		now, readErr := os.ReadFile(from)
-		old, absent := os.ReadFile(target)
+		old, oldErr := os.ReadFile(target)
 		switch permanent := file == registerFile || file == publicKeyFile || strings.HasPrefix(file, reportsDir); {
 		case readErr != nil:
 			err = errors.Join(err, readErr)
-		case absent == nil && bytes.Equal(old, now):
+		case oldErr == nil && bytes.Equal(old, now):
 		case permanent && !bytes.HasPrefix(now, old):
 			err = errors.Join(err, fmt.Errorf("%s is another file, or a later state of this one; it was left as it is", target))
 		default:
-			copied, err = copied+1, errors.Join(err, writeWhole(target, now, 0o640))
+			copied++
+			err = errors.Join(err, writeWhole(target, now, 0o640))
 		}
 	}
 	return copied, err
@@ -90,11 +92,8 @@ func (d Dir) CopyRun(run, to string) error {
 }
 
 func backUp(from, to string, knownDamaged bool) (wrote bool, err error) {
-	c, err := load(from)
-	if err == nil {
-		err = c.damage(from)
-	}
-	if err != nil { // kept byte for byte, and never over a copy that may be whole
+	c, err := loadWhole(from)
+	if err != nil { // copy a damaged file byte for byte, but never over a copy that may be intact
 		if knownDamaged {
 			err = nil
 		}
@@ -121,7 +120,7 @@ func backUp(from, to string, knownDamaged bool) (wrote bool, err error) {
 	return err == nil, err
 }
 
-// rewrite builds a copy from entries that were just checked. That of a run under way is marked: see [Writer.IsCopy].
+// rewrite builds a copy from entries that were just checked. It marks the copy of a running test: see [Writer.IsCopy].
 func rewrite(c contents, path string) error {
 	w, err := Dir{}.draft(path, c.frames, nil)
 	if err != nil {
@@ -155,8 +154,8 @@ func writeWhole(to string, data []byte, mode os.FileMode) error {
 	return Dir{}.replace(to, mode, func(string) ([]byte, error) { return data, nil })
 }
 
-// Replace writes a file that only the daemon's user and group may read, whole or not at all. The content is asked for
-// once the new file exists under a temporary name.
+// Replace atomically writes a file that only the daemon's user and group may read. It calls content once the new file
+// exists under a temporary name.
 func (d Dir) Replace(path string, content func(temporary string) ([]byte, error)) error {
 	if d.BeforeWrite != nil {
 		if err := d.BeforeWrite(); err != nil {

@@ -35,7 +35,7 @@ var (
 // Dir is a folder of run files.
 type Dir struct {
 	Path string
-	// BeforeWrite, if set, can fail a write before it starts. A rehearsal uses it to fill the disk.
+	// BeforeWrite, if set, can fail a write before it starts. A simulation uses it to imitate a full disk.
 	BeforeWrite func() error
 	// Unsynced skips the wait for the disk in each commit. The process may still die at any time, but a power cut
 	// or a crash of the system can lose or ruin a whole run file. It is for simulated runs, which can be made again.
@@ -75,7 +75,7 @@ func (d Dir) file(run string) (string, error) {
 	return filepath.Join(d.Path, run+extension), nil
 }
 
-// find looks among the files that were set aside too.
+// find returns the path of a run's file, which may have been set aside as damaged.
 func (d Dir) find(run string) (string, error) {
 	path, err := d.file(run)
 	if err != nil {
@@ -140,7 +140,7 @@ func (d Dir) SetAside(run string) (string, error) {
 	return to, os.Rename(from, to)
 }
 
-// setAsideFile goes by the file's name, which may not be that of the run inside it.
+// setAsideFile uses the file's name, which may differ from the name of the run inside it.
 func setAsideFile(path string) error {
 	_, err := Dir{Path: filepath.Dir(path)}.SetAside(strings.TrimSuffix(filepath.Base(path), extension))
 	return err

@@ -21,5 +21,5 @@ func beingWritten(f *os.File) bool {
 	return errors.Is(unix.Flock(int(f.Fd()), unix.LOCK_SH|unix.LOCK_NB), unix.EWOULDBLOCK)
 }
 
-// dropLock is for a file that stays mapped, whose lock would otherwise outlive its handle.
+// dropLock unlocks a file that stays mapped. Closing the handle of such a file does not release its lock.
 func dropLock(f *os.File) { _ = unix.Flock(int(f.Fd()), unix.LOCK_UN) }

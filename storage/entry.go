@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"hash/crc32"
@@ -54,6 +55,8 @@ func (c chain) extend(kind entryKind, payload []byte) chain {
 }
 
 func (c chain) link() [8]byte { return [8]byte(c.digest[:8]) }
+
+func (c chain) hex() string { return hex.EncodeToString(c.digest[:]) }
 
 func (c chain) bytes() []byte {
 	return append(binary.BigEndian.AppendUint32(nil, c.count), c.digest[:]...)

@@ -13,16 +13,16 @@ import (
 	"sheddaq/diurnal"
 )
 
-// The index spares a list the opening of each file. It is only a copy: one that is missing or damaged is passed
-// over, and so is the line of any file whose size or time has changed. It is a heading, a line for each ended run
-// (name, stamp and summary, between tabs), and a checksum of all that.
+// The index lets a list avoid opening each run file. It is only a cache: a missing or damaged index is ignored, as is the
+// line of any file whose size or time has changed. It holds a heading, a line for each ended run (name, stamp and
+// summary, separated by tabs), and a checksum.
 
 const (
 	indexFile = ".index"
 	// worthIndexing is how many runs the index may lack before it is written anew.
 	worthIndexing = 100
-	// settled is how old a file must be for any later change to give it another time, on the coarsest file system.
-	settled = 3 * time.Second
+	// settledAge is how old a file must be before a change is sure to alter its time, on the coarsest file system.
+	settledAge = 3 * time.Second
 )
 
 var indexHeading = fmt.Sprintf("shed index %d\n", summaryVersion)
@@ -34,13 +34,13 @@ func (s stamp) prefix() []byte { return fmt.Appendf(nil, "%d %d\t", s.size, s.mo
 
 func (d Dir) stampOf(run string) stamp {
 	info, err := os.Stat(filepath.Join(d.Path, run+extension))
-	if err != nil || time.Since(info.ModTime()).Abs() < settled {
+	if err != nil || time.Since(info.ModTime()).Abs() < settledAge {
 		return stamp{}
 	}
 	return stamp{info.Size(), info.ModTime().UnixNano()}
 }
 
-// index holds the rest of each run's line.
+// index maps a run's name to the rest of its line.
 type index map[string][]byte
 
 func (d Dir) readIndex() index {
@@ -49,7 +49,7 @@ func (d Dir) readIndex() index {
 }
 
 func parseIndex(text []byte) index {
-	text, intact := unsealed(text)
+	text, intact := stripChecksum(text)
 	lines, ours := bytes.CutPrefix(text, []byte(indexHeading))
 	if !intact || !ours {
 		return nil
@@ -62,7 +62,7 @@ func parseIndex(text []byte) index {
 	return known
 }
 
-// summary reports false unless the index has the run as its file now is.
+// summary decodes a run's indexed summary. It reports false if there is none, or the file has changed since.
 func (x index) summary(run string, now stamp, into *diurnal.Summary) bool {
 	text, same := bytes.CutPrefix(x[run], now.prefix())
 	return same && now != stamp{} && json.Unmarshal(text, into) == nil
@@ -87,17 +87,17 @@ func (d Dir) renewIndex(all []diurnal.Summary, found []listing) {
 			text = fmt.Appendf(text, "%s\t%s%s\n", all[i].Run, found[i].stamp.prefix(), summary)
 		}
 	}
-	if path := filepath.Join(d.Path, indexFile); writeWhole(path, sealed(text), 0o640) != nil {
+	if path := filepath.Join(d.Path, indexFile); writeWhole(path, withChecksum(text), 0o640) != nil {
 		_ = os.Remove(temporaryName(path)) // lists are only slower, and a full disk needs the room
 	}
 }
 
-// sealed adds a checksum, and unsealed takes it off.
-func sealed(text []byte) []byte {
+// withChecksum appends a CRC-32C, which stripChecksum checks and removes.
+func withChecksum(text []byte) []byte {
 	return binary.BigEndian.AppendUint32(text, crc32.Checksum(text, castagnoli))
 }
 
-func unsealed(stored []byte) (text []byte, intact bool) {
+func stripChecksum(stored []byte) (text []byte, intact bool) {
 	cut := len(stored) - 4
 	if cut <= 0 || crc32.Checksum(stored[:cut], castagnoli) != binary.BigEndian.Uint32(stored[cut:]) {
 		return nil, false

@@ -35,8 +35,8 @@ func indexed(t *testing.T) (d Dir, path string) {
 		t.Fatal(v.Problem)
 	}
 	changeIndex(t, d, func(stored []byte) []byte {
-		text, _ := unsealed(stored)
-		return sealed(bytes.Replace(text, []byte(`"verdict":"none"`), []byte(`"verdict":"pass"`), 1))
+		text, _ := stripChecksum(stored)
+		return withChecksum(bytes.Replace(text, []byte(`"verdict":"none"`), []byte(`"verdict":"pass"`), 1))
 	})
 	return d, path
 }
@@ -61,7 +61,7 @@ func TestTheIndexIsBelievedOnlyWhileItAndTheFileAreAsTheyWere(t *testing.T) {
 		"the index, cut short": {func(d Dir, _ string) { changeIndex(t, d, func(b []byte) []byte { return b[:len(b)-1] }) }, diurnal.NoVerdict},
 		"the index's version": {func(d Dir, _ string) {
 			changeIndex(t, d, func(b []byte) []byte {
-				return sealed(append([]byte("shed index 0"), b[len(indexHeading)-1:len(b)-4]...))
+				return withChecksum(append([]byte("shed index 0"), b[len(indexHeading)-1:len(b)-4]...))
 			})
 		}, diurnal.NoVerdict},
 	} {
@@ -86,7 +86,7 @@ func TestAFileThatWasJustWrittenHasNoStamp(t *testing.T) {
 func FuzzIndex(f *testing.F) {
 	f.Add([]byte("a-1\t1 2\t{\"verdict\":\"pass\"}\n"))
 	f.Fuzz(func(t *testing.T, lines []byte) {
-		found := parseIndex(sealed(append([]byte(indexHeading), lines...))).summary("a-1", stamp{1, 2}, &diurnal.Summary{})
+		found := parseIndex(withChecksum(append([]byte(indexHeading), lines...))).summary("a-1", stamp{1, 2}, &diurnal.Summary{})
 		if found && !bytes.Contains(lines, []byte("a-1\t1 2\t")) {
 			t.Error("it gave another file's line")
 		}

@@ -18,8 +18,8 @@ const privateKeyFile, publicKeyFile = "lab.key", "lab.pub"
 // PublicKeyFile is where the folder keeps the key that its signatures are checked with.
 func (d Dir) PublicKeyFile() string { return filepath.Join(d.Path, publicKeyFile) }
 
-// EnsureKey makes the lab's key, unless the folder has one. It never makes a second for records that the first has
-// signed.
+// EnsureKey creates the lab's key unless the folder has one. If only the public key is left, it fails, since the lost key
+// may have signed records.
 func (d Dir) EnsureKey() (ed25519.PublicKey, error) {
 	key, err := d.privateKey()
 	switch {
@@ -45,7 +45,7 @@ func (d Dir) EnsureKey() (ed25519.PublicKey, error) {
 
 func publicOf(key ed25519.PrivateKey) ed25519.PublicKey { return key.Public().(ed25519.PublicKey) }
 
-// privateKey is nil for a folder that has none.
+// privateKey returns nil if the folder has no key.
 func (d Dir) privateKey() (ed25519.PrivateKey, error) {
 	key, err := readKey[ed25519.PrivateKey](filepath.Join(d.Path, privateKeyFile), x509.ParsePKCS8PrivateKey)
 	if errors.Is(err, os.ErrNotExist) {
@@ -65,7 +65,7 @@ func readKey[K ed25519.PrivateKey | ed25519.PublicKey](file string, parse func([
 		return nil, err
 	}
 	if block, _ := pem.Decode(text); block != nil {
-		parsed, _ := parse(block.Bytes) // nil is of no type
+		parsed, _ := parse(block.Bytes) // an error gives nil, which fails the type assertion
 		if key, ok := parsed.(K); ok {
 			return key, nil
 		}

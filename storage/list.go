@@ -10,7 +10,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Unreadable is a file in the folder that gives no whole run.
+// Unreadable is a file in the folder that does not hold an intact run.
 type Unreadable struct {
 	Run string
 	Err error
@@ -24,7 +24,6 @@ func (d Dir) List() ([]diurnal.Summary, []Unreadable, error) { return d.list(fal
 // only the files that are new or have changed.
 func (d Dir) ListAndIndex() ([]diurnal.Summary, []Unreadable, error) { return d.list(true) }
 
-// listing is what was found of one file.
 type listing struct {
 	stamp   stamp
 	indexed bool
@@ -36,7 +35,8 @@ func (d Dir) list(keep bool) ([]diurnal.Summary, []Unreadable, error) {
 	var wait sync.WaitGroup
 	wait.Go(func() { known = d.readIndex() })
 	runs, err := d.Runs()
-	if wait.Wait(); err != nil {
+	wait.Wait()
+	if err != nil {
 		return nil, nil, err
 	}
 	all, found := make([]diurnal.Summary, len(runs)), make([]listing, len(runs))
@@ -45,15 +45,17 @@ func (d Dir) list(keep bool) ([]diurnal.Summary, []Unreadable, error) {
 		wait.Go(func() {
 			for i := worker * len(runs) / workers; i < (worker+1)*len(runs)/workers; i++ {
 				f := &found[i]
-				f.stamp = d.stampOf(runs[i]) // first, so that a change during the reading outdates it
-				if f.indexed = known.summary(runs[i], f.stamp, &all[i]); !f.indexed {
+				f.stamp = d.stampOf(runs[i]) // before the read, so that a change during it outdates the stamp
+				f.indexed = known.summary(runs[i], f.stamp, &all[i])
+				if !f.indexed {
 					all[i], f.err = d.summary(runs[i])
 				}
 				all[i].Run = runs[i]
 			}
 		})
 	}
-	if wait.Wait(); keep {
+	wait.Wait()
+	if keep {
 		d.renewIndex(all, found)
 	}
 	summaries := all[:0]
@@ -65,7 +67,7 @@ func (d Dir) list(keep bool) ([]diurnal.Summary, []Unreadable, error) {
 			summaries = append(summaries, all[i])
 		}
 	}
-	sort.Slice(summaries, func(i, j int) bool { // by place, since a summary is large
+	sort.Slice(summaries, func(i, j int) bool { // by index, since a summary is too large to copy
 		a, b := &summaries[i], &summaries[j]
 		return cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.Run, b.Run)) < 0
 	})
@@ -86,11 +88,8 @@ func (d Dir) summary(run string) (s diurnal.Summary, err error) {
 	if err == nil && stored && !torn {
 		return s, nil
 	}
-	c, err := load(path)
+	c, err := loadWhole(path)
 	if err != nil {
-		return s, err
-	}
-	if err := c.damage(path); err != nil {
 		return s, err
 	}
 	return diurnal.Evaluate(c.record).Summary, nil

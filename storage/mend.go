@@ -10,10 +10,10 @@ import (
 	bolterrors "go.etcd.io/bbolt/errors"
 )
 
-// What a writer does about a file that is removed, cut short or overwritten under it, or whose disk fails.
+// This file has a writer recover when its file is removed, truncated or overwritten, or its disk fails.
 
-// survive turns a fault in the mapped file into a [DamageError]. Left alone, it is a SIGBUS that ends the process.
-func (w *Writer) survive(work func() error) (err error) {
+// catchFault turns a fault in the mapped file into a [DamageError]. Otherwise a SIGBUS would end the process.
+func (w *Writer) catchFault(work func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if p := recover(); p != nil {
@@ -27,7 +27,7 @@ func (w *Writer) survive(work func() error) (err error) {
 	return work()
 }
 
-// ready leaves the file open, and holding all that was committed to it.
+// ready makes sure that the file is open and holds everything that was committed to it.
 func (w *Writer) ready() error {
 	now, err := os.Stat(w.path)
 	switch removed := errors.Is(err, os.ErrNotExist); {
@@ -37,12 +37,12 @@ func (w *Writer) ready() error {
 		return w.writeAnew()
 	case err != nil:
 		return err
-	case !os.SameFile(now, w.left):
+	case !os.SameFile(now, w.lastStat):
 		return fmt.Errorf("%s was replaced during the run by another file; move that one away", w.path)
 	case w.damaged:
 		return w.writeAnew()
 	}
-	touched := now.Size() != w.left.Size() || !now.ModTime().Equal(w.left.ModTime())
+	touched := now.Size() != w.lastStat.Size() || !now.ModTime().Equal(w.lastStat.ModTime())
 	if touched || w.db == nil {
 		return w.ReadBack()
 	}
@@ -55,7 +55,7 @@ func (w *Writer) ReadBack() error {
 	if w.closed {
 		return bolterrors.ErrDatabaseNotOpen
 	}
-	_ = w.letGo() // each commit was synced, so closing can lose nothing
+	_ = w.closeDB() // each commit was synced, so closing can lose nothing
 	if err := w.compareWithFile(); err != nil {
 		w.damaged = errors.As(err, new(*DamageError))
 		return err
@@ -64,11 +64,8 @@ func (w *Writer) ReadBack() error {
 }
 
 func (w *Writer) compareWithFile() error {
-	c, err := load(w.path)
+	c, err := loadWhole(w.path)
 	if err != nil {
-		return err
-	}
-	if err := c.damage(w.path); err != nil {
 		return err
 	}
 	if c.chain != w.chain {
@@ -78,7 +75,7 @@ func (w *Writer) compareWithFile() error {
 	return nil
 }
 
-// writeAnew makes the file again from memory. Only then is a damaged one set aside.
+// writeAnew rebuilds the file from memory. It sets a damaged file aside only after the new one is complete.
 func (w *Writer) writeAnew() (err error) {
 	defer func() {
 		if err != nil {
@@ -92,7 +89,8 @@ func (w *Writer) writeAnew() (err error) {
 	if err != nil {
 		return err
 	}
-	if _ = w.letGo(); exists(w.path) { // the draft has everything
+	_ = w.closeDB() // the draft has everything
+	if exists(w.path) {
 		if err := setAsideFile(w.path); err != nil {
 			whole.discard()
 			return err
@@ -101,6 +99,6 @@ func (w *Writer) writeAnew() (err error) {
 	if err := whole.publishAs(w.path); err != nil {
 		return err
 	}
-	w.damaged, w.left = false, whole.left
+	w.damaged, w.lastStat = false, whole.lastStat
 	return w.open()
 }

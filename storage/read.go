@@ -3,7 +3,6 @@ package storage
 import (
 	"bytes"
 	"encoding/binary"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -19,7 +18,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// DamageError is a file that is not a whole run.
+// DamageError reports a file that does not hold an intact run.
 type DamageError struct{ Path, Problem string }
 
 func (e *DamageError) Error() string { return fmt.Sprintf("%s is damaged: %s", e.Path, e.Problem) }
@@ -39,12 +38,25 @@ type contents struct {
 // Read returns a run's record, even while a daemon writes it. From a damaged file it returns what can still be
 // read, with [diurnal.Record.Damage] set; it fails only when the settings themselves are lost.
 func (d Dir) Read(run string) (*diurnal.Record, error) {
-	path, err := d.find(run)
-	if err != nil {
-		return nil, err
-	}
-	c, err := load(path)
+	c, _, err := d.loadRun(run)
 	return c.record, err
+}
+
+func (d Dir) loadRun(run string) (c contents, path string, err error) {
+	path, err = d.find(run)
+	if err == nil {
+		c, err = load(path)
+	}
+	return c, path, err
+}
+
+// loadWhole is like load, but treats damage as an error.
+func loadWhole(path string) (contents, error) {
+	c, err := load(path)
+	if err == nil {
+		err = c.damage(path)
+	}
+	return c, err
 }
 
 // view opens a file read-only once its pages have been checked.
@@ -128,7 +140,7 @@ func load(path string) (contents, error) {
 	case err != nil:
 		return contents{}, err
 	}
-	if tornMeta && c.running() { // a power cut tears a header too, but not that of a run which had ended
+	if tornMeta && c.running() { // a power cut can tear a header, but only while the run is going
 		whole, err := salvage(path, "the header of its last commit is damaged")
 		if err == nil && !whole.running() {
 			return whole, nil
@@ -139,7 +151,7 @@ func load(path string) (contents, error) {
 
 func (c *contents) running() bool { return c.record.State() == diurnal.Running }
 
-// damage is nil for a file that was read whole.
+// damage returns nil if the file was intact.
 func (c *contents) damage(path string) error {
 	if c.record.Damage == "" {
 		return nil
@@ -172,7 +184,7 @@ func (c *contents) readLog(meta, log *bolt.Bucket) (problem string) {
 		return fmt.Sprintf("the chain ends at entry %d%s, which is not where the file says that it should",
 			c.chain.count, c.after())
 	}
-	c.record.Digest = hex.EncodeToString(c.chain.digest[:])
+	c.record.Digest = c.chain.hex()
 	if stored, ok := parseSummary(c.summary); ok && c.record.Settings.Revision < diurnal.CurrentRules && stored.byEarlierRules() {
 		c.record.Earlier = &diurnal.EarlierResult{Summary: stored.Summary, Events: len(c.record.Events)}
 	}
@@ -213,28 +225,28 @@ type storedSummary struct {
 func (s storedSummary) byEarlierRules() bool { return s.Rules == 0 || s.EarlierRules }
 
 func parseSummary(stored []byte) (s storedSummary, ok bool) {
-	text, intact := unsealed(stored)
+	text, intact := stripChecksum(stored)
 	ok = intact && json.Unmarshal(text, &s) == nil
 	return s, ok
 }
 
-// digests holds the record's digest after each of its entries.
+// digests returns the record's digest after each of its entries.
 func (c *contents) digests() (all []string) {
-	var so chain
+	var soFar chain
 	for _, f := range c.frames {
-		so = so.extend(f.kind, f.payload)
-		all = append(all, hex.EncodeToString(so.digest[:]))
+		soFar = soFar.extend(f.kind, f.payload)
+		all = append(all, soFar.hex())
 	}
 	return all
 }
 
-// upTo is the record as it was when it had a number of entries.
+// upTo returns the record as it was when it had the given number of entries.
 func (c *contents) upTo(entries int) *diurnal.Record {
 	part := contents{record: &diurnal.Record{}}
 	for _, f := range c.frames[:entries] {
 		_ = part.add(f) // each has been read once
 	}
-	part.record.Digest = hex.EncodeToString(part.chain.digest[:])
+	part.record.Digest = part.chain.hex()
 	changedSince := slices.ContainsFunc(c.record.Events[len(part.record.Events):], func(e diurnal.Event) bool {
 		return e.Kind == diurnal.EventCorrection || e.Kind == diurnal.EventAccepted || e.Kind == diurnal.EventUpheld
 	})
@@ -244,14 +256,15 @@ func (c *contents) upTo(entries int) *diurnal.Record {
 	return part.record
 }
 
-// events yields each with the number of its entry.
+// events yields each event with its entry number.
 func (c *contents) events(yield func(int, *diurnal.Event) bool) {
 	next := 0
 	for n, f := range c.frames {
 		if f.kind == eventEntry {
-			if next++; !yield(n, &c.record.Events[next-1]) {
+			if !yield(n, &c.record.Events[next]) {
 				return
 			}
+			next++
 		}
 	}
 }

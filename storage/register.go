@@ -14,10 +14,10 @@ import (
 	"sheddaq/diurnal"
 )
 
-// The register has a line for each signature, in order. A signature in a run cannot show that the run is gone.
+// The register has a line for each signature, in order. It reveals a deleted run, which the run's own signature cannot.
 const registerFile = "register.jsonl"
 
-// registered is one line. Its signature covers that of the line before it too.
+// registered is one line of the register. Its signature also covers the previous line's signature.
 type registered struct {
 	Cell      string `json:"cell"`
 	Run       string `json:"run"`
@@ -25,7 +25,7 @@ type registered struct {
 	Signature string `json:"signature"`
 }
 
-func (r registered) signed(after string) []byte {
+func (r registered) signedText(after string) []byte {
 	return fmt.Appendf(nil, "shed register %q %q %s %s", r.Cell, r.Run, r.Digest, after)
 }
 
@@ -50,8 +50,8 @@ func (d Dir) register(key ed25519.PrivateKey, record *diurnal.Record) error {
 	var last registered
 	_ = json.Unmarshal(text[bytes.LastIndexByte(bytes.TrimSpace(text), '\n')+1:], &last) // the first line follows none
 	line := registered{Cell: record.Settings.Cell, Run: record.Settings.Run, Digest: record.Digest}
-	line.Signature = signature(key, line.signed(last.Signature))
-	added, _ := json.Marshal(line) // it is text
+	line.Signature = signature(key, line.signedText(last.Signature))
+	added, _ := json.Marshal(line) // strings always marshal
 	return writeWhole(filepath.Join(d.Path, registerFile), append(append(text, added...), '\n'), 0o640)
 }
 
@@ -60,9 +60,9 @@ func (d Dir) readRegister(key ed25519.PublicKey) (lines []registered, _ error) {
 	var last registered
 	for each := range bytes.Lines(text) {
 		var line registered
-		if json.Unmarshal(each, &line) != nil || !holds(key, line.signed(last.Signature), line.Signature) {
-			const words = "line %d of %s is not signed with the key %s: it was changed, or the line before it was removed"
-			return lines, fmt.Errorf(words, len(lines)+1, registerFile, Fingerprint(key))
+		if json.Unmarshal(each, &line) != nil || !validSignature(key, line.signedText(last.Signature), line.Signature) {
+			const format = "line %d of %s is not signed with the key %s: it was changed, or the line before it was removed"
+			return lines, fmt.Errorf(format, len(lines)+1, registerFile, Fingerprint(key))
 		}
 		lines, last = append(lines, line), line
 	}

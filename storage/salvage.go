@@ -2,7 +2,6 @@ package storage
 
 import (
 	"bytes"
-	"encoding/hex"
 	"fmt"
 	"maps"
 	"os"
@@ -11,11 +10,12 @@ import (
 	"sheddaq/diurnal"
 )
 
-// salvage finds the entries in a file's bytes, without bbolt. With a problem, the file is damaged, and every
-// entry whose checksum holds is kept. With none, a daemon is writing it, and the unbroken start of the chain is.
+// salvage finds the entries in a file's bytes, without bbolt. A problem means that the file is damaged: salvage keeps
+// every entry with a good checksum. An empty problem means that a daemon is writing the file: salvage keeps the unbroken
+// start of the chain.
 func salvage(path, problem string) (contents, error) {
 	best, err := salvageOnce(path, problem)
-	if problem == "" { // a commit may have moved a page while it was read; two in a row will not
+	if problem == "" { // a commit may move a page during one read, but not during two in a row
 		if again, againErr := salvageOnce(path, problem); againErr == nil && again.chain.count > best.chain.count {
 			return again, nil
 		}
@@ -44,7 +44,7 @@ func salvageOnce(path, problem string) (contents, error) {
 		return contents{}, &DamageError{path, problem + "; nothing in it can be read"}
 	}
 	if c.live {
-		c.record.Digest = hex.EncodeToString(c.chain.digest[:])
+		c.record.Digest = c.chain.hex()
 	} else {
 		atLeast := numbers[len(numbers)-1] + 1
 		c.record.Damage = fmt.Sprintf("%s; %d entries can still be read, of at least %d",

@@ -3,7 +3,6 @@ package storage
 import (
 	"crypto/ed25519"
 	"encoding/base64"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,10 +10,10 @@ import (
 	"sheddaq/diurnal"
 )
 
-// signed is the text that the lab's key signs. The digest covers the run's name, and all of its entries so far.
-func signed(digest string) []byte { return []byte("shed record " + digest) }
+// signedText is what the lab's key signs. The digest covers the run's name, and all of its entries so far.
+func signedText(digest string) []byte { return []byte("shed record " + digest) }
 
-func holds(key ed25519.PublicKey, text []byte, signature string) bool {
+func validSignature(key ed25519.PublicKey, text []byte, signature string) bool {
 	raw, err := base64.StdEncoding.DecodeString(signature)
 	return err == nil && ed25519.Verify(key, text, raw)
 }
@@ -23,11 +22,11 @@ func signature(key ed25519.PrivateKey, text []byte) string {
 	return base64.StdEncoding.EncodeToString(ed25519.Sign(key, text))
 }
 
-// Sign vouches for a run that has just ended with a digest, and returns its new one. A folder with no key signs nothing.
+// Sign signs a run that has just ended with the given digest, and returns the new digest. Without a key it does nothing.
 func (d Dir) Sign(run, digest string) (string, error) {
 	key, err := d.privateKey()
 	if key == nil && err == nil && exists(d.PublicKeyFile()) {
-		_, err = d.EnsureKey() // it says that the key is gone
+		_, err = d.EnsureKey() // for its error, which says that the key is missing
 	}
 	if key == nil {
 		return digest, err
@@ -38,7 +37,10 @@ func (d Dir) Sign(run, digest string) (string, error) {
 	}
 	if record.Digest != digest {
 		err = &DamageError{w.path, "it is not what was recorded, so it is not signed"}
-	} else if err = w.appendSigned(record, key); err == nil {
+	} else {
+		err = w.appendSigned(record, key)
+	}
+	if err == nil {
 		err = w.Summarize(diurnal.Evaluate(record).Summary)
 	}
 	return record.Digest, errors.Join(err, w.Close())
@@ -54,9 +56,9 @@ func (w *Writer) appendSigned(record *diurnal.Record, key ed25519.PrivateKey, ev
 		}
 		covered, at = covered.extend(kind, payload), events[i].At
 	}
-	digest := hex.EncodeToString(covered.digest[:])
+	digest := covered.hex()
 	events = append(events, diurnal.Event{At: at, Kind: diurnal.EventSigned,
-		Name: Fingerprint(publicOf(key)), Text: digest, Entry: signature(key, signed(digest))})
+		Name: Fingerprint(publicOf(key)), Text: digest, Entry: signature(key, signedText(digest))})
 	if err := w.appendEvents(record, events); err != nil {
 		return err
 	}
@@ -65,12 +67,12 @@ func (w *Writer) appendSigned(record *diurnal.Record, key ed25519.PrivateKey, ev
 
 // Seal is what the lab's public key shows of one run.
 type Seal struct {
-	// Signed is a record that the key has signed, now or at some time.
+	// Signed is whether the key has ever signed the record.
 	Signed bool `json:"signed"`
-	// AtEnd is one that the daemon signed as it ended, and not only at its approval.
+	// AtEnd is whether the daemon signed the record as the run ended, and not only at its approval.
 	AtEnd bool   `json:"at_end,omitempty"`
 	Key   string `json:"key"`
-	// Problem is empty for a record that is as it was last signed, and for one from before the lab had a key.
+	// Problem is empty if the record is unchanged since its last signature, or predates the lab's key.
 	Problem string `json:"problem,omitempty"`
 }
 
@@ -83,17 +85,19 @@ func (d Dir) sealOf(c *contents, key ed25519.PublicKey) Seal {
 }
 
 func (c *contents) seal(key ed25519.PublicKey, register []registered) Seal {
-	s, digests, last := Seal{Key: Fingerprint(key)}, c.digests(), -1
-	approved := false
+	s, digests := Seal{Key: Fingerprint(key)}, c.digests()
+	last, approved := -1, false
 	for n, e := range c.events {
-		if approved = approved || e.Kind == diurnal.EventApproved; e.Kind != diurnal.EventSigned {
+		approved = approved || e.Kind == diurnal.EventApproved
+		if e.Kind != diurnal.EventSigned {
 			continue
 		}
 		s.AtEnd = s.AtEnd || !approved
 		want := diurnal.Event{At: e.At, Kind: e.Kind, Name: s.Key, Text: digests[n-1], Entry: e.Entry}
-		if s.Signed, last = true, n; e.Name != s.Key {
+		s.Signed, last = true, n
+		if e.Name != s.Key {
 			s.Problem = fmt.Sprintf("entry %d is signed with the key %.16s, and not with %s", n, e.Name, s.Key)
-		} else if *e != want || !holds(key, signed(digests[n-1]), e.Entry) {
+		} else if *e != want || !validSignature(key, signedText(digests[n-1]), e.Entry) {
 			s.Problem = fmt.Sprintf("the signature at entry %d does not fit, so the record was changed and its chain rebuilt", n)
 		}
 	}

@@ -23,11 +23,11 @@ type Verification struct {
 	Result *diurnal.Summary `json:"result,omitempty"`
 	// Seal is nil unless a key was given.
 	Seal *Seal `json:"seal,omitempty"`
-	// Then is set if a digest was asked after, and was found.
+	// Then is set if a digest was given, and the record once had it.
 	Then *Then `json:"then,omitempty"`
 }
 
-// Then is a record at the time that it had a digest.
+// Then describes a record at the time when it had a given digest.
 type Then struct {
 	Entry  int             `json:"entry"` // counted from 1
 	Result diurnal.Summary `json:"result"`
@@ -45,7 +45,7 @@ type Audit struct {
 	index    func() index
 }
 
-// Audit takes the lab's public key, or nil.
+// Audit starts an audit with the lab's public key, which may be nil.
 func (d Dir) Audit(key ed25519.PublicKey) *Audit {
 	a := &Audit{dir: d, key: key, index: sync.OnceValue(d.readIndex)}
 	if key != nil {
@@ -54,13 +54,14 @@ func (d Dir) Audit(key ed25519.PublicKey) *Audit {
 	return a
 }
 
-// Missing is a failure for each signed run that the folder lacks, and one for a register that was tampered with.
-// It takes the verifications of all the runs that the folder has.
+// Missing returns a failure for each signed run that the folder lacks, and one if the register was tampered with. found
+// must hold the verifications of all the runs in the folder.
 func (a *Audit) Missing(found []Verification) (missing []Verification) {
 	listed := map[string]bool{}
 	for _, line := range a.register {
 		if _, err := a.dir.find(line.Run); err != nil && !listed[line.Run] {
-			missing = append(missing, Verification{Run: line.Run, Problem: "it is missing: the register has it among the runs of " + line.Cell})
+			problem := "it is missing: the register has it among the runs of " + line.Cell
+			missing = append(missing, Verification{Run: line.Run, Problem: problem})
 		}
 		listed[line.Run] = true
 	}
@@ -79,16 +80,11 @@ func (a *Audit) Missing(found []Verification) (missing []Verification) {
 // Verify checks a file's pages, each entry's checksum and the whole chain, and recomputes the result.
 func (d Dir) Verify(run string) Verification { return d.Audit(nil).Verify(run, "") }
 
-// Verify is [Dir.Verify], and checks the signatures too. A digest, unless it is empty, must once have been the
-// record's; its first 16 digits will do.
+// Verify is like [Dir.Verify], but also checks the signatures. If a digest is given, the record must once have had it.
+// The first 16 digits are enough.
 func (a *Audit) Verify(run, digest string) Verification {
 	v := Verification{Run: run}
-	path, err := a.dir.find(run)
-	if err != nil {
-		v.Problem = err.Error()
-		return v
-	}
-	c, err := load(path)
+	c, path, err := a.dir.loadRun(run)
 	if err != nil {
 		v.Problem = err.Error()
 		return v
@@ -104,7 +100,8 @@ func (a *Audit) Verify(run, digest string) Verification {
 		v.Problem = v.Seal.Problem
 	}
 	if digest != "" {
-		if v.Then = c.then(digest); v.Then == nil {
+		v.Then = c.then(digest)
+		if v.Then == nil {
 			v.Problem = cmp.Or(v.Problem, fmt.Sprintf("%.64q was never its digest", digest))
 		}
 	}
@@ -112,7 +109,7 @@ func (a *Audit) Verify(run, digest string) Verification {
 	return v
 }
 
-// ShortestDigest is the fewest digits that may stand for one.
+// ShortestDigest is the fewest hex digits that may stand for a digest.
 const ShortestDigest = 16
 
 func (c *contents) then(digest string) *Then {

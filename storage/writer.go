@@ -2,7 +2,6 @@ package storage
 
 import (
 	"encoding/binary"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -33,11 +32,11 @@ type Writer struct {
 	chain  chain
 	frames []frame
 
-	db      *bolt.DB // nil while the file is not open
-	handle  *os.File
-	left    os.FileInfo // the file as the last commit left it
-	damaged bool
-	closed  bool
+	db       *bolt.DB // nil while the file is not open
+	handle   *os.File
+	lastStat os.FileInfo // the file as the last commit left it
+	damaged  bool
+	closed   bool
 }
 
 func (w *Writer) open() error {
@@ -45,7 +44,7 @@ func (w *Writer) open() error {
 		w.handle, err = os.OpenFile(name, flag, mode)
 		return w.handle, err
 	}
-	err := w.survive(func() (err error) {
+	err := w.catchFault(func() (err error) {
 		options := bolt.Options{Timeout: 2 * time.Second, PageSize: pageSize, OpenFile: keepHandle,
 			NoSync: w.dir.Unsynced, NoGrowSync: w.dir.Unsynced}
 		w.db, err = bolt.Open(w.path, 0o640, &options)
@@ -57,7 +56,7 @@ func (w *Writer) open() error {
 		return fmt.Errorf("%s: %w", w.path, err)
 	}
 	w.db.AllocSize = 16 << 10
-	w.left, err = w.handle.Stat()
+	w.lastStat, err = w.handle.Stat()
 	return err
 }
 
@@ -103,12 +102,12 @@ func (d Dir) draft(path string, frames []frame, entries []Entry) (*Writer, error
 }
 
 func (w *Writer) discard() {
-	_, _ = w.letGo(), os.Remove(w.path) // the error that led here is the one to report
+	_, _ = w.closeDB(), os.Remove(w.path) // the error that led here is the one to report
 }
 
 // publishAs closes a draft and gives it its name.
 func (w *Writer) publishAs(path string) error {
-	err := w.letGo()
+	err := w.closeDB()
 	if err == nil {
 		err = publish(w.path, path)
 	}
@@ -122,11 +121,7 @@ func (w *Writer) publishAs(path string) error {
 
 // Reopen reads a run and opens it for more entries. It refuses a damaged file with a [DamageError].
 func (d Dir) Reopen(run string) (*Writer, *diurnal.Record, error) {
-	path, err := d.find(run)
-	if err != nil {
-		return nil, nil, err
-	}
-	c, err := load(path)
+	c, path, err := d.loadRun(run)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -193,7 +188,7 @@ func (w *Writer) update(change func(meta, log *bolt.Bucket) error) error {
 	if w.db == nil {
 		return bolterrors.ErrDatabaseNotOpen
 	}
-	err := w.survive(func() error {
+	err := w.catchFault(func() error {
 		return w.db.Update(func(tx *bolt.Tx) error {
 			meta, metaErr := tx.CreateBucketIfNotExists(metaBucket)
 			log, logErr := tx.CreateBucketIfNotExists(logBucket)
@@ -203,9 +198,9 @@ func (w *Writer) update(change func(meta, log *bolt.Bucket) error) error {
 			return change(meta, log)
 		})
 	})
-	if err == nil { // after a failure it stays as it was, so that a file that the failure changed is read back
+	if err == nil { // a failure keeps the old lastStat, so that a file that it changed is read back
 		if now, err := w.handle.Stat(); err == nil {
-			w.left = now
+			w.lastStat = now
 		}
 	}
 	return err
@@ -229,7 +224,7 @@ func (w *Writer) Adopt() error {
 }
 
 // Digest is the SHA-256 that ends the chain, in hex.
-func (w *Writer) Digest() string { return hex.EncodeToString(w.chain.digest[:]) }
+func (w *Writer) Digest() string { return w.chain.hex() }
 
 // Summarize stores a copy of an ended run's result, so that a list need not evaluate it. The next Append drops it.
 func (w *Writer) Summarize(s diurnal.Summary) error {
@@ -242,20 +237,21 @@ func (w *Writer) summarize(s storedSummary) error {
 		return err
 	}
 	return w.update(func(meta, _ *bolt.Bucket) error {
-		return meta.Put(summaryKey, sealed(text))
+		return meta.Put(summaryKey, withChecksum(text))
 	})
 }
 
-// Close lets go of the file.
+// Close closes the file.
 func (w *Writer) Close() error {
 	w.closed = true
-	return w.letGo()
+	return w.closeDB()
 }
 
-func (w *Writer) letGo() error {
-	db := w.db
-	if w.db = nil; db == nil {
+func (w *Writer) closeDB() error {
+	if w.db == nil {
 		return nil
 	}
+	db := w.db
+	w.db = nil
 	return db.Close()
 }
