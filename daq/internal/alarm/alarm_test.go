@@ -222,6 +222,11 @@ func TestAnAlarmIsShownUntilItHasClearedAndBeenAcknowledged(t *testing.T) {
 	if s := c.shown(); len(s) != 2 || s[0].Name != "disk_low" || s[0].Active || s[0].Acked {
 		t.Errorf("%+v", s)
 	}
+	acknowledgeTheRest(t, c)
+}
+
+// acknowledgeTheRest takes a board that shows disk_low, which has cleared, and internal_error, which has not.
+func acknowledgeTheRest(t *testing.T, c *cell) {
 	if acked, err := c.ack("queue"); len(acked) != 0 || err != nil {
 		t.Error("a second click:", acked, err)
 	}

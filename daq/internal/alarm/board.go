@@ -1,7 +1,7 @@
 // Package alarm owns a cell's alarms: when each is raised and cleared, whether it has been acknowledged, and what it
-// tells a person to do. It knows nothing of how a message is sent.
+// tells the operator to do. It does not send messages.
 //
-// rules.go, test.go and instruments.go list every alarm. state.go is what a restart must find again.
+// rules.go, test.go and instruments.go list every alarm. state.go holds what must survive a restart.
 package alarm
 
 import (
@@ -26,11 +26,11 @@ const (
 	Critical Severity = "critical" // the test is being lost, or there is danger
 )
 
-// rule says when an alarm is raised. One with no condition marks a thing that is over at once: see [Board.Flag].
+// rule says when an alarm is raised. A rule with no condition is a flag, for a one-time event: see [Board.Flag].
 type rule struct {
 	name     string
 	severity Severity
-	// It is raised once when has held for after. It then stays raised for as long as when, or else while, holds.
+	// The alarm is raised once `when` has been true for `after`. It stays raised while `when` or `while` is true.
 	after       time.Duration
 	when, while func(*Facts) bool
 	text        func(*Facts) string
@@ -60,11 +60,11 @@ func New(cell *configs.Cell, seen *signal.Seen) *Board {
 // Change is what has just happened to an alarm. The board has applied it already.
 type Change struct {
 	Event diurnal.Event
-	// Subject and Message are for a person. They are empty if nobody need be told.
+	// Subject and Message are the notification. They are empty if none is to be sent.
 	Subject, Message string
 	// Severity is empty for a message that asks nothing of anyone.
 	Severity Severity
-	// SecondList is whether those who are told only as a last resort are told too.
+	// SecondList is whether to notify the second list, the contacts of last resort, as well as the first.
 	SecondList bool
 }
 
@@ -74,7 +74,7 @@ const (
 	retellAfter = 10 * time.Minute
 )
 
-// Watch takes one scan. It works within contain, and goes on with the next alarm after a fault in one rule.
+// Watch checks every alarm against one scan. contain must recover a panic; Watch then goes on with the next alarm.
 func (b *Board) Watch(f *Facts, contain func(work func()) bool) (changes []Change) {
 	for left := b.alarms; len(left) > 0; {
 		contain(func() {
@@ -118,30 +118,30 @@ func (b *Board) raise(a *alarm, f *Facts) Change {
 	c := Change{Event: a.raising(a.text(f), a.worst.value), Severity: a.severity}
 	a.message = c.Event.Text
 	if justTold := a.unacked && f.Seen.Now.Sub(a.raised).Abs() <= retellAfter; !justTold {
-		c.Subject, c.Message = a.subject(), b.letter(a, f)
+		c.Subject, c.Message = a.subject(), b.notice(a, f)
 	}
 	return c
 }
 
-// worsen asks again for an acknowledgement, since the one given was for something less.
+// worsen asks for a new acknowledgment, since any earlier one was for a milder reading.
 func (b *Board) worsen(a *alarm, f *Facts) Change {
 	c := Change{Event: a.raising(a.message, a.worst.value), Severity: a.severity,
-		Subject: a.subject() + " is worse", Message: b.letter(a, f)}
+		Subject: a.subject() + " is worse", Message: b.notice(a, f)}
 	if a.unacked {
 		c.Event.Kind = eventWorse
 	}
 	return c
 }
 
-func (b *Board) letter(a *alarm, f *Facts) string { return a.words(f) + "\n" + b.guidance(a, f) }
+func (b *Board) notice(a *alarm, f *Facts) string { return a.shownText(f) + "\n" + b.guidance(a, f) }
 
-// Flag raises one of the alarms that have no condition. Size ranks it among others of its name, such as by the
-// length of an outage; it is 0 where they are all alike.
+// Flag raises an alarm that has no condition. size ranks the occurrences of one flag, such as by the length of an outage.
+// It is 0 if they are all alike.
 func (b *Board) Flag(name Flag, text string, size float64, now time.Time) Change {
 	a := b.find(string(name))
 	e := a.raising(text, size)
 	b.apply(a, e, now)
-	return Change{Event: e, Severity: a.severity, Subject: a.subject(), Message: a.flagWords() + "\n" + a.guidance}
+	return Change{Event: e, Severity: a.severity, Subject: a.subject(), Message: a.flagText() + "\n" + a.guidance}
 }
 
 func (b *Board) find(name string) *alarm {
@@ -158,8 +158,8 @@ func (b *Board) Replay(e diurnal.Event, at time.Time) {
 	}
 }
 
-// Ack acknowledges one alarm, or all when the name is empty. A second click on one that has gone is no mistake.
-// [LeftOnGas] must be named, since acknowledging it says that the FID sees the enclosure again.
+// Ack acknowledges one alarm, or all when the name is empty. Acknowledging an alarm twice is not an error. [LeftOnGas]
+// must be named, since acknowledging it says that the FID sees the enclosure again.
 func (b *Board) Ack(name, by string, now time.Time) (acked []Change, _ error) {
 	var shown []string
 	for _, a := range b.alarms {
@@ -177,10 +177,11 @@ func (b *Board) Ack(name, by string, now time.Time) (acked []Change, _ error) {
 	return acked, nil
 }
 
-// ack tells everyone once the second list has been woken, so that two people do not drive in.
+// ack notifies both lists if the second list was alerted, so that two people do not drive in.
 func (b *Board) ack(a *alarm, by string, now time.Time) Change {
 	c := Change{Event: a.summary(diurnal.EventAck)}
-	if c.Event.By = by; a.escalated {
+	c.Event.By = by
+	if a.escalated {
 		c.Subject, c.SecondList = "acknowledged: "+a.name, true
 		c.Message = cmp.Or(by, "Someone") + " has acknowledged it."
 	}
@@ -197,11 +198,11 @@ type Shown struct {
 	Active, Acked  bool
 }
 
-// Shown lists them, the dangers first.
+// Shown lists the alarms that are raised or unacknowledged, the dangers first.
 func (b *Board) Shown(f *Facts) (all []Shown) {
 	for _, a := range b.alarms {
 		if a.shown() {
-			all = append(all, Shown{a.name, a.severity, a.words(f), b.guidance(a, f), a.raised, a.on, !a.unacked})
+			all = append(all, Shown{a.name, a.severity, a.shownText(f), b.guidance(a, f), a.raised, a.on, !a.unacked})
 		}
 	}
 	return all
@@ -215,7 +216,7 @@ func (b *Board) AnyCritical() bool {
 	return slices.ContainsFunc(b.alarms, func(a *alarm) bool { return a.on && a.severity == Critical })
 }
 
-// Waiting words a flag that nobody has acknowledged, with its guidance. It is empty for any other.
+// Waiting returns the text and guidance of an unacknowledged flag, or else "".
 func (b *Board) Waiting(name Flag) string {
 	if a := b.find(string(name)); a.unacked {
 		return a.latest.text + ". " + a.guidance
@@ -223,7 +224,7 @@ func (b *Board) Waiting(name Flag) string {
 	return ""
 }
 
-// InForce is the interlocks as the alarms have them. It stands in for a safety state that is missing.
+// InForce rebuilds the interlocks' memory from the alarms, for a cell whose safety state is missing.
 func (b *Board) InForce() (m interlock.Memory) {
 	danger := func(name string) interlock.Danger {
 		a := b.find(name)
@@ -242,11 +243,11 @@ const noFlame = "Fuel vapor is suspected. Make no flame or spark, and do not tou
 
 func (b *Board) guidance(a *alarm, f *Facts) string {
 	suspected := f.Danger.Suspected || (f.Danger.Unwatched && b.find(blind).delay.On)
-	needsSpanByHand := f.Danger.Vapor.On && f.FID.FlameUnproven && !f.FID.SwitchesGas
+	needsManualSpan := f.Danger.Vapor.On && f.FID.FlameUnproven && !f.FID.SwitchesGas
 	switch {
 	case !a.atFID || !suspected:
 		return a.guidance
-	case needsSpanByHand:
+	case needsManualSpan:
 		return noFlame + " After that, give it span gas for a minute: until it has answered, its zero clears no alarm."
 	}
 	return noFlame

@@ -16,17 +16,17 @@ type Facts struct {
 	FID    *fid.View
 	Danger interlock.State
 	Target diurnal.Fahrenheit
-	// SetByHand is an idle cell that a person has given a set point.
+	// SetByHand is whether the operator has given an idle cell a set point, or is running a checkout.
 	SetByHand bool
 	Test      Test
 
-	FileProblem                                                                                          string
-	ControllerProblem, DiskProblem, StorageProblem, OwnFault, QueueProblem, NotifyProblem, BackupProblem string
+	FileProblem, DiskProblem, StorageProblem, BackupProblem  string
+	ControllerProblem, OwnFault, QueueProblem, NotifyProblem string
 }
 
 // Each value below is NaN while it is not known.
 
-// deviation is the walls minus the target, while they must be at it.
+// deviation is the enclosure temperature minus the target, in phases that have a tolerance.
 func (f *Facts) deviation() float64 {
 	if math.IsInf(f.Test.tolerance(), 1) {
 		return math.NaN()
@@ -58,7 +58,7 @@ func (f *Facts) rangePct() float64 {
 	return 100 * f.FID.Air.Value / top
 }
 
-// believedPPMC leaves out a reading that could make dangerous air look safe.
+// believedPPMC is the FID's reading, unless a suspected error could make dangerous air look safe.
 func (f *Facts) believedPPMC() float64 {
 	if !f.FID.Air.Good() || f.FID.Doubt != "" || f.FID.FlameUnproven {
 		return math.NaN()
@@ -66,7 +66,7 @@ func (f *Facts) believedPPMC() float64 {
 	return f.FID.Air.Value
 }
 
-// tolerance is how far the walls may now stray. It is infinite on the way to a temperature.
+// tolerance is the allowed error of the enclosure temperature, in °F. It is infinite on the way to a temperature.
 func (t *Test) tolerance() float64 {
 	switch t.Phase {
 	case diurnal.PhaseHotSoak:

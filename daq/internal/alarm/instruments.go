@@ -10,10 +10,10 @@ import (
 	"sheddaq/instruments"
 )
 
-// troubleAfter passes over the few polls that a noisy line loses.
+// troubleAfter ignores the few polls that a noisy line loses.
 const troubleAfter = 15 * time.Second
 
-// instrumentRules give a silent device one alarm, and none for each channel and output that it takes with it.
+// instrumentRules raise one alarm for a silent device, and none for its channels and outputs.
 func instrumentRules(cell *configs.Cell, seen *signal.Seen) []rule {
 	rules := []rule{
 		ofProblem(rule{

@@ -7,7 +7,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// reminding is how far the reminders of a critical alarm have got, while nobody acknowledges it.
+// reminding tracks the reminders of an unacknowledged critical alarm.
 type reminding struct {
 	reminded   int
 	remindedAt time.Time // or when the alarm was first told
@@ -37,7 +37,7 @@ func (b *Board) remind(a *alarm, f *Facts) Change {
 	c := Change{
 		Event:      diurnal.Event{Kind: eventReminder, Name: a.name, Text: which},
 		Subject:    fmt.Sprintf("%s (%s)", a.subject(), which),
-		Message:    b.letter(a, f) + "\nNobody has acknowledged it. Do so on the page, or with `shed ack`.",
+		Message:    b.notice(a, f) + "\nNobody has acknowledged it. Do so on the page, or with `shed ack`.",
 		Severity:   a.severity,
 		SecondList: plan.SecondListFrom > 0 && n >= plan.SecondListFrom,
 	}

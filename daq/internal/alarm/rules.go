@@ -35,10 +35,10 @@ const (
 
 func says(text string) func(*Facts) string { return func(*Facts) string { return text } }
 
-// ofProblem is raised while there is a problem, and quotes it after some words of its own.
-func ofProblem(r rule, words string, problem func(*Facts) string) rule {
+// ofProblem completes a rule that is raised while problem is not empty. Its text is the prefix and then the problem.
+func ofProblem(r rule, prefix string, problem func(*Facts) string) rule {
 	r.when = func(f *Facts) bool { return problem(f) != "" }
-	r.text = func(f *Facts) string { return words + problem(f) }
+	r.text = func(f *Facts) string { return prefix + problem(f) }
 	return r
 }
 
@@ -76,7 +76,7 @@ func dangerRules() []rule {
 		ofProblem(rule{
 			name: "heat_withheld", severity: Warning, after: time.Minute, atFID: true,
 			guidance: "Check that sensor. Heating begins as soon as it gives a safe reading.",
-		}, "heating is stopped: since the daemon started, ", unshown),
+		}, "heating is stopped: since the daemon started, ", unconfirmedReading),
 		{
 			name: string(LeftOnGas), severity: Critical,
 			guidance: "Switch the FID back to its sample, and then acknowledge this alarm by its name.",
@@ -94,18 +94,18 @@ func dangerRules() []rule {
 	}
 }
 
-// blindInUse leaves out a cell that nobody is using, whose FID may well be off for the night. It is not heated either.
+// blindInUse ignores an unused cell, whose FID may be off overnight. Such a cell is not heated.
 func blindInUse(f *Facts) bool {
 	return f.Danger.Blind && (f.Test.Running || f.SetByHand || f.Danger.Vapor.On)
 }
 
-// unshown names what a cell that is in use has yet to be shown.
-func unshown(f *Facts) string {
+// unconfirmedReading says which sensor has yet to give a safe reading, in a cell that is in use.
+func unconfirmedReading(f *Facts) string {
 	switch {
 	case !f.Test.Running && !f.SetByHand:
-	case f.Danger.TemperatureUnshown && !f.Danger.WallsLost.On && !f.Danger.Hot.On:
+	case f.Danger.TemperatureUnconfirmed && !f.Danger.WallsLost.On && !f.Danger.Hot.On:
 		return "the wall sensors have not shown a safe temperature"
-	case f.Danger.AirUnshown && !f.Danger.Blind && f.FID.Air.Quality != instruments.Calibrating:
+	case f.Danger.AirUnconfirmed && !f.Danger.Blind && f.FID.Air.Quality != instruments.Calibrating:
 		return fmt.Sprintf("the FID has not shown safe air (%s)", cmp.Or(f.FID.Air.Reason, f.FID.Doubt))
 	}
 	return ""
@@ -123,7 +123,7 @@ func blindText(f *Facts) string {
 	return text + "heating goes on while the gas detector works"
 }
 
-// driftRules come before a tolerance is broken, while there is still time to act.
+// driftRules warn before a tolerance is exceeded, while there is still time to act.
 func driftRules(rules diurnal.Procedure) []rule {
 	pressure, surface := rules.Value(diurnal.Pressure), rules.Value(diurnal.SurfaceMin)
 	return []rule{
@@ -131,8 +131,8 @@ func driftRules(rules diurnal.Procedure) []rule {
 			name: "temperature_drift", severity: Warning, after: 30 * time.Second,
 			when: func(f *Facts) bool { return math.Abs(f.deviation()) > f.Test.tolerance()/2 },
 			text: func(f *Facts) string {
-				const words = "the walls are %+.1f °F from the target; the tolerance is %g °F"
-				return fmt.Sprintf(words, f.deviation(), f.Test.tolerance())
+				const format = "the walls are %+.1f °F from the target; the tolerance is %g °F"
+				return fmt.Sprintf(format, f.deviation(), f.Test.tolerance())
 			},
 			figure: &figure{read: (*Facts).deviation, format: "%+.1f °F from the target", size: math.Abs, step: 1.5,
 				inText: true},
@@ -151,8 +151,8 @@ func driftRules(rules diurnal.Procedure) []rule {
 			name: "surface_cold", severity: Warning, after: 10 * time.Second,
 			when: func(f *Facts) bool { return f.Test.Running && f.Seen.Number(configs.Surface) < surface+3 },
 			text: func(f *Facts) string {
-				const words = "the heat exchanger is at %.1f °F; it must stay above %g °F"
-				return fmt.Sprintf(words, f.Seen.Number(configs.Surface), surface)
+				const format = "the heat exchanger is at %.1f °F; it must stay above %g °F"
+				return fmt.Sprintf(format, f.Seen.Number(configs.Surface), surface)
 			},
 			figure:   &figure{read: channel(configs.Surface), format: "%.1f °F", size: lower, step: 3, inText: true},
 			guidance: "Raise the chiller's set point.",
@@ -161,8 +161,8 @@ func driftRules(rules diurnal.Procedure) []rule {
 			name: "fid_range", severity: Warning, after: 10 * time.Second,
 			when: func(f *Facts) bool { return f.rangePct() > 85 },
 			text: func(f *Facts) string {
-				const words = "the FID reads %.0f ppmC, near the top of its %g ppmC range"
-				return fmt.Sprintf(words, f.FID.Air.Value, f.FID.Ranges.MostMeasured())
+				const format = "the FID reads %.0f ppmC, near the top of its %g ppmC range"
+				return fmt.Sprintf(format, f.FID.Air.Value, f.FID.Ranges.MostMeasured())
 			},
 			figure:   &figure{read: (*Facts).rangePct, format: "%.0f %% of the range", size: higher, step: 10},
 			guidance: "Look for a fuel leak. Past the top of the range the enclosure is purged, and the test stops.",

@@ -8,7 +8,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// These events serve a restart, and so belong in the logbook alone.
+// These events only restore state after a restart, so they go in the logbook and not in a run's journal.
 const (
 	eventWorst    diurnal.EventKind = "worst"    // Value is the worst reading so far
 	eventWorse    diurnal.EventKind = "worse"    // the same, and people were told of it
@@ -30,7 +30,7 @@ type alarm struct {
 	message string
 
 	readings
-	// occurrences are a flag's, since it was last acknowledged.
+	// occurrences lists the times that a flag was raised since it was last acknowledged.
 	occurrences
 	reminding
 }
@@ -43,13 +43,13 @@ func (a *alarm) raising(text string, value float64) diurnal.Event {
 	return diurnal.Event{Kind: diurnal.EventAlarm, Name: a.name, Text: text, Entry: string(a.severity), Value: value}
 }
 
-// words are what the page, the commands and the messages all show.
-func (a *alarm) words(f *Facts) string {
+// shownText is the text that the page, the commands and the messages all show.
+func (a *alarm) shownText(f *Facts) string {
 	switch {
 	case a.when == nil:
-		return a.flagWords()
+		return a.flagText()
 	case a.figure != nil:
-		return a.figureWords(f)
+		return a.figureText(f)
 	}
 	return a.message
 }
@@ -63,7 +63,7 @@ func (b *Board) apply(a *alarm, e diurnal.Event, at time.Time) {
 		if a.when == nil {
 			a.occur(e.Text, e.Value)
 		}
-		// One that comes and goes must not put its reminders off for ever.
+		// An alarm that comes and goes must not postpone its reminders forever.
 		if spent := a.reminded >= b.reminders.Times; !a.unacked || (spent && at.Sub(a.raised).Abs() > retellAfter) {
 			a.reminded, a.remindedAt = 0, at
 		}

@@ -2,7 +2,7 @@ package alarm
 
 import "sheddaq/diurnal"
 
-// Test is the one that is running. Its zero value is an idle cell.
+// Test describes the running test. Its zero value is an idle cell.
 type Test struct {
 	Running bool
 	Phase   diurnal.Phase
@@ -14,9 +14,9 @@ type Test struct {
 	FIDProblem string
 	// Outlook is the early warning, and Overdue the text of a prompt that has waited too long.
 	Outlook, Overdue string
-	// Suspected is what the record so far has against the measurement, and Lost why it can no longer be valid.
+	// Suspected describes suspected measurement errors so far, and Lost says why the test can no longer be valid.
 	Suspected, Lost string
-	// Stalled says how a step is not getting there, and Repeating why the test has gone back.
+	// Stalled says why a step is making no progress, and Repeating why the test has returned to an earlier step.
 	Stalled, Repeating string
 }
 

@@ -19,9 +19,9 @@ type figure struct {
 	format string
 	// size is larger for a value that is worse.
 	size func(float64) float64
-	// step is how much worse than people know it must get before they are told again. It doubles each time.
+	// step is how much the value must worsen before people are notified again. The amount doubles each time.
 	step float64
-	// inText is whether the alarm's own text gives the present value, and is true of any value.
+	// inText is whether the alarm's own text includes the present value, and reads correctly for any value.
 	inText bool
 }
 
@@ -33,10 +33,10 @@ type reading struct {
 	taken bool
 }
 
-// readings are those of an alarm with a figure.
+// readings tracks the worst values of an alarm that has a figure.
 type readings struct {
-	// worst is since the last acknowledgement, logged is what a restart would find of it, and told is the worst
-	// that people know of.
+	// worst is the worst reading since the last acknowledgment, logged is the worst in the logbook, and told is the worst
+	// that people were notified of.
 	worst, logged, told reading
 	loggedAt            time.Time
 	timesWorse          int
@@ -49,7 +49,7 @@ func (g *figure) worseOf(r reading, v float64) reading {
 	return reading{v, true}
 }
 
-// over is how much worse one reading is than another. Any is far worse than none.
+// over is how much worse r is than other. It is infinite if only r was taken.
 func (g *figure) over(r, other reading) float64 {
 	switch {
 	case !r.taken:
@@ -74,7 +74,7 @@ func (a *alarm) follow(f *Facts, holds bool) {
 	}
 }
 
-// takeWorst takes an event's value. An event that has none holds 0.
+// takeWorst merges an event's value into the worst reading. A value of 0 means that the event has none.
 func (a *alarm) takeWorst(value float64, at time.Time) {
 	if a.figure != nil && value != 0 {
 		a.worst = a.figure.worseOf(a.worst, value)
@@ -83,7 +83,8 @@ func (a *alarm) takeWorst(value float64, at time.Time) {
 }
 
 func (a *alarm) tellWorst(again bool) {
-	if a.told = a.worst; again {
+	a.told = a.worst
+	if again {
 		a.timesWorse++
 	}
 }
@@ -99,10 +100,10 @@ func (a *alarm) muchWorse() bool {
 	return a.on && a.told.taken && a.figure.over(a.worst, a.told) >= math.Ldexp(a.figure.step, a.timesWorse)
 }
 
-// logWorstEvery bounds what a restart can lose of a worst that creeps.
+// logWorstEvery limits how much of a slowly worsening reading a restart can lose.
 const logWorstEvery = 10 * time.Minute
 
-// worstIsDue spares the logbook a line for each scan of a value that is on its way up.
+// worstIsDue reports whether to log the worst reading. It avoids a line for each scan while the value is worsening.
 func (a *alarm) worstIsDue(f *Facts) bool {
 	if a.figure == nil || !a.shown() || a.worst == a.logged {
 		return false
@@ -116,39 +117,39 @@ func (a *alarm) worstIsDue(f *Facts) bool {
 func (a *alarm) summary(kind diurnal.EventKind) diurnal.Event {
 	e := diurnal.Event{Kind: kind, Name: a.name}
 	if a.worst.taken {
-		e.Value, e.Text = a.worst.value, a.worstWords()
+		e.Value, e.Text = a.worst.value, a.worstText()
 	}
 	return e
 }
 
-func (a *alarm) worstWords() string {
+func (a *alarm) worstText() string {
 	return "the worst reading was " + fmt.Sprintf(a.figure.format, a.worst.value)
 }
 
-func (a *alarm) figureWords(f *Facts) string {
+func (a *alarm) figureText(f *Facts) string {
 	g, value := a.figure, a.figure.read(f)
 	known, now := !math.IsNaN(value), fmt.Sprintf(g.format, value)
-	var words string
+	var text string
 	switch {
 	case g.inText && known:
-		words = a.text(f)
+		text = a.text(f)
 	case g.inText:
-		words = "it is not measured now"
+		text = "it is not measured now"
 	case known:
-		words = a.message + "; now " + now
+		text = a.message + "; now " + now
 	default:
-		words = a.message + "; there is no reading now"
+		text = a.message + "; there is no reading now"
 	}
 	if a.worst.taken && g.worseOf(a.worst, value) == a.worst && fmt.Sprintf(g.format, a.worst.value) != now {
-		words += "; " + a.worstWords()
+		text += "; " + a.worstText()
 	}
-	return words
+	return text
 }
 
 // occurrences are the times that a flag was raised.
 type occurrences struct {
 	latest occurrence
-	// earlier are the worst of the others, in that order, and the first of equals. The rest are only counted.
+	// earlier holds the worst of the other occurrences, worst first, then oldest first. more counts the rest.
 	earlier []occurrence
 	more    int
 }
@@ -172,13 +173,13 @@ func (o *occurrences) occur(text string, size float64) {
 	o.more += all - len(o.earlier)
 }
 
-func (o *occurrences) flagWords() string {
-	words := []string{o.latest.text}
+func (o *occurrences) flagText() string {
+	sentences := []string{o.latest.text}
 	for _, e := range o.earlier {
-		words = append(words, "Earlier: "+e.text)
+		sentences = append(sentences, "Earlier: "+e.text)
 	}
 	if o.more > 0 {
-		words = append(words, fmt.Sprintf("The logbook has %d more", o.more))
+		sentences = append(sentences, fmt.Sprintf("The logbook has %d more", o.more))
 	}
-	return strings.Join(words, ". ")
+	return strings.Join(sentences, ". ")
 }

@@ -19,14 +19,14 @@ const (
 	Measuring              // it has one
 	OverRange
 	OffSample // an FID on zero or span gas
-	Flushing  // one that is back on its sample: it would show a danger, but cannot yet show safe air
+	Flushing  // an FID just back on its sample: it would show a danger, but cannot yet show safe air
 )
 
 // FID is what the analyzer shows.
 type FID struct {
 	Sight Sight
-	// PPMC is its reading. While it is Lost, this is a number that it shows and cannot be trusted for, or 0.
-	// While it is Flushing, this is 0 unless the air has plainly risen.
+	// PPMC is the reading. While Sight is Lost, it is an untrusted number or 0. While Sight is Flushing, it is 0 unless
+	// the concentration has clearly risen.
 	PPMC diurnal.PPMC
 	// Top is the full scale of its highest range, or 0 if that is not known.
 	Top diurnal.PPMC
@@ -66,7 +66,8 @@ func fidSight(v *fid.View) FID {
 	case v.Air.Good() && v.Doubt == "":
 		sight = Measuring
 	}
-	return FID{Sight: sight, PPMC: max(fid.Shown(v.Air), v.Surge), Top: v.Ranges.MostShown(), Held: v.Held, CanRangeUp: v.CanRangeUp()}
+	return FID{Sight: sight, PPMC: max(fid.Shown(v.Air), v.Surge),
+		Top: v.Ranges.MostShown(), Held: v.Held, CanRangeUp: v.CanRangeUp()}
 }
 
 func detectorSight(seen *signal.Seen, limitPct float64) Detector {
@@ -89,30 +90,30 @@ type Limits struct {
 	HeatWhileBlind bool
 }
 
-// spell times a condition.
-type spell struct {
+// holdTimer measures how long a condition has held.
+type holdTimer struct {
 	holds bool
 	since time.Duration
 }
 
-func (s *spell) note(at time.Duration, holds bool) {
+func (s *holdTimer) note(at time.Duration, holds bool) {
 	if holds && !s.holds {
 		s.since = at
 	}
 	s.holds = holds
 }
 
-func (s *spell) lasted(at, length time.Duration) bool { return s.holds && at-s.since >= length }
+func (s *holdTimer) lasted(at, length time.Duration) bool { return s.holds && at-s.since >= length }
 
-// scans counts those at which the condition has held, up to the longest wait of any trip.
-func (s *spell) scans(at time.Duration) int {
+// scans counts the scans for which the condition has held, up to the longest delay of any trip.
+func (s *holdTimer) scans(at time.Duration) int {
 	if !s.holds {
 		return 0
 	}
 	return 1 + int(min(at-s.since, rangeUpPatience)/signal.Period)
 }
 
-// spellOf is a condition that has held for some scans, the last of them at a time.
-func spellOf(scans int, at time.Duration) spell {
-	return spell{holds: scans > 0, since: at - time.Duration(scans-1)*signal.Period}
+// holdTimerOf returns a timer whose condition has held for the given scans, the last of them at the given time.
+func holdTimerOf(scans int, at time.Duration) holdTimer {
+	return holdTimer{holds: scans > 0, since: at - time.Duration(scans-1)*signal.Period}
 }

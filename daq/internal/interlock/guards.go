@@ -30,7 +30,7 @@ type Settings struct {
 	HasPurge, HasDetector, HasStopButton bool
 }
 
-// SettingsOf takes them from a cell file.
+// SettingsOf reads the settings from a cell file.
 func SettingsOf(cell *configs.Cell) Settings {
 	s := cell.Safety.WithDefaults()
 	return Settings{
@@ -51,10 +51,10 @@ type Guards struct {
 
 	stopButton, hot, wallsLost, pressure cutOut
 
-	// unshownF is the temperature that the walls must be seen under before the first heat. It is 0 once they were.
-	unshownF diurnal.Fahrenheit
+	// confirmBelowF is what the enclosure temperature must read below before heating first starts. It is then set to 0.
+	confirmBelowF diurnal.Fahrenheit
 
-	// proofUntil ends the span gas that is to prove the flame, which is not given again before nextProof.
+	// Span gas flows until proofUntil, to prove that the flame is lit. It does not flow again before nextProof.
 	proofUntil, nextProof time.Duration
 }
 
@@ -64,7 +64,7 @@ type cutOut struct {
 	text string
 }
 
-// trip is the journal's entry for one that has just gone on.
+// trip keeps the text, and returns the journal's entry for a cutout that has just tripped.
 func (c *cutOut) trip(name string, value float64, text string) *diurnal.Event {
 	c.text = text
 	return &diurnal.Event{Kind: diurnal.EventInterlock, Name: name, Value: value, Text: text}
@@ -75,8 +75,8 @@ func New(s Settings, tick time.Duration) *Guards {
 	return &Guards{settings: s, vapor: NewVapor(s.Vapor, tick)}
 }
 
-// Watch takes one scan, and returns the journal's entry for each interlock that it has tripped. The controller's
-// sensor counts only if it is believed.
+// Watch takes one scan, and returns the journal's entry for each interlock that has just tripped. The controller's sensor
+// counts only if controllerBelieved is true.
 func (g *Guards) Watch(seen *signal.Seen, analyzer *fid.View, controllerBelieved bool) (trips []diurnal.Event) {
 	for _, trip := range [...]*diurnal.Event{
 		g.watchVapor(seen, analyzer),
@@ -100,13 +100,13 @@ func (g *Guards) watchVapor(seen *signal.Seen, analyzer *fid.View) *diurnal.Even
 	if !g.vapor.Watch(air) {
 		return nil
 	}
-	e := g.vapor.entry()
-	e.Text += "; " + g.purgeWords()
+	e := g.vapor.tripEvent()
+	e.Text += "; " + g.purgeText()
 	g.vaporText = e.Text
 	return &e
 }
 
-func (g *Guards) purgeWords() string {
+func (g *Guards) purgeText() string {
 	if !g.settings.HasPurge {
 		return "start the purge now: this cell has no purge output"
 	}
@@ -122,8 +122,8 @@ func (g *Guards) watchStopButton(seen *signal.Seen) *diurnal.Event {
 	if changed := g.stopButton.Update(seen.Tick, pressed, 0, 2*time.Second); !changed || !pressed {
 		return nil
 	}
-	const words = "the emergency stop was pressed; heating is stopped, and "
-	return g.stopButton.trip(string(configs.EmergencyStop), 1, words+g.purgeWords())
+	const prefix = "the emergency stop was pressed; heating is stopped, and "
+	return g.stopButton.trip(string(configs.EmergencyStop), 1, prefix+g.purgeText())
 }
 
 // coolBy is how far below its limit the enclosure must be before it may be heated again.
@@ -136,8 +136,8 @@ func (g *Guards) watchHeat(seen *signal.Seen, controllerBelieved bool) *diurnal.
 			hottest = max(hottest, seen.Number(role))
 		}
 	}
-	if seen.Walls().Good() && hottest < float64(g.unshownF) {
-		g.unshownF = 0
+	if seen.Walls().Good() && hottest < float64(g.confirmBelowF) {
+		g.confirmBelowF = 0
 	}
 	limit := g.settings.MaxTempF
 	if g.hot.On {
@@ -151,8 +151,8 @@ func (g *Guards) watchHeat(seen *signal.Seen, controllerBelieved bool) *diurnal.
 	if changed := g.hot.Update(seen.Tick, hot, 2*time.Second, time.Minute); !changed || !hot {
 		return nil
 	}
-	const words = "the enclosure reached %.1f °F, over the %g °F allowed; heating is stopped"
-	return g.hot.trip("over_temperature", hottest, fmt.Sprintf(words, hottest, limit))
+	const format = "the enclosure reached %.1f °F, over the %g °F allowed; heating is stopped"
+	return g.hot.trip("over_temperature", hottest, fmt.Sprintf(format, hottest, limit))
 }
 
 func (g *Guards) watchWalls(seen *signal.Seen) *diurnal.Event {
@@ -160,8 +160,8 @@ func (g *Guards) watchWalls(seen *signal.Seen) *diurnal.Event {
 	if changed := g.wallsLost.Update(seen.Tick, lost, 10*time.Second, 2*time.Second); !changed || !lost {
 		return nil
 	}
-	const words = "both wall sensors are lost; heating is stopped: "
-	return g.wallsLost.trip("walls_lost", 0, words+seen.Reading(configs.Wall1).Reason)
+	const prefix = "both wall sensors are lost; heating is stopped: "
+	return g.wallsLost.trip("walls_lost", 0, prefix+seen.Reading(configs.Wall1).Reason)
 }
 
 func (g *Guards) watchPressure(seen *signal.Seen) *diurnal.Event {
@@ -174,6 +174,6 @@ func (g *Guards) watchPressure(seen *signal.Seen) *diurnal.Event {
 	if changed := g.pressure.Update(seen.Tick, over, time.Second, 30*time.Second); !changed || !over {
 		return nil
 	}
-	const words = "the pressure reached %+.2f inH2O, over the %g allowed; the enclosure is unlatched and vented"
-	return g.pressure.trip(string(diurnal.Pressure), dp, fmt.Sprintf(words, dp, limit))
+	const format = "the pressure reached %+.2f inH2O, over the %g allowed; the enclosure is unlatched and vented"
+	return g.pressure.trip(string(diurnal.Pressure), dp, fmt.Sprintf(format, dp, limit))
 }

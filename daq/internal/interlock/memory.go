@@ -37,15 +37,15 @@ func (g *Guards) Memory() Memory {
 	m := Memory{
 		Vapor: Danger{v.Tripped(), g.vaporText}.inForce(), StopButton: g.stopButton.danger().inForce(),
 		Hot: g.hot.danger().inForce(), WallsLost: g.wallsLost.danger().inForce(), Pressure: g.pressure.danger().inForce(),
-		FIDLoss: v.lossWouldMean(), DetectorLoss: v.detectorOmen, Outgrown: v.outgrown,
+		FIDLoss: v.lossWouldMean(), DetectorLoss: v.detectorLoss, Outgrown: v.outgrown,
 		UnseenMinutes: int(unseen / time.Minute), AirShown: !v.noMemory,
-		TemperatureShown: g.unshownF == 0 || g.unshownF == g.settings.MaxTempF,
+		TemperatureShown: g.confirmBelowF == 0 || g.confirmBelowF == g.settings.MaxTempF,
 	}
 	if !v.Tripped() {
 		m.OverScans, m.BrinkScans = v.over.scans(v.air.At), v.brink.scans(v.air.At)
 	}
 	if m.FIDLoss != Safe {
-		m.LostScans = v.unsighted.scans(v.air.At)
+		m.LostScans = v.fidOut.scans(v.air.At)
 	}
 	return m
 }
@@ -60,7 +60,7 @@ func (d Danger) inForce() Danger {
 // testHeadroomF is the least that a test stays under the temperature limit, and hottestTestF is 2 °F over TP-902's peak.
 const testHeadroomF, hottestTestF diurnal.Fahrenheit = 5, 107
 
-// Load takes up a memory before the first scan. The zero Memory is that of a cell that remembers nothing.
+// Load restores a memory before the first scan. The zero Memory is that of a cell that remembers nothing.
 //
 // Heat then waits for the sensors to show safe air and a safe temperature. The exception is a test that resumes with
 // its memory and an FID that is trusted: it may be in a zero and span, and keeps the blind time that it had left.
@@ -70,13 +70,13 @@ func (g *Guards) Load(m Memory, resuming, trustsFID bool) {
 		v.ResumeTrip()
 		g.vaporText = m.Vapor.Text
 	}
-	v.omen, v.detectorOmen, v.outgrown = m.FIDLoss, m.DetectorLoss, m.Outgrown
-	v.over, v.brink, v.unsighted = spellOf(m.OverScans, now), spellOf(m.BrinkScans, now), spellOf(m.LostScans, now)
+	v.fidLoss, v.detectorLoss, v.outgrown = m.FIDLoss, m.DetectorLoss, m.Outgrown
+	v.over, v.brink, v.fidOut = holdTimerOf(m.OverScans, now), holdTimerOf(m.BrinkScans, now), holdTimerOf(m.LostScans, now)
 	v.seenAt = now - time.Duration(m.UnseenMinutes+1)*time.Minute
 	v.noMemory = !m.AirShown
 	v.mayHaveTripped = v.noMemory && !resuming
 	keepsAllowance := (resuming && trustsFID) || v.limits.HeatWhileBlind
-	v.unshown = v.noMemory || !keepsAllowance
+	v.unconfirmed = v.noMemory || !keepsAllowance
 
 	if g.settings.HasStopButton {
 		g.stopButton.load(m.StopButton)
@@ -90,11 +90,11 @@ func (g *Guards) Load(m Memory, resuming, trustsFID bool) {
 
 	switch {
 	case m.TemperatureShown:
-		g.unshownF = g.settings.MaxTempF
+		g.confirmBelowF = g.settings.MaxTempF
 	case resuming:
-		g.unshownF = max(g.settings.MaxTempF-testHeadroomF, hottestTestF)
+		g.confirmBelowF = max(g.settings.MaxTempF-testHeadroomF, hottestTestF)
 	default: // the cutout may have tripped
-		g.unshownF = g.settings.MaxTempF - coolBy
+		g.confirmBelowF = g.settings.MaxTempF - coolBy
 	}
 }
 

@@ -9,8 +9,8 @@ import (
 	"sheddaq/instruments"
 )
 
-// coldSetPoint needs no heat at any point of a test, which is all that stops a controller with no contactor.
-// It is within the trim's reach of 65 °F, so a controller that can run a test will take it.
+// coldSetPoint calls for no heat at any point of a test. A low set point is the only way to stop a controller that has no
+// contactor. It is within the trim's reach of 65 °F, so any controller that can run a test accepts it.
 const coldSetPoint diurnal.Fahrenheit = 60
 
 // Cold is what an emergency wants: no heat, the purge on, the volume free and the FID on its sample.
@@ -18,7 +18,7 @@ func (g *Guards) Cold() signal.Want {
 	return signal.Want{Purge: true, SetPoint: min(g.settings.IdleF, coldSetPoint), Urgent: true, NeedsFID: true}
 }
 
-// Override is the last word on the outputs.
+// Override applies the interlocks to the wanted outputs. Nothing may change the outputs after it.
 func (g *Guards) Override(want signal.Want, seen *signal.Seen, analyzer *fid.View) signal.Want {
 	s := g.State()
 	if s.Vapor.On || s.StopButton.On {
@@ -43,7 +43,8 @@ func (g *Guards) Override(want signal.Want, seen *signal.Seen, analyzer *fid.Vie
 	return want
 }
 
-// provingFID gives a little span gas now and then to an FID that could not otherwise clear a trip, or that needs proof.
+// provingFID reports whether span gas should flow now. It gives a short dose at intervals to an FID that needs proof that
+// it responds, or that could not otherwise clear a trip.
 func (g *Guards) provingFID(tick time.Duration, analyzer *fid.View) bool {
 	const steadily = 15 * time.Second
 	needed, rest := analyzer.NeedsProof, 30*time.Minute // an FID may be off all night, and the gas must last
@@ -55,7 +56,7 @@ func (g *Guards) provingFID(tick time.Duration, analyzer *fid.View) bool {
 		g.proofUntil = tick + g.settings.FIDSettle + steadily
 		g.nextProof = g.proofUntil + rest
 	}
-	if tick < g.proofUntil && analyzer.Settling { // a slow FID has yet to reach it
+	if tick < g.proofUntil && analyzer.Settling { // a slow FID has not reached the span value yet
 		g.proofUntil = max(g.proofUntil, tick+steadily)
 		g.nextProof = g.proofUntil + rest
 	}

@@ -8,16 +8,16 @@ import (
 const (
 	// A purge must take the air down to this share of its peak, again and again, until it is safe.
 	progressShare = 0.9
-	// It has fallPatience for each such step. While no sensor can put a number on the air it has unseenPatience,
-	// the ten minutes in which TP-902 6 wants an enclosure purged to its background.
+	// The purge has fallPatience for each such step. While no sensor can measure the air it has unseenPatience, the ten
+	// minutes in which TP-902 6 wants an enclosure purged to its background.
 	fallPatience   = 3 * time.Minute
 	unseenPatience = 10 * time.Minute
 )
 
-// unseen is the level of air that no sensor can put a number on.
+// unseen is the level of air that no sensor can measure.
 var unseen = math.Inf(1)
 
-// purgeWatch sees that the concentration really falls after a trip. A level is a share of the limit.
+// purgeWatch checks that the concentration falls after a trip. A level is a share of the limit.
 type purgeWatch struct {
 	peak     float64 // since the last fall
 	deadline time.Duration

@@ -16,18 +16,18 @@ type Danger struct {
 type State struct {
 	Vapor, StopButton, Hot, WallsLost, Pressure Danger
 
-	// These are as the methods of [Vapor] have them.
+	// Each of these is the result of the [Vapor] method of the same name.
 	PurgeFails, Rising, Suspected, Blind, Unwatched bool
-	// BlindAfter is how long the FID may fail to see the air. AirStopsHeat is whether that, or vapor, now does.
+	// BlindAfter is how long the FID may fail to see the air. AirStopsHeat is whether the vapor interlock stops heat.
 	BlindAfter   time.Duration
 	AirStopsHeat bool
-	// AirUnshown and TemperatureUnshown are whether heat waits for a first safe reading since the daemon started.
-	AirUnshown, TemperatureUnshown bool
+	// AirUnconfirmed and TemperatureUnconfirmed are whether heat waits for a first safe reading since startup.
+	AirUnconfirmed, TemperatureUnconfirmed bool
 	// Outgrown is the highest full scale that the air has gone over, until it fits again.
 	Outgrown diurnal.PPMC
 }
 
-// State is as the last scan left it.
+// State returns the state after the last scan.
 func (g *Guards) State() State {
 	v := g.vapor
 	return State{
@@ -35,7 +35,7 @@ func (g *Guards) State() State {
 		WallsLost: g.wallsLost.danger(), Pressure: g.pressure.danger(),
 		PurgeFails: v.PurgeFails(), Rising: v.Rising(), Suspected: v.Suspected(), Blind: v.Blind(),
 		Unwatched: v.Unwatched(), BlindAfter: v.limits.BlindAfter, AirStopsHeat: !v.AllowsHeat(), Outgrown: v.outgrown,
-		AirUnshown: v.unshown, TemperatureUnshown: g.unshownF != 0,
+		AirUnconfirmed: v.unconfirmed, TemperatureUnconfirmed: g.confirmBelowF != 0,
 	}
 }
 
@@ -52,9 +52,9 @@ func (s State) Emergency() string {
 	return ""
 }
 
-// StopsHeat reports whether any interlock does.
+// StopsHeat reports whether an interlock on the air or the temperature stops heating.
 func (s State) StopsHeat() bool {
-	return s.AirStopsHeat || s.Hot.On || s.WallsLost.On || s.TemperatureUnshown
+	return s.AirStopsHeat || s.Hot.On || s.WallsLost.On || s.TemperatureUnconfirmed
 }
 
 // TooSmall reports whether the air has gone over a range of this full scale, so that the FID must not be held on it.

@@ -18,7 +18,7 @@ const (
 	noiseShare = 0.01
 	// A reading is near the top above this share of the FID's highest range, or this share of the limit.
 	nearTopOfRange, nearLimit = 0.85, 0.5
-	// A sign stays fresh for this long, so that it outlasts the few falling readings of a flame that goes out.
+	// signLife is how long "rising" or "near the top" lasts. It outlasts the few falling readings of a dying flame.
 	signLife = 5 * time.Second
 )
 

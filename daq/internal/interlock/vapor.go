@@ -11,27 +11,27 @@ type Cause int
 
 // The causes.
 const (
-	Safe          Cause = iota // it has not
+	Safe          Cause = iota // not tripped
 	OverLimit                  // the FID shows more than the limit
-	OnTheBrink                 // or stays within its own error of it
-	PastTop                    // it is over its top range
-	StuckBelow                 // it stays over a lower range, and does not go up
-	LostRising                 // its reading was lost while rising fast
-	LostNearTop                // or near the top
+	OnTheBrink                 // the FID stays within its own error of the limit
+	PastTop                    // the FID is over its top range
+	StuckBelow                 // the FID stays over a lower range, and does not range up
+	LostRising                 // the FID's reading was lost while rising fast
+	LostNearTop                // the FID's reading was lost near its top range or the limit
 	GasDetected                // the detector is at its limit
-	DetectorLost               // its reading was lost on the way there
+	DetectorLost               // the detector's reading was lost on the way to its limit
 	BeforeRestart              // an earlier daemon tripped it, and never saw it clear
 	NotClear                   // the cell has no memory, and its air would not clear a trip
 )
 
 const (
-	// A range that was never spanned can read some percent low, so brinkShare of the limit may be over it.
+	// A range that was never spanned can read a few percent low, so a reading at brinkShare may be over the limit.
 	brinkShare, brinkAfter = 0.95, 10 * time.Second
-	// pastTopAfter passes over one wild scan, such as a relay's spike on an analog input.
+	// pastTopAfter ignores one wild scan, such as a relay's spike on an analog input.
 	pastTopAfter = time.Second
 	// rangeUpPatience is how long an analyzer may take to climb through its ranges once it is freed.
 	rangeUpPatience = 15 * time.Second
-	// lostAfter passes over a poll or two that a noisy line loses.
+	// lostAfter ignores a poll or two that a noisy line loses.
 	lostAfter = 5 * time.Second
 	// The air must be safe for clearAfter: under these shares of the limit, of the top range, and of the detector's limit.
 	clearAfter                                = time.Minute
@@ -40,7 +40,7 @@ const (
 	fitsAgain = 0.9
 )
 
-// Vapor is the interlock on the air. It lets go only after a working sensor has shown safe air for a minute.
+// Vapor is the interlock on the air. It clears only after a working sensor has shown safe air for a minute.
 type Vapor struct {
 	limits Limits
 	air    Air
@@ -48,14 +48,14 @@ type Vapor struct {
 
 	trend trend
 	purge purgeWatch
-	// omen is what the loss of a reading would mean. It is Safe while no sensor was lost on its way to danger.
-	omen, detectorOmen                        Cause
-	over, brink, unsighted, detectorOut, calm spell
+	// fidLoss and detectorLoss are the trip that losing that sensor causes: Safe, unless it was heading for danger.
+	fidLoss, detectorLoss                     Cause
+	over, brink, fidOut, detectorOut, safeAir holdTimer
 	seenAt                                    time.Duration
 	outgrown                                  diurnal.PPMC
 
-	// unshown holds from a start until a working sensor has shown the air. noMemory and mayHaveTripped end with it.
-	unshown, noMemory, mayHaveTripped bool
+	// unconfirmed is true from startup until a working sensor measures the air. The other two are cleared with it.
+	unconfirmed, noMemory, mayHaveTripped bool
 }
 
 // NewVapor is an interlock that has just begun to watch.
@@ -63,7 +63,7 @@ func NewVapor(limits Limits, now time.Duration) *Vapor {
 	return &Vapor{limits: limits, seenAt: now, air: Air{At: now}}
 }
 
-// ResumeTrip takes up a trip that an earlier daemon did not see clear.
+// ResumeTrip restores a trip that an earlier daemon did not see clear.
 func (v *Vapor) ResumeTrip() {
 	v.cause = BeforeRestart
 	v.purge.begin(v.air.At, unseen)
@@ -78,22 +78,22 @@ func (v *Vapor) Watch(air Air) (tripped bool) {
 	v.followFID()
 	v.followDetector()
 	danger := v.danger()
-	if v.unshown && (air.FID.Sight == Measuring || air.Detector.Sight == Measuring) {
+	if v.unconfirmed && (air.FID.Sight == Measuring || air.Detector.Sight == Measuring) {
 		if v.mayHaveTripped && danger == Safe && v.showsVapor() {
 			danger = NotClear
 		}
-		v.unshown, v.noMemory, v.mayHaveTripped = false, false, false
+		v.unconfirmed, v.noMemory, v.mayHaveTripped = false, false, false
 	}
-	v.calm.note(air.At, danger == Safe && v.knownSafe())
+	v.safeAir.note(air.At, danger == Safe && v.knownSafe())
 	switch {
 	case v.cause == Safe && danger != Safe:
 		v.cause = danger
 		v.purge.begin(air.At, v.level())
 		return true
-	case v.calm.lasted(air.At, clearAfter):
+	case v.safeAir.lasted(air.At, clearAfter):
 		v.cause = Safe
 	}
-	v.purge.note(air.At, v.level(), v.calm.holds)
+	v.purge.note(air.At, v.level(), v.safeAir.holds)
 	return false
 }
 
@@ -104,19 +104,19 @@ func (v *Vapor) followFID() {
 		v.over.note(at, fid.Sight == OverRange)
 	}
 	v.brink.note(at, fid.PPMC >= brinkShare*v.limits.PPMC)
-	v.unsighted.note(at, fid.Sight == Lost || fid.Sight == OffSample)
+	v.fidOut.note(at, fid.Sight == Lost || fid.Sight == OffSample)
 	switch {
 	case fid.Sight == Measuring:
-		v.seenAt, v.omen = at, Safe
+		v.seenAt, v.fidLoss = at, Safe
 		if fid.PPMC < fitsAgain*v.outgrown {
 			v.outgrown = 0
 		}
 	case fid.Sight == OverRange:
 		v.outgrown = max(v.outgrown, fid.Held)
 	case v.trend.rising(at):
-		v.omen = LostRising
-	case v.trend.nearTop(at) && fid.Sight == Lost && v.omen == Safe: // a zero and span near the top is planned, and short
-		v.omen = LostNearTop
+		v.fidLoss = LostRising
+	case v.trend.nearTop(at) && fid.Sight == Lost && v.fidLoss == Safe: // a zero and span near the top is planned, and short
+		v.fidLoss = LostNearTop
 	}
 }
 
@@ -126,8 +126,9 @@ func (v *Vapor) followDetector() {
 	if d.Sight == Lost {
 		return
 	}
-	if v.detectorOmen = Safe; d.LELPct >= nearLimit*v.limits.LELPct {
-		v.detectorOmen = DetectorLost
+	v.detectorLoss = Safe
+	if d.LELPct >= nearLimit*v.limits.LELPct {
+		v.detectorLoss = DetectorLost
 	}
 }
 
@@ -145,12 +146,12 @@ func (v *Vapor) danger() Cause {
 		return StuckBelow
 	case detector.Sight == OverRange, detector.Sight == Measuring && detector.LELPct >= v.limits.LELPct:
 		return GasDetected
-	case v.cause != Safe: // a loss trips once; from then on it is for a working sensor to clear
-		v.omen, v.detectorOmen = Safe, Safe
-	case v.unsighted.lasted(at, lostAfter) && v.omen != Safe:
-		return v.omen
+	case v.cause != Safe: // a lost sensor trips only once; after that, a working sensor must clear the trip
+		v.fidLoss, v.detectorLoss = Safe, Safe
+	case v.fidOut.lasted(at, lostAfter) && v.fidLoss != Safe:
+		return v.fidLoss
 	case v.detectorOut.lasted(at, lostAfter):
-		return v.detectorOmen
+		return v.detectorLoss
 	}
 	return Safe
 }
@@ -158,8 +159,8 @@ func (v *Vapor) danger() Cause {
 // lossWouldMean is the trip that would follow if the FID gave no further reading.
 func (v *Vapor) lossWouldMean() Cause {
 	switch {
-	case v.omen != Safe || v.Tripped():
-		return v.omen
+	case v.fidLoss != Safe || v.Tripped():
+		return v.fidLoss
 	case v.trend.rising(v.air.At):
 		return LostRising
 	case v.trend.nearTop(v.air.At):
@@ -178,7 +179,7 @@ func (v *Vapor) showsVapor() bool {
 	return fid.Sight == OverRange || fid.PPMC >= reset || v.air.Detector.LELPct >= resetOfDetector*v.limits.LELPct
 }
 
-// knownSafe needs the detector's word where one is fitted, and otherwise the FID's. The FID can always object.
+// knownSafe requires a working detector if one is fitted, and otherwise a working FID. Either sensor can veto.
 func (v *Vapor) knownSafe() bool {
 	switch {
 	case v.showsVapor():
@@ -223,11 +224,11 @@ func (v *Vapor) Unwatched() bool {
 	return v.Blind() && !detectorWorks
 }
 
-// AllowsHeat is false after a trip, until the air has first been shown, and while
-// nothing watches the air unless the lab has chosen otherwise.
+// AllowsHeat is false while tripped, and until a sensor first measures the air. It is also false while no sensor watches
+// the air, unless the lab has set HeatWhileBlind.
 func (v *Vapor) AllowsHeat() bool {
-	return !v.Tripped() && !v.unshown && (!v.Unwatched() || v.limits.HeatWhileBlind)
+	return !v.Tripped() && !v.unconfirmed && (!v.Unwatched() || v.limits.HeatWhileBlind)
 }
 
 // Suspected reports whether there is any sign of a dangerous amount of vapor.
-func (v *Vapor) Suspected() bool { return v.Tripped() || v.Rising() || v.omen != Safe }
+func (v *Vapor) Suspected() bool { return v.Tripped() || v.Rising() || v.fidLoss != Safe }
