@@ -14,7 +14,7 @@ import (
 	"sheddaq/storage"
 )
 
-// Options are a schedule's. With no To, nothing is ever due. Every is a day unless it is given.
+// Options configure a Schedule. If To is empty, no backup is ever due. Every defaults to a day.
 type Options struct {
 	From  storage.Dir
 	To    string
@@ -26,7 +26,7 @@ const (
 	retryAfter = 10 * time.Minute
 	// grace is how late a backup may be before anyone is told.
 	grace = time.Hour
-	// stampFile, in the data folder, holds the last backup that was whole.
+	// stampFile, in the data folder, records the last complete backup.
 	stampFile = ".backed-up"
 )
 
@@ -35,7 +35,7 @@ type stamp struct {
 	At time.Time `json:"at"`
 }
 
-// Schedule may be called from any goroutine.
+// Schedule decides when to back up. Any goroutine may call it.
 type Schedule struct {
 	Options
 
@@ -59,7 +59,7 @@ func New(o Options) *Schedule {
 	return s
 }
 
-// since takes a time in the future to be long past, so that a clock that was wrong once stops no backups.
+// since counts a future time as past, so that a clock that was once wrong does not stop backups.
 func since(then, now time.Time) time.Duration { return now.Sub(then).Abs() }
 
 // Due returns the work of a backup if it is time for one, and otherwise nil. The work waits for the disks.
@@ -77,7 +77,8 @@ func (s *Schedule) Due(now time.Time) func() {
 		err := s.copy(now)
 		s.mu.Lock()
 		defer s.mu.Unlock()
-		if s.copying, s.failure = false, err; err == nil {
+		s.copying, s.failure = false, err
+		if err == nil {
 			s.last = now
 		}
 	}
@@ -92,7 +93,7 @@ func (s *Schedule) copy(now time.Time) (err error) {
 			s.Log.Warn().Err(err).Msg("the backup failed")
 		}
 	}()
-	// The folder is not made here: with its share not mounted, the copy would go to the very disk that it is to outlive.
+	// Never create the folder: if its share is not mounted, the backup would land on the data folder's own disk.
 	if info, err := os.Stat(s.To); err != nil || !info.IsDir() {
 		return fmt.Errorf("the folder %s is not there", s.To)
 	}
@@ -101,7 +102,7 @@ func (s *Schedule) copy(now time.Time) (err error) {
 		return err
 	}
 	s.Log.Info().Int("files", copied).Str("to", s.To).Msg("backed up")
-	text, _ := json.Marshal(stamp{s.To, now.UTC()})                      // it is text and a time
+	text, _ := json.Marshal(stamp{s.To, now.UTC()})                      // a string and a time always marshal
 	_ = os.WriteFile(filepath.Join(s.From.Path, stampFile), text, 0o640) // without it, a restart backs up early
 	return nil
 }

@@ -76,7 +76,7 @@ func (j Job) Run(ctx context.Context) ([]byte, error) {
 	return output, cmp.Or(err, readErr)
 }
 
-// Confine is for the child. It gives way to the daemon, and ends the process once that holds more than some bytes.
+// Confine is called in the child. It lowers the child's priority, and exits if it uses more than memory bytes.
 func Confine(memory int64) {
 	giveWay()
 	runtime.GOMAXPROCS(1)

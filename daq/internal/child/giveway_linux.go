@@ -7,8 +7,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// giveWay makes this the first process that the kernel ends for want of memory. Its work then runs on this thread, at
-// a low priority. Neither is needed for the limits to hold.
+// giveWay makes this the first process that the kernel kills when memory runs out, and locks the caller to a thread of
+// low priority. Errors are ignored, since the limits hold without either.
 func giveWay() {
 	runtime.LockOSThread()
 	_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)

@@ -14,7 +14,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// History is one cell's.
+// History is the past of one cell.
 type History struct {
 	Calibrations diurnal.History
 	// Last is the latest run that has ended, or nil.
@@ -27,7 +27,7 @@ type History struct {
 	lineage
 }
 
-// New is a cell that has only the calibration dates of its cell file.
+// New returns a history that has only the calibration dates of the cell file.
 func New(config *configs.Cell) *History {
 	earlier := map[diurnal.Kind][]time.Time{}
 	for check, dates := range config.ChecksPassed {
@@ -70,10 +70,10 @@ func (h *History) replayCylinder(e diurnal.Event) {
 	slices.SortFunc(h.Cylinders, func(a, b diurnal.GasCylinder) int { return cmp.Compare(a.Place(), b.Place()) })
 }
 
-// Comments are the latest on an alarm since it was last raised, one on each line.
+// Comments returns the latest comments on an alarm since it was last raised, one on each line.
 func (h *History) Comments(alarm string) string { return strings.Join(h.comments[alarm], "\n") }
 
-// Owns keeps a simulated cell's runs separate from those of the real cell of the same name.
+// Owns reports whether a run is this cell's. A simulated cell and a real cell of the same name share no runs.
 func (h *History) Owns(s *diurnal.Summary) bool {
 	return s.Simulated == h.Calibrations.Simulated && (s.Cell == h.Calibrations.Cell || slices.Contains(h.former, s.Cell))
 }
@@ -107,7 +107,7 @@ func (h *History) Learn(s diurnal.Summary) {
 // CellFile is the logbook's name for the cell's own file.
 const CellFile = "cell file"
 
-// Changes is the event that says how a file differs from when it was last seen. It is false if nothing does.
+// Changes returns the event that says how a file differs from when it was last seen, and whether it differs.
 func (h *History) Changes(file string, parts map[string]string) (e diurnal.Event, changed bool) {
 	var old map[string]string
 	known := json.Unmarshal([]byte(h.files[file]), &old) == nil
@@ -128,6 +128,7 @@ func (h *History) Changes(file string, parts map[string]string) (e diurnal.Event
 	if !known && file == CellFile {
 		changes = []string{"first seen"}
 	}
-	entry, _ := json.Marshal(parts) // it is text
-	return diurnal.Event{Kind: diurnal.EventChanged, Name: file, Entry: string(entry), Text: strings.Join(changes, ", ")}, len(changes) > 0
+	entry, _ := json.Marshal(parts) // strings always marshal
+	e = diurnal.Event{Kind: diurnal.EventChanged, Name: file, Entry: string(entry), Text: strings.Join(changes, ", ")}
+	return e, len(changes) > 0
 }

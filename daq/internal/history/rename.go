@@ -9,8 +9,8 @@ import (
 	"sheddaq/diurnal"
 )
 
-// A cell with a new name may be an enclosure that the data folder knows by another. It takes over that one's safety
-// state and logbook at once, and starts no test until a person has said whether it is the same.
+// A cell with a new name may be an enclosure that the data folder knows by another name. The cell takes over that name's
+// safety state and logbook at once, but starts no test until the operator says whether it is the same.
 
 // The logbook's events of a rename. The entry of each is the former name.
 const (
@@ -21,7 +21,7 @@ const (
 
 // lineage is the names that a cell has had.
 type lineage struct {
-	// former names have runs that count as this cell's. claimed names, same or not, are never asked about again.
+	// The runs of a former name count as this cell's. A claimed name is never asked about again, whatever the answer.
 	former, claimed []string
 	// question is the rename that nobody has answered, or nil.
 	question *diurnal.Event
@@ -61,9 +61,10 @@ func (h *History) Question() *Question {
 	if h.question == nil {
 		return nil
 	}
-	const words = "Is %s the same enclosure as %s, with the same calibrations? If so, it keeps that cell's checks, " +
+	const format = "Is %s the same enclosure as %s, with the same calibrations? If so, it keeps that cell's checks, " +
 		"repairs, cylinders and queue."
-	return &Question{ID: 1, Name: renamed, Text: fmt.Sprintf(words, h.Calibrations.Cell, h.question.Entry), Since: h.question.Clock.Wall,
+	return &Question{ID: 1, Name: renamed, Text: fmt.Sprintf(format, h.Calibrations.Cell, h.question.Entry),
+		Since:  h.question.Clock.Wall,
 		Fields: []script.Field{script.Tick("same", "Yes, it is the same"), script.Tick("different", "No, it is a different one")}}
 }
 
@@ -72,11 +73,11 @@ func (h *History) RenameProblem() string {
 	if h.question == nil {
 		return ""
 	}
-	const words = "%s may be %s renamed; answer that on the page, or with `shed confirm same=1` or `shed confirm different=1`"
-	return fmt.Sprintf(words, h.Calibrations.Cell, h.question.Entry)
+	const format = "%s may be %s renamed; answer that on the page, or with `shed confirm same=1` or `shed confirm different=1`"
+	return fmt.Sprintf(format, h.Calibrations.Cell, h.question.Entry)
 }
 
-// Answer is the event that answers the question. An id, unless it is 0, must be the question's.
+// Answer returns the event that answers the question. The id must be the question's, or 0.
 func (h *History) Answer(id int, values map[string]float64, by string) (e diurnal.Event, same bool, err error) {
 	q := h.Question()
 	if id != 0 && id != q.ID {

@@ -1,5 +1,5 @@
-// Package idle owns what a cell does between tests: the airing after a run, and the outputs that a person works by
-// hand. Each of those ends by itself, but for a set point.
+// Package idle owns what a cell does between tests: the purge after a run, and the outputs that the operator sets
+// manually. All of these time out, except a set point.
 package idle
 
 import (
@@ -28,19 +28,19 @@ const (
 	headroomF diurnal.Fahrenheit = 5
 )
 
-// State is a cell at rest at its zero value.
+// State is what an idle cell is doing. Its zero value is a cell at rest.
 type State struct {
-	// SetPoint is one that a person has chosen, or else 0.
+	// SetPoint is the operator's manual set point, or 0.
 	SetPoint diurnal.Fahrenheit
 
 	purgeUntil, gasUntil time.Duration
 	gas                  instruments.Gas
 }
 
-// Airing is a cell that has just stopped what it was doing. Nothing that was chosen by hand takes up again.
+// Airing returns the state of a cell that has just stopped: it purges, and drops every manual setting.
 func Airing(tick time.Duration) State { return State{purgeUntil: tick + airing} }
 
-// Purging is a cell that has just started, and owes some minutes of purge.
+// Purging returns the state of a cell whose daemon has just started with some minutes of purge left.
 func Purging(tick time.Duration, minutes int) State {
 	return State{purgeUntil: tick + time.Duration(minutes)*time.Minute}
 }
@@ -50,7 +50,7 @@ func (s *State) PurgeMinutes(tick time.Duration) int {
 	return int(max(0, s.purgeUntil-tick+time.Minute-1) / time.Minute)
 }
 
-// Want leaves the heat and the set point to the control.
+// Want returns the wanted purge and gas. The control package decides the heat and the set point.
 func (s *State) Want(tick time.Duration) signal.Want {
 	want := signal.Want{Purge: tick < s.purgeUntil}
 	if tick < s.gasUntil {
@@ -59,7 +59,7 @@ func (s *State) Want(tick time.Duration) signal.Want {
 	return want
 }
 
-// Cell is what a person's request is held against.
+// Cell is what an operator's request is checked against.
 type Cell struct {
 	Config *configs.Cell
 	Tick   time.Duration
@@ -69,7 +69,7 @@ type Cell struct {
 	Rising    bool
 }
 
-// Outputs lists what can be worked by hand.
+// Outputs lists the outputs that can be set manually.
 func (c Cell) Outputs() []string {
 	all := []string{}
 	for name, has := range map[string]bool{
@@ -88,7 +88,7 @@ func expected(what string) error {
 	return &diurnal.FieldError{Field: "value", Problem: "expected " + what}
 }
 
-// Set works one output. An adjustment is no state, so Set returns it to be sent; it is SampleGas for the others.
+// Set sets one output. For "adjust", a one-time command, it returns the gas to adjust to; otherwise, SampleGas.
 func (s *State) Set(output, value string, c Cell) (adjust instruments.Gas, err error) {
 	gas := instruments.Gas(slices.Index([]string{"sample", "zero", "span"}, value))
 	switch {

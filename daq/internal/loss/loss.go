@@ -1,5 +1,5 @@
 // Package loss decides what follows when a test can no longer be valid: what people are told, and whether the diurnal
-// starts again by itself. It owns no state.
+// restarts automatically. It owns no state.
 package loss
 
 import (
@@ -17,16 +17,16 @@ const mostRepeats = 2
 type Loss struct {
 	// Cause is what was lost. Text adds the choices.
 	Cause, Text string
-	// Repeat is the test that is to follow by itself, or nil. GiveUp says that this one should end for it now.
+	// Repeat is the test that follows automatically, or nil. GiveUp is whether to stop this run now and start it.
 	Repeat *diurnal.Test
 	GiveUp bool
 }
 
-// beyondRepeat are the checks of the cell, and of what came before the cooling, which a new diurnal would not put right.
+// beyondRepeat lists the checks that a new diurnal cannot correct: those of the cell, and of the steps before cooling.
 var beyondRepeat = []diurnal.RuleID{diurnal.EngineRun, diurnal.HotSoakDone, diurnal.CellChecks,
 	diurnal.SystemRecovery, diurnal.SystemLeak}
 
-// Of reads a record's result.
+// Of returns the loss, if any, that a record's result shows.
 func Of(result *diurnal.Result, record *diurnal.Record) (l Loss) {
 	if len(result.Lost) == 0 {
 		return l
@@ -35,7 +35,8 @@ func Of(result *diurnal.Result, record *diurnal.Record) (l Loss) {
 	acceptable := true
 	for _, id := range result.Lost {
 		c := result.Check(id)
-		causes, acceptable = append(causes, fmt.Sprintf("%s (%s)", c.Detail, c.ID)), acceptable && c.Acceptable()
+		causes = append(causes, fmt.Sprintf("%s (%s)", c.Detail, c.ID))
+		acceptable = acceptable && c.Acceptable()
 	}
 	l.Cause, l.Repeat = strings.Join(causes, "; and "), repeatOf(result, record)
 	running := result.State == diurnal.Running
@@ -63,7 +64,7 @@ func Of(result *diurnal.Result, record *diurnal.Record) (l Loss) {
 	return l
 }
 
-// halfDone is whether finishing costs less than has been spent.
+// halfDone reports whether more than half of the diurnal has passed.
 func halfDone(record *diurnal.Record) bool {
 	began := record.Last(diurnal.EventReading, string(diurnal.Initial))
 	return began != nil && record.Latest()-began.At > diurnal.Seconds(record.Settings.Test.Days)*diurnal.Day/2

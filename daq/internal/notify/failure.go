@@ -5,17 +5,17 @@ import (
 	"time"
 )
 
-// cause is what a failed delivery says about the next.
+// cause classifies a failed delivery, to decide when to try again.
 type cause int
 
 const (
-	// unclear may be the fault of the message or of the server, and may pass.
+	// unclear may be the fault of the message or of the server, and may be temporary.
 	unclear cause = iota
-	// unreachable came before the message was offered, so any other would fare the same.
+	// unreachable means that the failure came before the message was offered, so any message would fail.
 	unreachable
-	// refused will not pass: the server will not take this message.
+	// refused is permanent: the server will not take this message.
 	refused
-	// unanswered is a mail that was handed over whole. Each further try may deliver it again.
+	// unanswered means that a whole mail was sent but not confirmed. Each further try may deliver it again.
 	unanswered
 )
 

@@ -13,7 +13,7 @@ import (
 // letter is a message on its way through one channel.
 type letter struct {
 	Message
-	// ID is the same at each try, so that a mailbox can tell a mail that it has already.
+	// ID is the same at each try, so that a mailbox can recognize a duplicate.
 	ID string `json:"id,omitempty"`
 	// Reached are the mail addresses that need no further try.
 	Reached []string `json:"reached,omitempty"`
@@ -32,7 +32,7 @@ type folder struct {
 	serial int64
 }
 
-// read passes over any file that is not a whole letter.
+// read skips any file that is not a complete letter.
 func (f *folder) read() (letters []*letter) {
 	entries, _ := os.ReadDir(f.dir) // there is no folder until the first message
 	for _, e := range entries {
@@ -53,7 +53,7 @@ func (f *folder) nextFile() string {
 	return filepath.Join(f.dir, fmt.Sprintf("%012d.json", f.serial))
 }
 
-// save leaves the file either as it was or as it should be.
+// save writes the letter's file atomically.
 func (l *letter) save() error {
 	if err := os.MkdirAll(filepath.Dir(l.file), 0o750); err != nil {
 		return err

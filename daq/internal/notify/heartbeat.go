@@ -32,7 +32,7 @@ func (b *heartbeat) beat(ctx context.Context, h *configs.Heartbeat, healthy func
 	}
 }
 
-// once returns the wait for the next. One that failed is tried again soon, so that a single loss raises no alarm.
+// once sends a ping and returns the wait for the next. A failed ping is retried soon, so that one loss raises no alarm.
 func (b *heartbeat) once(ctx context.Context, h *configs.Heartbeat, log zerolog.Logger) time.Duration {
 	err := ping(ctx, h)
 	if err == nil || ctx.Err() != nil {

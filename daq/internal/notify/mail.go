@@ -29,7 +29,7 @@ type mailer struct {
 }
 
 const (
-	// A server may scan a mail before it answers for it, and to give up then would send it twice.
+	// A server may scan a mail before it confirms it. Giving up during that time would send the mail twice.
 	acceptTimeout = time.Minute
 	quitTimeout   = time.Second
 	// loginWait keeps a wrong password from locking the account.
@@ -72,7 +72,7 @@ type session struct {
 	detach func() bool
 }
 
-// allow gives the server a time for its next answers.
+// allow sets the time limit for the server's next answers.
 func (s *session) allow(d time.Duration) {
 	_ = s.conn.SetDeadline(time.Now().Add(d)) // it fails only on a closed connection, as the next command will
 }
@@ -134,8 +134,8 @@ type login struct {
 	auth smtp.Auth
 }
 
-// logins are those that a server offers, the likeliest first: many a server offers CRAM-MD5 or NTLM, and cannot
-// check the password by it. A password is sent as it is only under TLS, or to this computer.
+// logins lists the usable methods that the server offers, the likeliest first: many servers offer CRAM-MD5 or NTLM but
+// cannot check a password with it. A plain password is sent only under TLS, or to this computer.
 func (m mailer) logins(s *session, password string) []login {
 	var all []login
 	if m.TLS != "none" || slices.Contains([]string{"localhost", "127.0.0.1", "::1"}, m.host()) {
@@ -171,24 +171,27 @@ func (m mailer) open(ctx context.Context) (*session, error) {
 	if len(logins) == 0 {
 		_, offer := s.Extension("AUTH")
 		s.quit()
-		const words = "the server offers no login that can be used with tls: %s (it offers %q); check the port and tls, " +
+		const format = "the server offers no login that can be used with tls: %s (it offers %q); check the port and tls, " +
 			"or leave the username out"
-		return nil, fmt.Errorf(words, m.TLS, offer)
+		return nil, fmt.Errorf(format, m.TLS, offer)
 	}
 	var first error
 	for i, l := range logins {
 		if i > 0 { // a login that fails ends its connection
-			if s, err = m.dial(ctx); err != nil {
+			s, err = m.dial(ctx)
+			if err != nil {
 				break
 			}
 		}
 		s.allow(sendTimeout)
-		if err = s.Auth(l.auth); err == nil {
+		err = s.Auth(l.auth)
+		if err == nil {
 			return s, nil
 		}
 		s.close()
-		text := fmt.Sprintf("the login as %s failed (%s): %v", m.Username, l.name, err)
-		if f := (failure{error: errors.New(strings.ReplaceAll(text, password, "…"))}); first == nil {
+		if first == nil {
+			text := fmt.Sprintf("the login as %s failed (%s): %v", m.Username, l.name, err)
+			f := failure{error: errors.New(strings.ReplaceAll(text, password, "…"))}
 			if causeOf(err) == refused {
 				f.wait = loginWait
 			}

@@ -289,8 +289,8 @@ func TestAStalledMailServerDoesNotHoldUpAStop(t *testing.T) {
 		}}
 		data := t.TempDir()
 		o := Open(mailCell(p.listen(t), "ann"), data, nil, zerolog.Nop())
-		send := o.lanes[1].send
-		o.lanes[1].send = func(ctx context.Context, l *letter) error {
+		send := o.queues[1].send
+		o.queues[1].send = func(ctx context.Context, l *letter) error {
 			err := send(ctx, l)
 			ended <- err
 			return err

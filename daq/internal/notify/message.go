@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// Message is one thing to tell.
+// Message is one notification.
 type Message struct {
 	Time      time.Time `json:"time"`
 	Cell      string    `json:"cell"`

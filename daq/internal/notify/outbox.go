@@ -19,7 +19,7 @@ import (
 // sendTimeout is how long a server may take over one answer.
 const sendTimeout = 20 * time.Second
 
-// channel is one way out.
+// channel is one destination: a webhook or a mailing list.
 type channel struct {
 	name       string
 	secondList bool
@@ -37,7 +37,8 @@ func channels(n configs.Notify) (all []channel) {
 			all = append(all, channel{name, second, mailer{Mail: n.Mail, to: to}.send})
 		}
 	}
-	if hook("webhook", false, n.Webhook); n.Mail != nil {
+	hook("webhook", false, n.Webhook)
+	if n.Mail != nil {
 		mail("mail", false, n.Mail.To)
 	}
 	if n.SecondList != nil {
@@ -49,7 +50,7 @@ func channels(n configs.Notify) (all []channel) {
 
 // Outbox keeps each message in a file until it has been delivered, so a restart loses none. One may arrive twice.
 type Outbox struct {
-	lanes     []*lane
+	queues    []*sendQueue
 	heartbeat heartbeat
 	stop      context.CancelFunc
 	wait      sync.WaitGroup
@@ -60,8 +61,8 @@ func Open(cell *configs.Cell, data string, healthy func() bool, log zerolog.Logg
 	ctx, stop := context.WithCancel(context.Background())
 	o := load(cell, data, time.Now, log)
 	o.stop = stop
-	for _, l := range o.lanes {
-		o.wait.Go(func() { l.deliver(ctx) })
+	for _, q := range o.queues {
+		o.wait.Go(func() { q.deliver(ctx) })
 	}
 	if h := cell.Notify.Heartbeat; h != nil {
 		o.wait.Go(func() { o.heartbeat.beat(ctx, h, healthy, log) })
@@ -69,15 +70,15 @@ func Open(cell *configs.Cell, data string, healthy func() bool, log zerolog.Logg
 	return o
 }
 
-// load gives each channel two lanes, so that nothing else can hold up a critical alarm.
+// load gives each channel two queues, so that no other message can delay a critical alarm.
 func load(cell *configs.Cell, data string, now func() time.Time, log zerolog.Logger) *Outbox {
 	o := &Outbox{}
 	for _, c := range channels(cell.Notify) {
 		dir, asked := filepath.Join(data, "outbox", cell.Name, c.name), &askedWait{}
-		for _, l := range []*lane{{urgent: true, folder: folder{dir: dir + ".critical"}}, {folder: folder{dir: dir}}} {
-			l.channel, l.asked, l.now, l.log, l.wake = c, asked, now, log, make(chan struct{}, 1)
-			l.waiting = l.folder.read()
-			o.lanes = append(o.lanes, l)
+		for _, q := range []*sendQueue{{urgent: true, folder: folder{dir: dir + ".critical"}}, {folder: folder{dir: dir}}} {
+			q.channel, q.asked, q.now, q.log = c, asked, now, log
+			q.wake, q.waiting = make(chan struct{}, 1), q.folder.read()
+			o.queues = append(o.queues, q)
 		}
 	}
 	return o
@@ -86,16 +87,16 @@ func load(cell *configs.Cell, data string, now func() time.Time, log zerolog.Log
 // Post files messages for delivery. On a full disk they are still sent, from memory.
 func (o *Outbox) Post(messages ...Message) {
 	for _, m := range messages {
-		for _, l := range o.lanes {
-			if l.urgent == (m.Severity == critical) && (m.SecondList || !l.secondList) {
-				l.add(m)
+		for _, q := range o.queues {
+			if q.urgent == (m.Severity == critical) && (m.SecondList || !q.secondList) {
+				q.add(m)
 			}
 		}
 	}
 }
 
-// Problem says why messages are waiting, or the heartbeat is failing. It is empty while they get out. It waits for
-// no lock, so a scan may ask.
+// Problem says why messages are waiting, or the heartbeat is failing. It is empty while they get out. It takes no lock,
+// so the scan may call it.
 func (o *Outbox) Problem() string {
 	var all []string
 	add := func(problem *string) {
@@ -103,8 +104,8 @@ func (o *Outbox) Problem() string {
 			all = append(all, *problem)
 		}
 	}
-	for _, l := range o.lanes {
-		add(l.problem.Load())
+	for _, q := range o.queues {
+		add(q.problem.Load())
 	}
 	add(o.heartbeat.problem.Load())
 	return strings.Join(all, "; ")

@@ -7,7 +7,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Announce words a result for a message.
+// Announce returns the subject and text of a message about a result.
 func Announce(result *diurnal.Result) (subject, text string) {
 	subject = fmt.Sprintf("%s %s: %s, verdict %s", result.Test, result.State, result.ValidityWords(), result.Verdict)
 	var lines []string

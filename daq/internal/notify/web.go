@@ -32,16 +32,18 @@ var ntfyPriority = map[string]string{critical: "urgent", warning: "high"}
 
 type object = map[string]any // the services' own JSON shapes
 
-// payload words a message for a service, in a way that keeps a user's text from becoming markup or a mention.
+// payload formats a message for a service, in a way that keeps a user's text from becoming markup or a mention.
 func payload(format string, m Message) any {
 	switch format {
 	case "slack":
-		return object{"text": strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;").Replace(m.title() + "\n" + m.body()), "mrkdwn": false}
+		escaper := strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
+		return object{"text": escaper.Replace(m.title() + "\n" + m.body()), "mrkdwn": false}
 	case "teams":
 		m = m.within(teamsBytes)
 		var blocks []object
 		for line := range strings.Lines(m.title() + "\n" + m.body()) {
-			blocks = append(blocks, object{"type": "RichTextBlock", "inlines": []object{{"type": "TextRun", "text": strings.TrimSpace(line)}}})
+			run := object{"type": "TextRun", "text": strings.TrimSpace(line)}
+			blocks = append(blocks, object{"type": "RichTextBlock", "inlines": []object{run}})
 		}
 		return object{"type": "message", "attachments": []object{{"contentType": "application/vnd.microsoft.card.adaptive",
 			"content": object{"type": "AdaptiveCard", "version": "1.2", "body": blocks}}}}
@@ -67,8 +69,9 @@ func post(ctx context.Context, w *configs.Webhook, m Message) error {
 	return request(ctx, http.MethodPost, w.URL, http.Header{"Content-Type": {"application/json"}}, body)
 }
 
-// A redirect would turn a POST into a GET, and the message would be lost with no error.
-var client = &http.Client{Timeout: sendTimeout, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+// client follows no redirect, which would turn a POST into a GET and lose the message with no error.
+var client = &http.Client{Timeout: sendTimeout,
+	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 
 // request keeps the address out of its errors, because it is a secret.
 func request(ctx context.Context, method string, secret configs.Secret, header http.Header, body []byte) error {
@@ -95,7 +98,7 @@ func request(ctx context.Context, method string, secret configs.Secret, header h
 	}
 	defer func() { _ = response.Body.Close() }()
 	answer, _ := io.ReadAll(io.LimitReader(response.Body, 1<<10)) // if it is cut short, the status still stands
-	return judge(response, strings.TrimSpace(string(answer)), address)
+	return responseError(response, strings.TrimSpace(string(answer)), address)
 }
 
 var (
@@ -106,11 +109,11 @@ var (
 	reason = regexp.MustCompile(`^[a-z]+(_[a-z]+){1,5}$`)
 )
 
-func judge(response *http.Response, answer, address string) error {
+func responseError(response *http.Response, answer, address string) error {
 	status := response.StatusCode
 	if status/100 == 2 {
-		if words := dropped.FindString(answer); words != "" {
-			return fmt.Errorf("the server dropped it, and answered %q", words)
+		if answered := dropped.FindString(answer); answered != "" {
+			return fmt.Errorf("the server dropped it, and answered %q", answered)
 		}
 		return nil
 	}
@@ -119,7 +122,7 @@ func judge(response *http.Response, answer, address string) error {
 		text += " (" + answer + ")"
 	}
 	f := failure{error: errors.New(text), wait: retryAfter(response.Header)}
-	switch status { // any other may be put right at the server or in the secret, so its message is kept
+	switch status { // any other status may be corrected at the server or in the secret, so its message is kept
 	case http.StatusBadRequest, http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity:
 		f.cause = refused
 	}

@@ -27,7 +27,7 @@ type Queue struct {
 	entries []Entry
 	count   int
 	held    bool
-	// passes is the id of a repeat that came after the hold, which is not held: a person started its test since.
+	// passes is the id of a repeat that was queued after the hold. It may start, since an operator started its test.
 	passes string
 
 	starting bool
@@ -39,10 +39,10 @@ const (
 	longest    = 100
 	retryAfter = time.Minute
 
-	// A hold and a release are manual events of this name.
+	// A hold and a release are EventManual events with this name.
 	switchName     = "queue"
 	held, released = "held", "released"
-	// A move is one of this name. Its entry is the id, and its value the new place.
+	// A move is an EventManual event with this name. Its entry is the id, and its value the new place.
 	moveName = "queue_order"
 )
 
@@ -55,21 +55,23 @@ func (q *Queue) Replay(e diurnal.Event) {
 		if len(e.Test.Repeats) > 0 { // its equipment is in the enclosure
 			place, q.passes = 0, e.Name
 		}
-		q.entries, q.count = slices.Insert(q.entries, place, Entry{e.Name, *e.Test, notBefore, e.By}), q.count+1
+		q.entries = slices.Insert(q.entries, place, Entry{e.Name, *e.Test, notBefore, e.By})
+		q.count++
 	case e.Kind == diurnal.EventDequeued:
 		q.entries = slices.DeleteFunc(q.entries, func(entry Entry) bool { return entry.ID == e.Name })
 		q.held, q.problem, q.tryAt = q.held && len(q.entries) > 0, "", 0
 	case e.Kind == diurnal.EventManual && e.Name == moveName:
 		if from := q.placeOf(e.Entry); from >= 0 {
 			entry, rest := q.entries[from], slices.Delete(slices.Clone(q.entries), from, from+1)
-			q.entries, q.problem, q.tryAt = slices.Insert(rest, min(max(0, int(e.Value)-1), len(rest)), entry), "", 0
+			q.entries = slices.Insert(rest, min(max(0, int(e.Value)-1), len(rest)), entry)
+			q.problem, q.tryAt = "", 0
 		}
 	case e.Kind == diurnal.EventManual && e.Name == switchName:
 		q.held, q.passes = e.Entry == held, ""
 	}
 }
 
-// Entries are in their order. The caller must not change them.
+// Entries returns the waiting tests in order. The caller must not change them.
 func (q *Queue) Entries() []Entry { return q.entries }
 
 // Held reports whether the queue waits for a person.
@@ -99,7 +101,7 @@ func (q *Queue) Repeat(test diurnal.Test, by string) (diurnal.Event, bool) {
 	return diurnal.Event{Kind: diurnal.EventQueued, Name: strconv.Itoa(q.count + 1), Test: &test, By: by}, !queued
 }
 
-// Remove takes a test out, at a person's word.
+// Remove takes a test out at the operator's request.
 func (q *Queue) Remove(id, by string) (diurnal.Event, error) {
 	e, found := q.Became(id, "", by)
 	switch {
@@ -134,7 +136,7 @@ func (q *Queue) Became(id, run, by string) (diurnal.Event, bool) {
 	return diurnal.Event{Kind: diurnal.EventDequeued, Name: id, Entry: run, By: by}, q.placeOf(id) >= 0
 }
 
-// Hold follows an emergency, or a run that was aborted or stopped: a person should look before the next one starts.
+// Hold pauses the queue after an emergency, or an aborted or stopped run, so that the operator looks at the cell first.
 // It reports whether there is anything to hold.
 func (q *Queue) Hold(by string) (diurnal.Event, bool) {
 	e := diurnal.Event{Kind: diurnal.EventManual, Name: switchName, Entry: held, By: by}
@@ -161,9 +163,10 @@ func (q *Queue) Next(tick time.Duration, now time.Time) (Entry, bool) {
 	return q.entries[0], true
 }
 
-// Tried takes the outcome of a start.
+// Tried records the outcome of starting the test that [Queue.Next] offered.
 func (q *Queue) Tried(entry Entry, err error, tick time.Duration) {
-	if q.starting = false; err != nil {
+	q.starting = false
+	if err != nil {
 		q.problem, q.tryAt = fmt.Sprintf("the queued %s test is waiting: %v", entry.Test.Kind, err), tick+retryAfter
 	}
 }

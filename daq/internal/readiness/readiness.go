@@ -17,30 +17,30 @@ import (
 	"sheddaq/instruments"
 )
 
-// Cell is one as it stands.
+// Cell is the present state of a cell.
 type Cell struct {
 	Config   *configs.Cell
 	Seen     *signal.Seen
 	Ranges   *fid.Ranges
 	Standing []diurnal.Due
-	// Runs lists the cell's own, the oldest first.
+	// Runs lists the cell's runs, the oldest first.
 	Runs func() []diurnal.Summary
 	Busy bool
 	// Cylinders are those that are connected. Lab is read anew for each start.
 	Cylinders []diurnal.GasCylinder
 	Lab       diurnal.Lab
-	// Troubles are what the other parts have against a start. Any that is empty is passed over.
+	// Troubles are the other parts' reasons to prevent a start. Empty strings are ignored.
 	Troubles []string
 }
 
-// Problem is one thing that prevents a start. Field, where there is one, names the entry that would put it right.
+// Problem is one thing that prevents a start. Field, if set, names the entry that would correct it.
 type Problem struct{ Text, Field string }
 
 // Report is what the checks found. Warnings do not prevent the start.
 type Report struct {
 	Problems []Problem
 	Warnings []string
-	// Queries are entries that are more often slips. They do not prevent it either.
+	// Queries are entries that are probably typing mistakes. They do not prevent the start either.
 	Queries []diurnal.FieldError
 	LimitG  *diurnal.Grams
 }
@@ -56,7 +56,10 @@ func (c Cell) Resolve(test diurnal.Test) (diurnal.Test, error) {
 	switch {
 	case err != nil:
 	case test.Kind == diurnal.Retention && test.Propane == "":
-		test.Propane = map[bool]diurnal.PropaneSource{true: diurnal.Orifice, false: diurnal.Cylinder}[valve]
+		test.Propane = diurnal.Cylinder
+		if valve {
+			test.Propane = diurnal.Orifice
+		}
 	case test.Propane == diurnal.Orifice && !valve:
 		refuse("propane", "this cell has no propane valve; use a weighed cylinder")
 	case test.Kind != diurnal.Linearity && len(test.Ranges) > 0:
@@ -77,8 +80,8 @@ func (c Cell) wouldCheck(test diurnal.Test) bool {
 		c.Config.Propane.MakesSystemChecks()
 }
 
-// orificeSuits reports whether the air can take the least propane that the valve can measure out. While the FID's ranges
-// are not known, it is taken to.
+// orificeSuits reports whether the valve's smallest dose of propane is safe, and within the FID's range. While the FID's
+// ranges are unknown, it checks only the safe limit.
 func (c Cell) orificeSuits() bool {
 	const hot = 105
 	onePPMC := diurnal.Equation{K: diurnal.TP902().Value(diurnal.KPropane), VolumeFt3: c.Config.Enclosure.Record().Stop(0).VolumeFt3,
@@ -90,7 +93,7 @@ func (c Cell) orificeSuits() bool {
 // headroomF keeps a test clear of the interlock's limit.
 const headroomF = 5
 
-// Check takes a test that has been resolved.
+// Check reports whether a test may start. The test must come from [Cell.Resolve].
 func (c Cell) Check(test diurnal.Test) (r Report) {
 	for _, text := range c.faults() {
 		if text != "" && !slices.Contains(r.Problems, Problem{Text: text}) { // one silent device is one problem
@@ -102,12 +105,17 @@ func (c Cell) Check(test diurnal.Test) (r Report) {
 			"the cell has no surface channel, so the result will be unverified and have no verdict")
 	}
 	if most := c.Config.VaporLimit(); test.Under(c.Config.Procedure.Rules()).Value(diurnal.Concentration) > float64(most) {
-		const words = "the procedure's concentration_max has no effect on the vapor interlock, which stays at %g ppmC"
-		r.Warnings = append(r.Warnings, fmt.Sprintf(words, most))
+		const format = "the procedure's concentration_max has no effect on the vapor interlock, which stays at %g ppmC"
+		r.Warnings = append(r.Warnings, fmt.Sprintf(format, most))
 	}
-	if !test.Kind.TestsEquipment() {
-		return r
+	if test.Kind.TestsEquipment() {
+		c.checkEquipmentTest(test, &r)
 	}
+	return r
+}
+
+// checkEquipmentTest adds the checks that do not apply to an enclosure calibration.
+func (c Cell) checkEquipmentTest(test diurnal.Test, r *Report) {
 	r.Queries = test.Queries(c.Config.Enclosure.Record(), c.Seen.Now)
 	if c.wouldCheck(test) && !c.orificeSuits() {
 		r.Warnings = append(r.Warnings, "no system checks will be made: the propane orifice is too large for this enclosure and FID")
@@ -117,8 +125,8 @@ func (c Cell) Check(test diurnal.Test) (r Report) {
 	}
 	hottest := diurnal.Fahrenheit(test.Under(c.Config.Procedure.Rules()).Value(diurnal.HotSoakSetPoint))
 	if most := c.Config.Safety.MaxTempF - headroomF; test.Procedure != nil && test.Kind != diurnal.DiurnalOnly && hottest > most {
-		const words = "the procedure's hot soak is at %g °F, and this cell's safety.max_temp_f allows %g °F"
-		r.Problems = append(r.Problems, Problem{fmt.Sprintf(words, hottest, most), "procedure"})
+		const format = "the procedure's hot soak is at %g °F, and this cell's safety.max_temp_f allows %g °F"
+		r.Problems = append(r.Problems, Problem{fmt.Sprintf(format, hottest, most), "procedure"})
 	}
 	for _, lapse := range c.lapses() {
 		if strings.TrimSpace(test.Reason) == "" {
@@ -132,7 +140,6 @@ func (c Cell) Check(test diurnal.Test) (r Report) {
 	if r.LimitG == nil && test.Kind != diurnal.HotSoak {
 		r.Warnings = append(r.Warnings, "there will be no verdict: that needs a model year with a standard, or a limit")
 	}
-	return r
 }
 
 // faults lists what is wrong with the cell itself.
@@ -199,7 +206,7 @@ func (c Cell) instrument(channel signal.Channel) diurnal.Instrument {
 	return in
 }
 
-// Record is what a test begins with, at its time zero. The run has no name yet.
+// Record returns the record that a test begins with, at its time zero. The run has no name yet.
 func (c Cell) Record(test diurnal.Test, by string, zero *diurnal.Anchor) diurnal.Record {
 	s := diurnal.Settings{Cell: c.Config.Name, Start: zero.Wall.Round(time.Second), Simulated: c.Config.Simulated,
 		Test: test, Enclosure: c.Config.Enclosure.Record(), Procedure: test.Under(c.Config.Procedure.Rules()),
@@ -209,7 +216,8 @@ func (c Cell) Record(test diurnal.Test, by string, zero *diurnal.Anchor) diurnal
 	if test.Kind.TestsEquipment() {
 		s.Before = diurnal.BaselineOf(c.Runs(), s.Procedure)
 	}
-	if s.Enclosure.SampleDrawLPM = c.Config.FID.SampleDrawLPM; test.Kind == diurnal.Retention {
+	s.Enclosure.SampleDrawLPM = c.Config.FID.SampleDrawLPM
+	if test.Kind == diurnal.Retention {
 		s.RestsOn = c.testsSinceRetention()
 	}
 	for _, channel := range c.Seen.Channels {

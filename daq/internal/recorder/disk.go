@@ -19,7 +19,7 @@ type Disk struct {
 
 const measureEvery = 5 * time.Minute
 
-// MeasureSoon hands [Disk.Measure] to start, if it is time for that. It is for one goroutine.
+// MeasureSoon passes [Disk.Measure] to start if a measurement is due. Only one goroutine may call it.
 func (d *Disk) MeasureSoon(tick time.Duration, start func(work func())) {
 	if tick >= d.measureAt {
 		d.measureAt = tick + measureEvery
@@ -27,12 +27,12 @@ func (d *Disk) MeasureSoon(tick time.Duration, start func(work func())) {
 	}
 }
 
-// Measure waits for the disk.
+// Measure checks the free space. It waits for the disk.
 func (d *Disk) Measure() {
 	problem := ""
 	if free, err := d.Data.Free(); err == nil && free>>20 < uint64(d.LeastMB) {
-		const words = "%s has %d MB free, less than the %d MB of safety.min_free_mb"
-		problem = fmt.Sprintf(words, d.Data.Path, free>>20, d.LeastMB)
+		const format = "%s has %d MB free, less than the %d MB of safety.min_free_mb"
+		problem = fmt.Sprintf(format, d.Data.Path, free>>20, d.LeastMB)
 	}
 	d.problem.Store(&problem)
 }

@@ -22,8 +22,8 @@ type Store interface {
 }
 
 const (
-	// maxBuffered bounds what waits in memory for a full disk: a month of rows. Beyond it rows are dropped, and
-	// show as a hole; events are kept up to twice as many.
+	// maxBuffered limits what waits in memory while the disk is full: a month of rows. Further rows are dropped, and show
+	// as a data gap. Events are kept up to twice this limit.
 	maxBuffered = 100_000
 	retryAfter  = 5 * time.Second
 	// A commit that takes this long counts as a failure, so that a hung disk raises an alarm.
@@ -92,9 +92,10 @@ func (f *File) Problem(tick time.Duration) error {
 	return f.err
 }
 
-// CommitSoon cuts, and hands a commit to start if one is due.
+// CommitSoon calls [File.Cut], and passes a commit to start if one is due.
 func (f *File) CommitSoon(tick time.Duration, start func(work func())) {
-	if f.Cut(); !f.claim(tick) {
+	f.Cut()
+	if !f.claim(tick) {
 		return
 	}
 	start(func() {
@@ -136,7 +137,8 @@ func (f *File) Commit() (err error) {
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.err = err; err == nil {
+	f.err = err
+	if err == nil {
 		f.pending, f.whole, f.digest = f.pending[len(batch):], f.whole-len(batch), f.store.Digest()
 	}
 	return err
@@ -161,7 +163,7 @@ func (f *File) Prove(tick time.Duration) error {
 	return err
 }
 
-// CommitLast is a store's last chance: one that turns out to be damaged is written anew at once. It waits for the disk.
+// CommitLast is the final commit: if the store proves damaged, it is rewritten at once. It waits for the disk.
 func (f *File) CommitLast(tick time.Duration) error {
 	if f.Prove(tick) == nil {
 		return nil

@@ -11,8 +11,8 @@ import (
 	"sheddaq/storage"
 )
 
-// Logbook is a cell's journal of what belongs to no one run: alarms, the queue, repairs and manual acts. The
-// methods of its own are for one goroutine at a time. Until it is opened, it stores nothing.
+// Logbook is a cell's journal of what belongs to no run: alarms, the queue, repairs and manual actions. It stores nothing
+// until it is opened. Except for those of [File], its methods are for one goroutine at a time.
 type Logbook struct {
 	File
 	// Restored is whether Open found a backup's copy.
@@ -66,8 +66,8 @@ func (b *Logbook) Import(data storage.Dir, cell string, simulated bool) (events 
 // Exists reports whether the logbook is on the disk.
 func (b *Logbook) Exists() bool { return len(b.recent) > 0 && b.Stored() }
 
-// Open returns the events that the logbook holds. A damaged one is set aside, what can be read of it starts the
-// new one, and damage says so.
+// Open returns the events that the logbook holds. If the logbook is damaged, Open sets it aside, starts a new one with
+// the readable events, and describes this in damage.
 func (b *Logbook) Open(data storage.Dir, cell string, simulated bool, now time.Time) (
 	events []diurnal.Event, damage string, err error) {
 	dir, name := data.Logbooks(), logbookName(cell, simulated)
@@ -110,14 +110,14 @@ func (b *Logbook) salvage(dir storage.Dir, name string, cause error) (events []d
 	return b.recall(events), fmt.Sprintf("%v; it is now %s", cause, aside), nil
 }
 
-// recall passes over any event that does not say when it was.
+// recall keeps the latest events as the recent ones. It drops any event that has no time.
 func (b *Logbook) recall(events []diurnal.Event) []diurnal.Event {
 	events = slices.DeleteFunc(slices.Clone(events), func(e diurnal.Event) bool { return e.Clock == nil })
 	b.recent = slices.Clone(events[max(0, len(events)-recentEvents):])
 	return events
 }
 
-// Event appends one, and returns it with its time.
+// Event appends an event, and returns it with its time set.
 func (b *Logbook) Event(e diurnal.Event, now time.Time) diurnal.Event {
 	e.At, e.Clock = diurnal.Seconds(now.Sub(b.start).Round(time.Second).Seconds()), &diurnal.Anchor{Wall: now}
 	b.recent = append(b.recent[max(0, len(b.recent)-recentEvents+1):], e)

@@ -193,7 +193,10 @@ func TestALogbookOutlivesItsDaemonAndItsDamage(t *testing.T) {
 	if b.Close(); len(events) != 501 || events[0].At != 60 || damage != "" || b.Recent()[0].Text != "seal 1" {
 		t.Fatal(len(events), damage)
 	}
+	damageAndSalvage(t, data)
+}
 
+func damageAndSalvage(t *testing.T, data storage.Dir) {
 	file := filepath.Join(data.Logbooks().Path, "shed1.db")
 	content, _ := os.ReadFile(file)
 	if err := os.WriteFile(file, []byte(strings.ReplaceAll(string(content), "seal 400", "SEAL 400")), 0o600); err != nil {
@@ -204,7 +207,7 @@ func TestALogbookOutlivesItsDaemonAndItsDamage(t *testing.T) {
 		t.Fatal(len(salvaged), damage)
 	}
 	b.Close()
-	if _, events, damage = openLogbook(t, data, false); len(events) != len(salvaged) || damage != "" {
+	if _, events, damage := openLogbook(t, data, false); len(events) != len(salvaged) || damage != "" {
 		t.Error(len(events), damage)
 	}
 }

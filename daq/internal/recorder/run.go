@@ -8,7 +8,8 @@ import (
 	"sheddaq/storage"
 )
 
-// Run is a run's record, in memory and on its way to its file. The methods of its own are for one goroutine at a time.
+// Run is a run's record, in memory and on its way to its file. Except for those of [File], its methods are for one
+// goroutine at a time.
 type Run struct {
 	File
 	record    diurnal.Record // append-only, so that a snapshot needs no copy
@@ -46,21 +47,22 @@ func (r *Run) Event(e diurnal.Event) {
 	}
 }
 
-// RowDue follows a grid that starts with each phase. A row that a stall or an outage has made late carries its true
-// time, and the next is back on the grid.
+// RowDue reports whether a row is due, on a grid that starts with each phase. A row that a stall or an outage has made
+// late carries its true time, and the next is back on the grid.
 func (r *Run) RowDue(at, phaseAt diurnal.Seconds) bool {
 	interval := r.record.Settings.Procedure.Seconds(diurnal.RecordInterval)
 	slot := func(t diurnal.Seconds) float64 { return math.Floor(float64((t - phaseAt) / interval)) }
 	return slot(at) > slot(r.lastRowAt)
 }
 
-// Row appends one, with a value for each of the record's channels.
+// Row appends a row, with a value for each of the record's channels.
 func (r *Run) Row(row diurnal.Sample, value func(diurnal.Channel) diurnal.Value) {
 	row.Values = make([]diurnal.Value, len(r.record.Settings.Channels))
 	for i, name := range r.record.Settings.Channels {
 		row.Values[i] = value(name)
 	}
-	if r.lastRowAt = row.At; r.add(storage.Entry{Sample: &row}) {
+	r.lastRowAt = row.At
+	if r.add(storage.Entry{Sample: &row}) {
 		r.record.Samples = append(r.record.Samples, row)
 	}
 }

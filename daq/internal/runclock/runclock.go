@@ -10,13 +10,13 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Journal is the run's. It gives each event the time of [Clock.At].
+// Journal is the run's journal. It gives each event the time of [Clock.At].
 type Journal interface {
 	Record() *diurnal.Record
 	Add(diurnal.Event)
 }
 
-// Computer is what its clocks read at one scan.
+// Computer is what the computer's clocks read at one scan.
 type Computer struct {
 	Now  time.Time
 	Tick time.Duration
@@ -25,7 +25,7 @@ type Computer struct {
 	IsSet func() bool
 }
 
-// Anchor is the same, as a journal holds it.
+// Anchor returns the readings in the form that a journal holds.
 func (c Computer) Anchor() *diurnal.Anchor {
 	return &diurnal.Anchor{Wall: c.Now, Boot: c.Boot, Uptime: seconds(c.Tick)}
 }
@@ -35,17 +35,17 @@ func seconds(d time.Duration) diurnal.Seconds { return diurnal.Seconds(d.Seconds
 // leastStep is the least jump of the computer's clock that is worth stating.
 const leastStep = 2 * time.Second
 
-// Clock is one run's.
+// Clock keeps the time of one run.
 type Clock struct {
 	journal Journal
 	timed   bool
 	base    time.Duration // the uptime at which the run began
 	at      diurnal.Seconds
-	// inDoubt is whether the length of an outage still waits for the computer's clock to be set.
-	inDoubt bool
+	// awaitsSync is whether the length of an outage is unconfirmed until the computer's clock is set.
+	awaitsSync bool
 }
 
-// Start is the clock of a run whose time zero is a tick.
+// Start returns the clock of a new run, whose time zero is the given tick.
 func Start(j Journal, zero time.Duration) *Clock { return &Clock{journal: j, timed: true, base: zero} }
 
 // Reopen is the clock of a run that an earlier daemon began. It stands at the record's end until [Clock.Resume].
@@ -57,8 +57,8 @@ func (c *Clock) At() diurnal.Seconds { return c.at }
 // Timed is false from Reopen until Resume.
 func (c *Clock) Timed() bool { return c.timed }
 
-// Advance moves on to a scan. The computer's clock has jumped by step since the last. If that is worth stating, it
-// is journaled, and Advance says what it means.
+// Advance moves the clock to a new scan. step is how far the computer's clock has jumped since the last scan. Advance
+// journals a step of leastStep or more, and returns the event's text.
 func (c *Clock) Advance(now Computer, step time.Duration) string {
 	c.at = max(c.at, seconds((now.Tick - c.base).Round(time.Second)))
 	return c.noteStep(now, step, "")
@@ -66,15 +66,15 @@ func (c *Clock) Advance(now Computer, step time.Duration) string {
 
 // Confirm journals that the computer's clock has been set, if the length of an outage was waiting for that.
 func (c *Clock) Confirm(now Computer) {
-	if c.inDoubt && now.IsSet() {
-		c.inDoubt = false
+	if c.awaitsSync && now.IsSet() {
+		c.awaitsSync = false
 		c.journal.Add(diurnal.Event{Kind: diurnal.EventClock, Name: diurnal.ClockConfirmed, Clock: now.Anchor()})
 	}
 }
 
-// A computer with no clock battery boots with the time at which it lost power, and is put right later by its time
-// service. So after a reboot, a forward step belongs to the outage. The run's own clock does not jump, since each
-// wait in a step would be cut short: the journal says when the run truly resumed, and the result is worked from that.
+// noteStep journals a step of the computer's clock. After a reboot, a forward step counts as part of the outage: a
+// computer with no clock battery boots with the time at which it lost power, until its time service corrects it. The
+// run's own clock does not jump, which would cut waits short. The result uses the true time from the journal.
 func (c *Clock) noteStep(now Computer, step time.Duration, while string) string {
 	if step.Abs() < leastStep {
 		return ""
@@ -83,7 +83,7 @@ func (c *Clock) noteStep(now Computer, step time.Duration, while string) string 
 	e := diurnal.Event{Kind: diurnal.EventClock, Name: "step", Clock: now.Anchor(),
 		Text: stepped + while + "; elapsed time is not affected"}
 	if before, resumed := c.journal.Record().LastReboot(); step > 0 && resumed != nil {
-		c.inDoubt = false
+		c.awaitsSync = false
 		unseen := max(0, before.At+seconds(now.Now.Sub(before.Clock.Wall).Round(time.Second))-c.at)
 		e.Name, e.Value = diurnal.ClockCaughtUp, float64(resumed.At+unseen)
 		e.Text = fmt.Sprintf("%s after a reboot, so that outage was %s longer than it first seemed", stepped, unseen)
@@ -92,8 +92,8 @@ func (c *Clock) noteStep(now Computer, step time.Duration, while string) string 
 	return e.Text
 }
 
-// Resume works out how long the daemon was away, journals it and says so. Within one boot the uptime tells exactly.
-// Across a reboot only the computer's clock can, and it is caught out if it leaves less time than the boot has had.
+// Resume journals how long the daemon was down, and returns a message about it. Within one boot, the uptime gives the
+// exact length. Across a reboot only the computer's clock can, and it is distrusted if it gives less than the uptime.
 func (c *Clock) Resume(now Computer) string {
 	record := c.journal.Record()
 	last, anchor := record.Latest(), *record.Last(diurnal.EventClock, "")
@@ -123,7 +123,7 @@ func (c *Clock) Resume(now Computer) string {
 	c.journal.Add(diurnal.Event{Kind: diurnal.EventOutage, Value: float64(last), Text: why})
 	c.journal.Add(mark)
 	c.noteStep(now, step, " while the daemon was down")
-	doubt := record.ClockInDoubt()
-	c.inDoubt = doubt != nil && doubt.Name == diurnal.ClockUnconfirmed
+	unverified := record.ClockInDoubt()
+	c.awaitsSync = unverified != nil && unverified.Name == diurnal.ClockUnconfirmed
 	return fmt.Sprintf("%s goes on after a hole of %s; %s", record.Settings.Run, c.at-last, why)
 }

@@ -2,5 +2,5 @@
 
 package safety
 
-// birth is not known. Windows gives a file that replaces another the creation time of that one.
+// birth returns 0, for unknown. Windows gives a replacing file the creation time of the file that it replaces.
 func birth(string) int64 { return 0 }

@@ -21,7 +21,7 @@ type CellFile struct {
 	Endpoints []string        `json:"endpoints"`
 }
 
-// IDOf is that of a cell file's cell.
+// IDOf returns the ID of a configured cell.
 func IDOf(cell *configs.Cell) ID { return ID{cell.Name, cell.Simulated} }
 
 func cellFileOf(cell *configs.Cell) CellFile {
@@ -55,7 +55,7 @@ func Keep(data storage.Dir, cell *configs.Cell) error {
 	return data.Replace(IDOf(cell).path(data, "file"), func(string) ([]byte, error) { return seal(cellFileOf(cell)) })
 }
 
-// keptFiles passes over any that cannot be read.
+// keptFiles returns the last good cell files, skipping any that cannot be read.
 func keptFiles(data storage.Dir) (all []CellFile) {
 	entries, _ := os.ReadDir(filepath.Join(data.Path, folder)) // a new data folder has none
 	for _, entry := range entries {
@@ -98,7 +98,8 @@ func LoadCells(config string, data storage.Dir) (cells []*configs.Cell, err erro
 	for _, k := range kept {
 		cell := k.standIn(data, mistakes[k.Path], cells)
 		if cell != nil {
-			cells, mistakes[k.Path], noFiles = append(cells, cell), nil, nil
+			cells = append(cells, cell)
+			mistakes[k.Path], noFiles = nil, nil
 		}
 	}
 	slices.SortFunc(cells, func(a, b *configs.Cell) int { return cmp.Compare(absolute(a.File), absolute(b.File)) })
@@ -108,7 +109,7 @@ func LoadCells(config string, data storage.Dir) (cells []*configs.Cell, err erro
 	return cells, errors.Join(noFiles, err)
 }
 
-// standIn is the cell of a last good file. It is nil if that is not needed, or one of the others has taken its place.
+// standIn returns the cell of a last good file, or nil if that is not needed or another cell has taken its place.
 func (k CellFile) standIn(data storage.Dir, mistake error, others []*configs.Cell) *configs.Cell {
 	if k.gone() {
 		saved, _ := Read(data, k.ID) // a cell that remembers nothing is not known to be at rest
@@ -135,9 +136,9 @@ func (k CellFile) standIn(data storage.Dir, mistake error, others []*configs.Cel
 	return cell
 }
 
-// FormerName finds the cell that a cell with no state may have been. The candidates are the cells that the data
-// folder knows and that no cell file has now, the most likely last. One that had the same file, port or address comes
-// before one whose file is gone or was never kept, which counts only for a cell that is new to the folder.
+// FormerName finds an earlier name for a cell that has no state. The candidates are the names that the data folder knows
+// and no cell file uses, the most likely last. It prefers a candidate with the same file, port or address. Failing that,
+// a cell that is new to the folder gets a candidate whose file is gone or was never kept.
 func FormerName(data storage.Dir, cell *configs.Cell, candidates []string, isNew bool) (former string) {
 	kept, here := keptFiles(data), cellFileOf(cell)
 	for _, name := range slices.Backward(candidates) {

@@ -23,7 +23,7 @@ type State struct {
 	Interlocks  interlock.Memory   `json:"interlocks"`
 	FID         fid.Memory         `json:"fid"`
 	FrozenWalls wiring.FrozenWalls `json:"frozen_walls_f,omitzero"`
-	// Controller is the fingerprint of the wiring with which the controller was seen to agree with the walls.
+	// Controller is the fingerprint of the wiring with which the controller agreed with the wall sensors.
 	Controller string `json:"controller_agreed,omitzero"`
 
 	PurgeMinutes int `json:"purge_minutes,omitzero"`
@@ -38,7 +38,7 @@ type State struct {
 	Repaired int64 `json:"repaired,omitzero"`
 	// HasLogbook is whether one has been written.
 	HasLogbook bool `json:"has_logbook,omitzero"`
-	// AtRest is a cell that its daemon left idle, with every output safe.
+	// AtRest is whether the daemon left the cell idle, with every output safe.
 	AtRest bool `json:"at_rest,omitzero"`
 }
 
@@ -46,7 +46,7 @@ type State struct {
 type Saved struct {
 	State `json:"state"`
 	At    time.Time `json:"saved"`
-	// Born is when the file system made the file, where it tells. A copy of the file has another.
+	// Born is the file's creation time, if the file system has one. A copy of the file has a different time.
 	Born int64 `json:"born,omitzero"`
 
 	// Found is false if there is no file, or it cannot be read. Copied is a file that was put here from a backup.
@@ -54,7 +54,7 @@ type Saved struct {
 	Copied bool `json:"-"`
 }
 
-// ID names a cell's files. A simulated cell's are apart from those of the real cell of that name.
+// ID names a cell's files. A simulated cell's files are separate from those of the real cell of that name.
 type ID struct {
 	Name      string `json:"name"`
 	Simulated bool   `json:"simulated,omitzero"`
@@ -94,7 +94,7 @@ func Read(data storage.Dir, id ID) (Saved, error) {
 
 // Forget removes both files of a cell that has another name now.
 func Forget(data storage.Dir, id ID) {
-	_, _ = os.Remove(id.path(data, "state")), os.Remove(id.path(data, "file")) // what stays is passed over
+	_, _ = os.Remove(id.path(data, "state")), os.Remove(id.path(data, "file")) // a file that remains is ignored
 }
 
 // File saves one cell's state. Any goroutine may call it.
@@ -122,8 +122,8 @@ func (f *File) Set(s State, tick time.Duration, now time.Time) (due bool) {
 	return true
 }
 
-// Save writes the latest state, and waits for the disk. If it cannot, it removes the older one, which could make a
-// danger look over.
+// Save writes the latest state, and waits for the disk. If that fails, it removes the older file, which could hide a
+// danger that has arisen since.
 func (f *File) Save() error {
 	f.writing.Lock()
 	defer f.writing.Unlock()

@@ -3,7 +3,7 @@ package sysclock
 
 import "time"
 
-// Clock is the real one.
+// Clock is the computer's real clock.
 type Clock struct{}
 
 // Now is the date and time, which may step.

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// Uptime never steps.
+// Uptime is the time since the boot. It never steps.
 func (Clock) Uptime() time.Duration {
 	var t unix.Timespec
 	_ = unix.ClockGettime(unix.CLOCK_BOOTTIME, &t) // every kernel that Go runs on has this clock
@@ -26,8 +26,8 @@ func (Clock) Boot() string {
 // Vouched reports whether the time has been set since the boot.
 func (Clock) Vouched() bool { return vouched(os.DirFS("/"), time.Now()) }
 
-// vouched looks for the mark that systemd-timesyncd leaves once it has the time, or for a hardware clock that has
-// kept it. That one may run on local time, so it need only be right to within a day.
+// vouched looks for the file that systemd-timesyncd leaves once it has the time, or for a hardware clock that has kept
+// the time. A hardware clock may run on local time, so it need only be right to within a day.
 func vouched(root fs.FS, now time.Time) bool {
 	if _, err := fs.Stat(root, "run/systemd/timesync/synchronized"); err == nil {
 		return true

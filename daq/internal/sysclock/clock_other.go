@@ -6,7 +6,7 @@ import "time"
 
 var processStart = time.Now()
 
-// Uptime never steps.
+// Uptime is the time since the process started. It never steps.
 func (Clock) Uptime() time.Duration { return time.Since(processStart) }
 
 // Boot names the start that Uptime counts from, or is empty.

@@ -1,7 +1,6 @@
 package notify
 
 import (
-	"cmp"
 	"context"
 	"os"
 	"slices"
@@ -14,10 +13,10 @@ import (
 
 const (
 	maxWaiting = 1000
-	// A letter keeps its place through this many failures, so that a server's hiccup does not change their order.
-	// After that it is set aside, and those behind it go first.
+	// A letter keeps its place through this many failures, so that a server's hiccup does not reorder messages. After
+	// that it is deferred, and the letters behind it go first.
 	keepsPlaceFor = 2
-	// longestWait is between tries at a server that is down, and of a critical alarm; longestAside is for any other.
+	// longestWait caps the wait for a server that is down, and for a critical alarm. longestAside caps other retries.
 	longestWait  = time.Minute
 	longestAside = 5 * time.Minute
 	// A refused or unanswered letter gets a few tries, far enough apart for the alarm that says so to be raised.
@@ -28,8 +27,8 @@ const (
 	untilWoken   = 24 * time.Hour
 )
 
-// lane delivers some of a channel's letters, one at a time.
-type lane struct {
+// sendQueue delivers either a channel's critical alarms or its other letters, one at a time.
+type sendQueue struct {
 	channel
 	urgent  bool // whether it carries the critical alarms
 	asked   *askedWait
@@ -47,7 +46,7 @@ type lane struct {
 	resumeAt time.Time
 }
 
-// askedWait is the latest that a channel's server has asked for. Its lanes share it.
+// askedWait is the latest wait that a channel's server has asked for. The channel's two queues share it.
 type askedWait struct {
 	mu     sync.Mutex
 	from   time.Time
@@ -66,7 +65,7 @@ func (w *askedWait) end(atMost time.Duration) time.Time {
 	return w.from.Add(min(w.length, atMost))
 }
 
-func (q *lane) add(m Message) {
+func (q *sendQueue) add(m Message) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if len(q.waiting) >= maxWaiting {
@@ -77,7 +76,8 @@ func (q *lane) add(m Message) {
 	l := newLetter(m)
 	l.file = q.folder.nextFile()
 	q.keep(l)
-	if q.waiting = append(q.waiting, l); q.urgent {
+	q.waiting = append(q.waiting, l)
+	if q.urgent {
 		q.resumeAt = time.Time{}
 	}
 	select {
@@ -86,18 +86,18 @@ func (q *lane) add(m Message) {
 	}
 }
 
-func (q *lane) keep(l *letter) {
+func (q *sendQueue) keep(l *letter) {
 	if err := l.save(); err != nil {
 		q.log.Warn().Err(err).Msg("a message cannot be kept across a restart")
 	}
 }
 
-func (q *lane) remove(l *letter) {
+func (q *sendQueue) remove(l *letter) {
 	_ = os.Remove(l.file) // it was never written, if the disk was full
 	q.waiting = slices.DeleteFunc(q.waiting, func(other *letter) bool { return other == l })
 }
 
-func (q *lane) deliver(ctx context.Context) {
+func (q *sendQueue) deliver(ctx context.Context) {
 	for ctx.Err() == nil {
 		select {
 		case <-ctx.Done():
@@ -108,7 +108,7 @@ func (q *lane) deliver(ctx context.Context) {
 }
 
 // sendDue tries each letter whose time has come, and returns the wait for the next.
-func (q *lane) sendDue(ctx context.Context) time.Duration {
+func (q *sendQueue) sendDue(ctx context.Context) time.Duration {
 	for ctx.Err() == nil {
 		l, wait := q.take()
 		if l == nil {
@@ -126,12 +126,13 @@ func (q *lane) sendDue(ctx context.Context) time.Duration {
 	return 0
 }
 
-// setAside is also true of a mail that some have had, which shows that the server is working.
-func (q *lane) setAside(l *letter) bool {
+// deferred reports whether other letters go first. A mail that reached some recipients is deferred after one failure,
+// since the server is evidently working.
+func (q *sendQueue) deferred(l *letter) bool {
 	return l.failures > keepsPlaceFor || (l.failures > 0 && (q.urgent || l.refusals > 0 || len(l.Reached) > 0))
 }
 
-func (q *lane) dueAt(l *letter) time.Time {
+func (q *sendQueue) dueAt(l *letter) time.Time {
 	atMost := longestAsked
 	if q.urgent && l.problem == "" {
 		atMost = urgentWait
@@ -140,14 +141,14 @@ func (q *lane) dueAt(l *letter) time.Time {
 }
 
 // take returns the letter to send now, or else the wait for one.
-func (q *lane) take() (*letter, time.Duration) {
+func (q *sendQueue) take() (*letter, time.Duration) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if len(q.waiting) == 0 {
 		return nil, untilWoken
 	}
 	var next *letter
-	if i := slices.IndexFunc(q.waiting, func(l *letter) bool { return !q.setAside(l) }); i >= 0 {
+	if i := slices.IndexFunc(q.waiting, func(l *letter) bool { return !q.deferred(l) }); i >= 0 {
 		next = q.waiting[i]
 	} else {
 		next = slices.MinFunc(q.waiting, func(a, b *letter) int { return a.due.Compare(b.due) })
@@ -159,7 +160,7 @@ func (q *lane) take() (*letter, time.Duration) {
 	return next, 0
 }
 
-func (q *lane) settle(l *letter, err error) {
+func (q *sendQueue) settle(l *letter, err error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if err == nil {
@@ -177,9 +178,10 @@ func backOff(failures int, atMost time.Duration) time.Duration {
 	return min(time.Second<<min(failures-1, 20), atMost)
 }
 
-func (q *lane) putOff(l *letter, f failure) {
+func (q *sendQueue) putOff(l *letter, f failure) {
 	now := q.now()
-	if l.problem = q.name + ": " + f.Error(); f.wait > 0 {
+	l.problem = q.name + ": " + f.Error()
+	if f.wait > 0 {
 		q.asked.set(now, f.wait)
 	}
 	if f.cause == unreachable {
@@ -206,11 +208,11 @@ func (q *lane) putOff(l *letter, f failure) {
 	}
 }
 
-// noteProblem keeps a problem for as long as any letter waits that has failed. It prefers the one just tried.
-func (q *lane) noteProblem(tried *letter) {
+// noteProblem publishes a problem while any waiting letter has failed. It prefers that of the letter just tried.
+func (q *sendQueue) noteProblem(tried *letter) {
 	text := ""
 	for _, l := range q.waiting {
-		if text = cmp.Or(text, l.problem); l == tried {
+		if text == "" || l == tried {
 			text = l.problem
 		}
 	}

@@ -60,7 +60,7 @@ func (o *office) post(subjects ...string) *office {
 func (o *office) pass(left time.Duration) *office {
 	for {
 		wait := untilWoken
-		for _, l := range o.lanes {
+		for _, l := range o.queues {
 			wait = min(wait, l.sendDue(o.t.Context()))
 		}
 		o.mu.Lock()
@@ -193,7 +193,7 @@ func TestAFullOutboxDropsItsOldestButNoCriticalAlarm(t *testing.T) {
 	o := (&office{t: t, data: os.DevNull}).open(&configs.Cell{Notify: configs.Notify{Webhook: &configs.Webhook{}}})
 	o.post("FIRE", "oldest").post(slices.Repeat([]string{"more"}, maxWaiting)...)
 	var sent []string
-	for _, l := range o.lanes {
+	for _, l := range o.queues {
 		l.send = func(_ context.Context, l *letter) error {
 			sent = append(sent, l.Subject)
 			return nil
