@@ -18,16 +18,16 @@ type adamDriver struct {
 	line   *wire.Line
 	// channels are the module's own numbers, in the order of the points.
 	channels []int
-	// These have its address: in a request, and as a valid reply and a refusal begin.
+	// address is the module's address in hex. A valid reply begins with valid, and a refusal with refusal.
 	address, valid, refusal string
-	request                 []byte  // used again by each exchange
+	request                 []byte  // a buffer that each exchange reuses
 	lastOnLine              *string // the last values that any module on the line gave
 
 	untilSettings int
 	codes         [adamChannels]int
 	enabled       uint64
 	reportsOpen   bool
-	// has holds what is known of the commands that only some modules have.
+	// has records whether the module has each optional command, once that is known.
 	has map[string]bool
 }
 
@@ -46,16 +46,15 @@ var (
 	errADAMChecksum = errors.New("the reply's checksum is wrong; check the line for noise")
 )
 
-// adamTries is how often one request is made while its replies come back damaged.
+// adamTries is the most times that a request is sent while its replies come back damaged.
 const adamTries = 8
 
 func adamChecksum(text string) string {
-	const hex = "0123456789ABCDEF"
 	var sum byte
 	for _, b := range []byte(text) {
 		sum += b
 	}
-	return string([]byte{hex[sum>>4], hex[sum&15]})
+	return fmt.Sprintf("%02X", sum)
 }
 
 // findADAM finds a line that starts as the reply should, or as this module's refusal.
@@ -74,7 +73,7 @@ func findADAM(prefix, refusal string, received []byte) (start, end int) {
 	}
 }
 
-// lastOpening is bytes.LastIndex for a short text in a short line, where that one's hashing is most of its cost.
+// lastOpening does what bytes.LastIndex does. It is faster on short lines, because it computes no hash.
 func lastOpening(line []byte, opening string) int {
 	for i := len(line) - len(opening); i >= 0; i-- {
 		if line[i] == opening[0] && string(line[i:i+len(opening)]) == opening {
@@ -87,7 +86,8 @@ func lastOpening(line []byte, opening string) int {
 // ask sends "$AA…" or "#AA" and returns the data of the reply.
 func (a *adamDriver) ask(lead, command string) (data string, err error) {
 	for range adamTries {
-		if data, err = a.askOnce(lead, command); !errors.Is(err, errADAMChecksum) {
+		data, err = a.askOnce(lead, command)
+		if !errors.Is(err, errADAMChecksum) {
 			break
 		}
 	}
@@ -97,7 +97,7 @@ func (a *adamDriver) ask(lead, command string) (data string, err error) {
 func (a *adamDriver) askOnce(lead, command string) (string, error) {
 	prefix := a.valid
 	if lead == "#" {
-		prefix = ">" // it does not say which module it came from, so all modules share one peer number
+		prefix = ">" // this reply does not name its module, so all modules share one peer number
 	}
 	a.request = append(append(append(a.request[:0], lead...), a.address...), command...)
 	if a.config.Checksum {
@@ -123,7 +123,7 @@ func (a *adamDriver) askOnce(lead, command string) (string, error) {
 	return data, nil
 }
 
-// hex asks for a setting in hex digits, after a known text, until it has the same reply twice in a row.
+// hex reads a setting that is sent as hex digits after the text in before. It needs the same reply twice in a row.
 func (a *adamDriver) hex(command, before string, digits int) (uint64, error) {
 	var replies [2]string
 	for try := range adamTries {
@@ -131,7 +131,8 @@ func (a *adamDriver) hex(command, before string, digits int) (uint64, error) {
 		if err != nil {
 			return 0, err
 		}
-		if replies = [2]string{replies[1], reply}; try > 0 && replies[0] == replies[1] {
+		replies = [2]string{replies[1], reply}
+		if try > 0 && replies[0] == replies[1] {
 			break
 		}
 	}
@@ -177,20 +178,20 @@ func (a *adamDriver) knows(command string) bool {
 	if has, known := a.has[command]; known {
 		return has
 	}
-	for range silencesBeforeDoubt {
+	for range silencesBeforeProbe {
 		if _, err := a.ask("$", command); err == nil || errors.Is(err, errADAMRefused) {
 			a.has[command] = err == nil
 			return err == nil
 		}
 	}
-	if _, err := a.ask("$", "2"); err == nil { // it is still there
+	if _, err := a.ask("$", "2"); err == nil { // the module is alive, so it lacks the command
 		a.has[command] = false
 	}
 	return false
 }
 
-// adamSettingsEvery is long because the settings take some twenty requests. A change of range silences a
-// module for seconds, and silence has them read again.
+// adamSettingsEvery is the number of polls between reads of the settings. It is large because they take about twenty
+// requests. A change of range is still noticed: it silences the module for seconds, and a failed poll forces a read.
 const adamSettingsEvery = 600
 
 func (a *adamDriver) poll(readings []Reading) error {
@@ -231,12 +232,13 @@ func (a *adamDriver) poll(readings []Reading) error {
 	return nil
 }
 
-// readAll asks again after a reply that repeats the one before it on the line. That may be a second copy, and it does
-// not say which module it is from.
+// readAll reads all channels, and asks again if the reply equals the last one on the line. A reply does not name its
+// module, so an equal one may be a duplicate of another module's.
 func (a *adamDriver) readAll() (string, error) {
 	data, err := a.ask("#", "")
 	if err == nil && data == *a.lastOnLine {
-		if data, err = a.ask("#", ""); err == nil && data != *a.lastOnLine {
+		data, err = a.ask("#", "")
+		if err == nil && data != *a.lastOnLine {
 			a.line.Drain() // the line may be one reply behind
 			data, err = a.ask("#", "")
 		}
@@ -288,14 +290,13 @@ func adamFields(data string, enabled uint64) (fields [adamChannels]string, err e
 
 func isSign(b byte) bool { return b == '+' || b == '-' }
 
-// adamCodes stand for no value. Models differ in which they send. The last is an open input, which is at neither end.
+// adamCodes are what the various models send in place of a value. +888888 is an open input, which is at neither end.
 var adamCodes = map[string]End{"+9999": Top, "+999999": Top, "-0000": Bottom, "-999999": Bottom, "+888888": 0}
 
 func adamValue(field string, r Range) Reading {
 	v, ok := decimal(field)
-	hasExponent := strings.Contains(field, "e") || strings.Contains(field, "E")
 	switch {
-	case !ok || len(field) != 7 || !isSign(field[0]) || !strings.Contains(field, ".") || hasExponent:
+	case !ok || len(field) != 7 || !isSign(field[0]) || !strings.Contains(field, ".") || strings.ContainsAny(field, "eE"):
 		if end, isCode := adamCodes[field]; isCode {
 			return Past(end, field+" means that the input is open or beyond its range; check the sensor and its wiring")
 		}

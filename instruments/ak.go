@@ -40,7 +40,8 @@ func (d *DeviceConfig) checkAK() error {
 	if d.Basis == "" {
 		return badSetting("basis", "missing; the analyzer does not say whether its ppm are carbon or propane, which differ threefold")
 	}
-	d.Points = map[string]Point{AKConcentration: {Unit: PPMC}, AKSignal: {Unit: PPMC}, AKGas: {}, AKRange: {}, AKAutorange: {}, AKAdjust: {}}
+	d.Points = map[string]Point{AKConcentration: {Unit: PPMC}, AKSignal: {Unit: PPMC},
+		AKGas: {}, AKRange: {}, AKAutorange: {}, AKAdjust: {}}
 	for n := 1; n <= AKRanges; n++ {
 		d.Points[fmt.Sprint("range_", n)], d.Points[fmt.Sprint("span_", n)] = Point{Unit: PPMC}, Point{Unit: PPMC}
 	}
@@ -62,7 +63,7 @@ type akDriver struct {
 	names  []string
 	clock  Clock
 
-	// Each exchange uses these again.
+	// Each exchange reuses these buffers.
 	request []byte
 	tokens  [2 * AKRanges]string
 
@@ -70,7 +71,7 @@ type akDriver struct {
 	fullScale, span [AKRanges]float64
 	current         int
 	reportsState    bool // it has answered ASTZ at least once
-	// storingUntil is the latest that it may be silent or busy over an adjustment. It is zero once it answers again.
+	// Until storingUntil, the analyzer may be silent or busy while it stores an adjustment. An answer resets it to zero.
 	storingUntil time.Time
 }
 
@@ -81,7 +82,7 @@ func (a *akDriver) toCarbon() float64 {
 	return 1
 }
 
-// ask gives a reply that is valid until the next call.
+// ask sends a command. The reply is valid until the next call.
 func (a *akDriver) ask(code, parameters string) (akReply, error) {
 	a.request = append(append(append(a.request[:0], stx, ' '), code...), " K"...)
 	a.request = append(append(strconv.AppendInt(a.request, int64(a.config.Channel), 10), parameters...), etx)
@@ -94,8 +95,8 @@ func (a *akDriver) ask(code, parameters string) (akReply, error) {
 
 func refused(err error) bool { return errors.As(err, new(akRefusal)) }
 
-// A CAI unit takes some 5 s to save a calibration before it answers. An adjustment's reply is given storeTimeouts of
-// the link's timeouts, up to storeReply, and the analyzer may be silent or busy for longestStore in all.
+// A CAI unit takes about 5 s to save a calibration before it answers. The driver waits for that reply for storeTimeouts
+// times the link's timeout, but at most storeReply. The analyzer may then be silent or busy for longestStore.
 const (
 	storeTimeouts = 20
 	storeReply    = 10 * time.Second
@@ -135,7 +136,7 @@ func (a *akDriver) poll(readings []Reading) error {
 func (a *akDriver) readAll(readings []Reading) error {
 	settings := a.untilSettings == 0
 	left := cmp.Or(a.untilSettings, settingsEvery) - 1
-	a.untilSettings = 0 // an analyzer that was silent may have been set up afresh
+	a.untilSettings = 0 // an analyzer that was silent may have new settings
 	signal, err := a.measure()
 	if err != nil && !refused(err) {
 		return err
@@ -187,7 +188,7 @@ func (a *akDriver) measure() (Reading, error) {
 func (a *akDriver) withFaults(signal Reading) (Reading, error) {
 	faults, err := a.ask("ASTF", "")
 	if err != nil {
-		return signal.doubt("the analyzer has a fault and does not say which"), err
+		return signal.withFault("the analyzer has a fault and does not say which"), err
 	}
 	var names []string
 	for _, token := range faults.data {
@@ -206,7 +207,7 @@ func (a *akDriver) withFaults(signal Reading) (Reading, error) {
 	if signal.OverRange() {
 		reason = akOverRange + ", and reports " + strings.Join(names, ", ")
 	}
-	return signal.doubt(reason), nil
+	return signal.withFault(reason), nil
 }
 
 const akOverRange = "the analyzer is over its range"
@@ -219,7 +220,7 @@ func (a *akDriver) mayBeOver(signal Reading) bool {
 	return a.current > 0 && a.fullScale[a.current-1] > 0 && signal.Value >= 0.95*a.fullScale[a.current-1]
 }
 
-// againstRange finds a doubted number that fills the present range to be over range, whatever the faults are called.
+// againstRange marks a suspect value at or above the present full scale as over range, whichever fault was reported.
 func (a *akDriver) againstRange(signal Reading) Reading {
 	if a.current == 0 {
 		return signal
@@ -245,7 +246,7 @@ func gasOf(state []string) Reading {
 	return Missing(Fault, "the analyzer is not measuring: its state is "+strings.Join(state, " "))
 }
 
-// readSettings keeps a table only when two replies agree, since a damaged span value would bend every reading.
+// readSettings keeps a table only when two replies agree, since a damaged span value would distort every reading.
 func (a *akDriver) readSettings() error {
 	for _, table := range []struct {
 		code string
@@ -270,7 +271,8 @@ func (a *akDriver) readSettings() error {
 
 func (a *akDriver) readRange() error {
 	reply, err := a.ask("AEMB", "")
-	if a.current = 0; err == nil && len(reply.data) > 0 {
+	a.current = 0
+	if err == nil && len(reply.data) > 0 {
 		a.current = rangeNumber(reply.data[0])
 	}
 	if refused(err) {
@@ -280,49 +282,57 @@ func (a *akDriver) readRange() error {
 }
 
 func (a *akDriver) fill(readings []Reading, signal, gas, auto Reading) {
-	positive := func(r *Reading, v float64, unit Unit) {
-		if *r = good(v, unit); !(v > 0) {
-			*r = Missing(Fault, "not reported")
-		}
-	}
 	for i, name := range a.names {
-		r := &readings[i]
 		switch name {
 		case AKConcentration:
-			switch *r = signal; {
-			case gas.Good() && Gas(gas.Value) != SampleGas:
-				*r = Missing(Calibrating, "the analyzer is on zero or span gas")
-			case gas.Quality == Calibrating && signal.Quality != Fault:
-				*r = gas
-			case gas.Quality == Fault && a.reportsState && signal.Quality != Fault:
-				*r = signal.doubt(gas.Reason)
-			}
-			r.Unit = PPMC
+			readings[i] = a.concentration(signal, gas)
+			readings[i].Unit = PPMC
 		case AKSignal:
-			*r = signal
+			readings[i] = signal
 		case AKGas:
-			*r = gas
+			readings[i] = gas
 		case AKAutorange:
-			*r = auto
+			readings[i] = auto
 		case AKRange:
-			positive(r, float64(a.current), "")
+			readings[i] = ifReported(float64(a.current), "")
 		case AKAdjust:
-			*r = good(0, "")
-		default:
+			readings[i] = good(0, "")
+		default: // range_N or span_N
 			table := &a.span
 			if name[0] == 'r' {
 				table = &a.fullScale
 			}
-			positive(r, table[name[len(name)-1]-'1'], PPMC)
+			readings[i] = ifReported(table[name[len(name)-1]-'1'], PPMC)
 		}
 	}
 }
 
-// command takes the analyzer out of local mode if it must.
+// concentration is the signal, unless the analyzer's state shows that it is not measuring the sample.
+func (a *akDriver) concentration(signal, gas Reading) Reading {
+	switch {
+	case gas.Good() && Gas(gas.Value) != SampleGas:
+		return Missing(Calibrating, "the analyzer is on zero or span gas")
+	case gas.Quality == Calibrating && signal.Quality != Fault:
+		return gas
+	case gas.Quality == Fault && a.reportsState && signal.Quality != Fault:
+		return signal.withFault(gas.Reason)
+	}
+	return signal
+}
+
+func ifReported(setting float64, unit Unit) Reading {
+	if setting > 0 {
+		return good(setting, unit)
+	}
+	return Missing(Fault, "not reported")
+}
+
+// command sends a command. If the analyzer is in local mode, it switches it to remote and sends the command again.
 func (a *akDriver) command(code, parameters string) error {
 	_, err := a.ask(code, parameters)
 	if errors.Is(err, akLocalMode) {
-		if _, err = a.ask("SREM", ""); err == nil {
+		_, err = a.ask("SREM", "")
+		if err == nil {
 			_, err = a.ask(code, parameters)
 		}
 	}
@@ -338,21 +348,27 @@ func (a *akDriver) write(point int, value float64, _ Unit) error {
 		return a.adjust(a.config.AdjustZero)
 	case name == AKAdjust && Gas(n) == SpanGas:
 		return a.adjust(a.config.AdjustSpan)
-	case name == AKRange && n == 0:
-		return a.command("SARE", "")
 	case name == AKRange:
-		if err := a.command("SARA", ""); err != nil && !refused(err) {
-			return err
-		}
-		if err := a.command("SEMB", " M"+strconv.Itoa(n)); err != nil {
-			return err
-		}
-		if err := a.readRange(); err != nil || a.current == n {
-			return err
-		}
-		return fmt.Errorf("asked for range %d but read back %d", n, a.current)
+		return a.selectRange(n)
 	}
 	return errReadOnly
+}
+
+// selectRange holds the analyzer on range n, or turns autoranging on if n is 0.
+func (a *akDriver) selectRange(n int) error {
+	if n == 0 {
+		return a.command("SARE", "")
+	}
+	if err := a.command("SARA", ""); err != nil && !refused(err) {
+		return err
+	}
+	if err := a.command("SEMB", " M"+strconv.Itoa(n)); err != nil {
+		return err
+	}
+	if err := a.readRange(); err != nil || a.current == n {
+		return err
+	}
+	return fmt.Errorf("asked for range %d but read back %d", n, a.current)
 }
 
 func (a *akDriver) traffic() (requests, bytes int) { return 2, 10 + 32 + 10 + 28 }

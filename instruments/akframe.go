@@ -45,7 +45,8 @@ func findAK(code string, received []byte) (start, end int) {
 		}
 		if open := bytes.LastIndexByte(received[at:at+length], stx); open >= 0 {
 			f := received[at+open : at+length]
-			if len(f) >= 9 && (string(f[2:6]) == code || string(f[2:6]) == "????") && f[6] == ' ' && f[7] >= '0' && f[7] <= '9' && f[8] <= ' ' {
+			if len(f) >= 9 && (string(f[2:6]) == code || akRefusal(f[2:6]) == akUnknown) &&
+				f[6] == ' ' && f[7] >= '0' && f[7] <= '9' && f[8] <= ' ' {
 				start, end = at+open, at+length
 			}
 		}
@@ -53,10 +54,10 @@ func findAK(code string, received []byte) (start, end int) {
 	}
 }
 
-// parseAK reads a frame that findAK found, and puts its data in room. Emerson puts the channel before data and
-// refusals; it is dropped.
-func parseAK(frame []byte, room []string) (akReply, error) {
-	reply := akReply{status: frame[7] - '0', data: room[:0]}
+// parseAK reads a frame that findAK found, and stores its data in buffer. It drops the channel (Kn), which Emerson puts
+// before data and refusals.
+func parseAK(frame []byte, buffer []string) (akReply, error) {
+	reply := akReply{status: frame[7] - '0', data: buffer[:0]}
 	body := frame[8 : len(frame)-1]
 	for _, b := range body {
 		if b > '~' || (b < ' ' && b != '\r' && b != '\n') {
@@ -66,8 +67,8 @@ func parseAK(frame []byte, room []string) (akReply, error) {
 	if frame[2] == '?' {
 		return reply, akUnknown
 	}
-	for token, rest := nextToken(string(body)); token != ""; token, rest = nextToken(rest) {
-		if isRefusal(token) {
+	for token := range strings.FieldsSeq(string(body)) {
+		if _, ok := akRefusals[akRefusal(token)]; ok {
 			return reply, akRefusal(token)
 		}
 		if len(token) < 2 || token[0] != 'K' || strings.Trim(token[1:], "0123456789") != "" {
@@ -75,24 +76,6 @@ func parseAK(frame []byte, room []string) (akReply, error) {
 		}
 	}
 	return reply, nil
-}
-
-// nextToken cuts ASCII text at blanks and line ends. The token is empty once there are no more.
-func nextToken(text string) (token, rest string) {
-	start := 0
-	for start < len(text) && text[start] <= ' ' {
-		start++
-	}
-	end := start
-	for end < len(text) && text[end] > ' ' {
-		end++
-	}
-	return text[start:end], text[end:]
-}
-
-// isRefusal looks up only the tokens that could be one: all but akUnknown have two letters.
-func isRefusal(token string) bool {
-	return akRefusal(token) == akUnknown || (len(token) == 2 && akRefusals[akRefusal(token)] != "")
 }
 
 // decimal reads a number as instruments print them. Unlike strconv, it takes no "NaN", "Inf" or hexadecimal.
@@ -126,8 +109,8 @@ func (r akReply) value(index int, toCarbon float64) Reading {
 	return good(v*toCarbon, PPMC)
 }
 
-// restricted reads "#31.5". Only its size tells an analyzer that is over its range from one that is cold, so
-// the number is kept. One of all nines is a code for over range.
+// restricted reads a value such as "#31.5". It keeps the number, because only its size shows whether the analyzer is over
+// range or cold. A number that begins with 9999 is a code for over range.
 func restricted(token string, toCarbon float64) Reading {
 	r := Missing(OutOfRange, fmt.Sprintf("the analyzer restricts its value (%s): it is beyond its range, or still cold", token))
 	if v, ok := decimal(token[1:]); ok {

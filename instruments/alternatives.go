@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// Alternatives says which other type, order or address would make a Modbus point plausible. It only reads.
-// It lists them all, the addresses first: half of one float and half of the next can pass for another byte order.
+// Alternatives lists each other type, order or address that would make a Modbus point plausible. It only reads. Addresses
+// come first, because half of one float and half of the next can look like another byte order.
 func (l *Link) Alternatives(device, point string, plausible func(value float64, unit Unit) bool) []string {
 	d, index := l.find(device, point)
 	m, ok := d.driver.(*modbusDriver)
@@ -33,7 +33,8 @@ func (l *Link) Alternatives(device, point string, plausible func(value float64, 
 	return found
 }
 
-// variants lists the point itself, or else the other ways to read the same words, the likeliest first.
+// variants lists the other ways to read the point's words, the likeliest first. If others is false, it lists only the
+// point.
 func (p *Point) variants(others bool) []Point {
 	if !others {
 		return []Point{*p}

@@ -15,16 +15,17 @@ type barometerDriver struct {
 	config    *DeviceConfig
 	line      *wire.Line
 	formatted bool
-	request   []byte // used again by each exchange
-	// setraWords is what followed the number in the last reading, and setraMatch its parts.
-	setraWords string
+	request   []byte // a buffer that each exchange reuses
+	// lastSuffix is what followed the number in a Setra's last reading, and setraMatch holds its parts.
+	lastSuffix string
 	setraMatch []string
 }
 
 // findLine finds the first whole line that is wanted. Echoes, prompts and blank lines come before it.
 func findLine(received []byte, wanted func(line []byte) bool) (start, end int) {
 	for line := range bytes.Lines(received) {
-		if end = start + len(line); line[len(line)-1] == '\n' && wanted(trimLine(line)) {
+		end = start + len(line)
+		if line[len(line)-1] == '\n' && wanted(trimLine(line)) {
 			return start, end
 		}
 		start = end
@@ -90,21 +91,21 @@ func parsePTB330(line string, assumed Unit) Reading {
 }
 
 func otherFormat(line string) string {
-	const words = `%.40q is not one pressure, such as "1013.25 hPa"; check the device's ` + "`profile`, and its `format`: "
-	return fmt.Sprintf(words, line) + `a PTB330 needs FORM 4.2 P " " U #RN`
+	return fmt.Sprintf(`%.40q is not one pressure, such as "1013.25 hPa"; `, line) +
+		"check the device's `profile`, and its `format`: " + `a PTB330 needs FORM 4.2 P " " U #RN`
 }
 
-// A Setra's reading is a sign and seven places of number, and then these words.
+// A Setra's reading is a number of setraNumber characters, sign included, and then a suffix with the unit and mode.
 const setraNumber = 8
 
-var setraWords = regexp.MustCompile(`^ *([A-Za-z][A-Za-z2 ]*?) +([AT])( +OK)?( +SEA LEVEL)?$`)
+var setraSuffix = regexp.MustCompile(`^ *([A-Za-z][A-Za-z2 ]*?) +([AT])( +OK)?( +SEA LEVEL)?$`)
 
-// parseSetra matches the words only when they change, since that costs more than all the rest of a poll.
+// parseSetra matches the suffix only when it changes, because the match costs more than the rest of a poll.
 func (b *barometerDriver) parseSetra(line string) Reading {
 	cut := min(len(line), setraNumber)
-	number, words := line[:cut], line[cut:]
-	if words != b.setraWords {
-		b.setraWords, b.setraMatch = words, setraWords.FindStringSubmatch(words)
+	number, suffix := line[:cut], line[cut:]
+	if suffix != b.lastSuffix {
+		b.lastSuffix, b.setraMatch = suffix, setraSuffix.FindStringSubmatch(suffix)
 	}
 	switch m := b.setraMatch; {
 	case m == nil || !isSign(number[0]) || strings.Trim(number[1:], " 0123456789.") != "":

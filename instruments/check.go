@@ -10,7 +10,8 @@ import (
 
 // Check fills in the defaults and refuses what cannot work on the link, with a [SettingError].
 func (d *DeviceConfig) Check(link LinkConfig) error {
-	if err := cmp.Or(oneOf("protocol", &d.Protocol, Modbus, AK, ADAMASCII, PTB330, Setra, Text), oneOf("order", &d.Order, orders...)); err != nil {
+	protocols := []Protocol{Modbus, AK, ADAMASCII, PTB330, Setra, Text}
+	if err := cmp.Or(oneOf("protocol", &d.Protocol, protocols...), oneOf("order", &d.Order, orders...)); err != nil {
 		return err
 	}
 	if (d.Protocol == Modbus) != link.Kind.carriesModbus() {
@@ -77,11 +78,11 @@ func (d *DeviceConfig) checkPoint(path string, p *Point) error {
 		return badSetting(path+"table", "missing; expected holding, input, coil or discrete")
 	}
 	p.Order, p.Scale = cmp.Or(p.Order, d.Order), cmp.Or(p.Scale, 1)
-	if err := cmp.Or(oneOf(path+"table", &p.Table, Holding, Input, Coil, Discrete), oneOf(path+"order", &p.Order, orders...)); err != nil {
+	if err := cmp.Or(oneOf(path+"table", &p.Table, tables...), oneOf(path+"order", &p.Order, orders...)); err != nil {
 		return err
 	}
 	allowed := types
-	if p.Table == Coil || p.Table == Discrete || p.Bit != nil {
+	if p.Table.holdsBits() || p.Bit != nil {
 		allowed = []Type{Bool}
 	} else if p.Type == "" {
 		return badSetting(path+"type", fmt.Sprintf("missing; expected one of %v", types))
@@ -89,15 +90,15 @@ func (d *DeviceConfig) checkPoint(path string, p *Point) error {
 	if err := cmp.Or(oneOf(path+"type", &p.Type, allowed...), checkAddress(path+"address", p.Address, p.Type.words())); err != nil {
 		return err
 	}
-	return d.checkPointOptions(path, p)
-}
-
-func (d *DeviceConfig) checkPointOptions(path string, p *Point) error {
 	for key, at := range map[string]*int{"range_at": p.RangeAt, "decimals_at": p.DecimalsAt, "unit_at": p.UnitAt} {
 		if err := checkAddress(path+key, at, 1); at != nil && err != nil {
 			return err
 		}
 	}
+	return d.checkPointOptions(path, p)
+}
+
+func (d *DeviceConfig) checkPointOptions(path string, p *Point) error {
 	switch {
 	case p.RangeAt != nil && len(d.Ranges) == 0:
 		return badSetting(path+"range_at", "the profile has no ranges to look the code up in")
@@ -105,7 +106,7 @@ func (d *DeviceConfig) checkPointOptions(path string, p *Point) error {
 		return badSetting(path+"unit_at", "the profile has no units to look the code up in")
 	case p.Invert && p.Type != Bool:
 		return badSetting(path+"invert", "only a bool can be inverted")
-	case p.Bit != nil && (*p.Bit < 0 || *p.Bit > 15 || p.Table == Coil || p.Table == Discrete):
+	case p.Bit != nil && (*p.Bit < 0 || *p.Bit > 15 || p.Table.holdsBits()):
 		return badSetting(path+"bit", "expected 0 to 15, in a holding or an input register; 0 is the lowest")
 	case p.Write.StepF < 0 || p.Write.StepF > 1:
 		return badSetting(path+"write/step_f", "expected 0 to 1")
@@ -121,7 +122,7 @@ func (d *DeviceConfig) checkPointOptions(path string, p *Point) error {
 func checkConditions(path string, all map[string]Condition) error {
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		c, at := all[name], path+name+"/"
-		if err := cmp.Or(oneOf(at+"table", &c.Table, Holding, Input, Coil, Discrete), checkAddress(at+"address", c.Address, 1)); err != nil {
+		if err := cmp.Or(oneOf(at+"table", &c.Table, tables...), checkAddress(at+"address", c.Address, 1)); err != nil {
 			return err
 		}
 		if len(c.Is) == 0 {

@@ -1,18 +1,17 @@
 package instruments
 
 import (
-	"errors"
 	"fmt"
 	"math"
 )
 
-// confirmingDriver wraps a protocol that has no checksum. One changed digit still makes a number there, so a
-// value that jumps is believed only when a second reading, taken at once, agrees with it.
+// confirmingDriver wraps a protocol that has no checksum, where a corrupted digit still makes a number. It accepts a
+// value that jumps only if an immediate second reading agrees.
 type confirmingDriver struct {
 	driver
 	last, first []Reading
-	// measures is set where a plain number is a measurement, and not a state or a setting.
-	measures bool
+	// unitlessMeasures is set if a number with no unit is a measurement, rather than a state or a setting.
+	unitlessMeasures bool
 }
 
 func confirmed(d driver, points int) driver {
@@ -20,8 +19,8 @@ func confirmed(d driver, points int) driver {
 	return &confirmingDriver{d, make([]Reading, points), make([]Reading, points), isText}
 }
 
-// claim is what a reading says of the size of its quantity. Over range and a doubted number can trip an
-// interlock, so they need a second reading as much as a good one does.
+// claim is the value that a reading asserts, if any. Over range and a suspect value count, because they can trip an
+// interlock and so need confirming too.
 func claim(r *Reading) (value float64, made bool) {
 	switch {
 	case r.Quality == Good:
@@ -32,7 +31,7 @@ func claim(r *Reading) (value float64, made bool) {
 	return r.Doubted, r.Doubted != 0
 }
 
-// jumped reports whether a reading claims more of a change from an earlier one than a second explains.
+// jumped reports whether a reading differs from an earlier one by more than is plausible in one second.
 func (c *confirmingDriver) jumped(earlier, r *Reading) bool {
 	a, known := claim(earlier)
 	b, made := claim(r)
@@ -56,7 +55,7 @@ func (c *confirmingDriver) jumped(earlier, r *Reading) bool {
 	case Milliamp, Volt, SCFM, Percent:
 		allowed = 0.01 + 0.02*size
 	case "":
-		if c.measures {
+		if c.unitlessMeasures {
 			allowed = 0.01 + 0.02*size
 		}
 	}
@@ -69,7 +68,7 @@ func (c *confirmingDriver) poll(readings []Reading) error {
 	for i := range readings {
 		again = again || c.jumped(&c.last[i], &readings[i])
 	}
-	if again && (err == nil || errors.As(err, new(refusal))) {
+	if again && hasReadings(err) {
 		copy(c.first, readings)
 		err = c.driver.poll(readings)
 		for i, r := range readings {
@@ -81,7 +80,7 @@ func (c *confirmingDriver) poll(readings []Reading) error {
 			}
 		}
 	}
-	if err == nil || errors.As(err, new(refusal)) {
+	if hasReadings(err) {
 		copy(c.last, readings)
 	}
 	return err

@@ -16,17 +16,16 @@ type scaling struct {
 func (p *Point) decode(w words, s scaling) Reading {
 	pattern := p.pattern(w)
 	raw := p.number(pattern)
-	isCode := slices.ContainsFunc(p.Invalid, func(code float64) bool { return p.spells(code, pattern) })
+	isCode := slices.ContainsFunc(p.Invalid, func(code float64) bool { return p.matchesCode(code, pattern) })
 	if p.Invert {
 		raw = 1 - raw
 	}
 	return p.judge(raw, isCode, s)
 }
 
-// spells reports whether a code stands for a pattern: as its value in the point's own type, or as its bits, signed
-// or not.
-func (p *Point) spells(code float64, pattern uint64) bool {
-	signed := p.Type.signed(pattern)
+// matchesCode reports whether a bit pattern is a given code. The code may be written as a value of the point's type, or
+// as the bits read as a signed or unsigned integer.
+func (p *Point) matchesCode(code float64, pattern uint64) bool {
 	switch {
 	case code == float64(pattern):
 		return true
@@ -35,10 +34,10 @@ func (p *Point) spells(code float64, pattern uint64) bool {
 	case p.Type == Float64:
 		return code == math.Float64frombits(pattern)
 	}
-	return code == float64(signed)
+	return code == float64(p.Type.signed(pattern))
 }
 
-// checkCode says why a point can never give a code, or else nothing.
+// checkCode says why a point can never give a code. It returns "" if the point can.
 func (p *Point) checkCode(code float64) (problem string) {
 	size := math.Ldexp(1, 16*p.Type.words())
 	switch {
@@ -47,7 +46,7 @@ func (p *Point) checkCode(code float64) (problem string) {
 		if tooLarge := math.IsInf(float64(float32(code)), 0); tooLarge || (code != 0 && float32(code) == 0) {
 			return fmt.Sprintf("a float32 can never be %g", code)
 		}
-	case p.Table == Coil || p.Table == Discrete:
+	case p.Table.holdsBits():
 		if code != 0 && code != 1 {
 			return fmt.Sprintf("a bit can never be %g", code)
 		}
@@ -63,7 +62,7 @@ func (p *Point) checkCode(code float64) (problem string) {
 // No instrument measures so little or so much; a value read in the wrong word order often does.
 const smallestFloat, largestFloat = 1e-20, 1e12
 
-// judge scales a raw number, unless it is no measurement.
+// judge scales a raw number into a reading, or says why the number is not a measurement.
 func (p *Point) judge(raw float64, isCode bool, s scaling) Reading {
 	value, size := raw*s.scale+s.offset, math.Abs(raw)
 	if p.Type == Int64 || p.Type == Uint64 {
@@ -75,8 +74,8 @@ func (p *Point) judge(raw float64, isCode bool, s scaling) Reading {
 	case math.IsNaN(raw):
 		return Missing(Fault, "the device sent no number (NaN)")
 	case isCode:
-		const words = "code %.7g means that the input is open or beyond its range; check the sensor and its wiring"
-		return Past(endOfSign(raw*s.scale), fmt.Sprintf(words, raw))
+		const format = "code %.7g means that the input is open or beyond its range; check the sensor and its wiring"
+		return Past(endOfSign(raw*s.scale), fmt.Sprintf(format, raw))
 	case (size > 0 && size < smallestFloat) || size > largestFloat:
 		return Missing(Fault, fmt.Sprintf("%.3g is no measurement; check the point's address and byte order", raw))
 	case p.Min != nil && value < *p.Min:
@@ -87,7 +86,8 @@ func (p *Point) judge(raw float64, isCode bool, s scaling) Reading {
 	return good(value, s.unit)
 }
 
-// endOfSign places a code for "no value". A positive one, such as 65535 or 32767, is what a saturated input gives too.
+// endOfSign is the end of the range that a "no value" code stands for. A positive code, such as 65535 or 32767, is Top,
+// because a saturated input gives the same code.
 func endOfSign(code float64) End { return EndOf(code, 0, 0) }
 
 func implausible(end End, value float64, unit Unit) Reading {

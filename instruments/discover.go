@@ -61,8 +61,8 @@ func Discover(ctx context.Context, config LinkConfig, ids []int, tried func()) (
 	}
 	var found []Found
 	if !config.Kind.carriesModbus() {
-		if found = discoverAlone(line); len(found) > 0 {
-			return found, nil
+		if single := discoverAlone(line); len(single) > 0 {
+			return single, nil
 		}
 	}
 	bus := config.bus(line)
@@ -98,13 +98,15 @@ func discoverAlone(line *wire.Line) []Found {
 	// A Setra takes single letters as commands, so it is asked first, before any word could reach one.
 	for _, protocol := range []Protocol{Setra, PTB330} {
 		var r [1]Reading
-		_ = line.Send([]byte("\r")) // ends whatever the last try left on the device's command line; an error shows in the poll
-		if (&barometerDriver{config: &DeviceConfig{Profile: Profile{Protocol: protocol}}, line: line}).poll(r[:]) == nil && r[0].Good() {
+		_ = line.Send([]byte("\r")) // ends any partial command from the last try; the poll reports an error
+		barometer := barometerDriver{config: &DeviceConfig{Profile: Profile{Protocol: protocol}}, line: line}
+		if barometer.poll(r[:]) == nil && r[0].Good() {
 			return []Found{{Protocol: protocol}}
 		}
 	}
 	for channel := range 2 {
-		if _, err := (&akDriver{config: &DeviceConfig{Profile: Profile{Channel: channel}}, line: line}).ask("AKON", ""); err == nil || refused(err) {
+		analyzer := akDriver{config: &DeviceConfig{Profile: Profile{Channel: channel}}, line: line}
+		if _, err := analyzer.ask("AKON", ""); err == nil || refused(err) {
 			return []Found{{Protocol: AK}}
 		}
 	}

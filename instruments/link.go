@@ -50,9 +50,12 @@ type refusal struct{ error }
 
 func (r refusal) Unwrap() error { return r.error }
 
+// hasReadings reports whether a poll that returned err filled in its readings.
+func hasReadings(err error) bool { return err == nil || errors.As(err, new(refusal)) }
+
 var errReadOnly = errors.New("the device takes no commands")
 
-// These tell apart the writes that reached a device, and did not take.
+// These errors are for writes that reached the device and had no effect.
 var (
 	// ErrNotShown is a write that was accepted, and did not read back at once. A slow device may show it later.
 	ErrNotShown = errors.New("the device ignores or limits the write")
@@ -79,7 +82,7 @@ type Device struct {
 
 	driver   driver
 	failures int
-	resting  int
+	resting  int // polls to skip before the next try
 }
 
 // Failing reports whether its latest poll got no reply, or a refusal.
@@ -173,7 +176,7 @@ func (l *Link) Devices() []*Device { return l.devices }
 // Poll reads every device once and calls done, if it is not nil, as each one's readings change.
 //
 // Devices that answered last time go first, so a dead one never delays them. One that fails for the first time
-// is asked again at the end; one that keeps failing is tried on every fifth poll, for ever.
+// is asked again at the end; one that keeps failing is tried on every fifth poll, forever.
 func (l *Link) Poll(done func(*Device)) {
 	var later []*Device
 	for _, d := range l.devices {
@@ -201,7 +204,7 @@ func (l *Link) poll(d *Device, lastTry bool) bool {
 	lossy := l.line.Converse(func() { err = d.driver.poll(d.Readings) })
 	took, now := wire.Elapsed()-began, l.clock.Now()
 	d.Polls++
-	answered := err == nil || errors.As(err, new(refusal))
+	answered := hasReadings(err)
 	if err == nil {
 		d.failures = 0
 	} else {
@@ -210,7 +213,8 @@ func (l *Link) poll(d *Device, lastTry bool) bool {
 		if !lastTry {
 			return false
 		}
-		if d.failures++; d.failures >= failuresBeforeBackOff && !answered && !lossy {
+		d.failures++
+		if d.failures >= failuresBeforeBackOff && !answered && !lossy {
 			d.resting = backOffPolls - 1
 		}
 	}
@@ -226,15 +230,15 @@ func (l *Link) poll(d *Device, lastTry bool) bool {
 	return err == nil
 }
 
-// explain gives advice about cables only if nothing that was seen points elsewhere.
+// explain adds the device's name to an error. It adds advice about cables only if nothing points to another cause.
 func (l *Link) explain(d *Device, err error) error {
 	u, unanswered := errors.AsType[*wire.Unanswered](err)
 	switch {
 	case !errors.Is(err, wire.ErrNoReply), unanswered && u.Cause != "":
 		return fmt.Errorf("%s: %w", d.Where, err)
 	case unanswered && u.Text(nil) != "":
-		const words = "%s: %w that can be trusted: the device sent %.60q; check its `profile` and the link's `kind`"
-		return fmt.Errorf(words, d.Where, wire.ErrNoReply, u.Text(nil))
+		const format = "%s: %w that can be trusted: the device sent %.60q; check its `profile` and the link's `kind`"
+		return fmt.Errorf(format, d.Where, wire.ErrNoReply, u.Text(nil))
 	}
 	return fmt.Errorf("%s: %w; %s", d.Where, err, l.config.advice())
 }
@@ -280,5 +284,5 @@ func (l *Link) ScanTime(writes int) time.Duration {
 	return time.Duration(bytes)*l.config.character() + time.Duration(requests)*(l.config.gap()+turnaround)
 }
 
-// Close lets go of the port.
+// Close closes the port.
 func (l *Link) Close() { l.line.Close() }

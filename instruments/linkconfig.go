@@ -59,7 +59,7 @@ type LinkConfig struct {
 	Timeout  time.Duration `yaml:"timeout"`
 	// Echo is for a two-wire adapter that hears its own requests.
 	Echo bool `yaml:"echo"`
-	// Pause is the least gap before each request. Modbus RTU keeps 3.5 characters whatever it says.
+	// Pause is the minimum gap before each request. Modbus RTU always waits at least 3.5 characters.
 	Pause time.Duration `yaml:"pause"`
 	// ConnectDelay is for a gateway or device that ignores what comes too soon after connecting.
 	ConnectDelay time.Duration `yaml:"connect_delay"`
@@ -102,6 +102,10 @@ func (c *LinkConfig) Check() error {
 	}
 	c.Baud, c.DataBits, c.StopBits = cmp.Or(c.Baud, 9600), cmp.Or(c.DataBits, 8), cmp.Or(c.StopBits, 1)
 	c.Timeout = cmp.Or(c.Timeout, 500*time.Millisecond)
+	return cmp.Or(c.checkEndpoint(), c.checkLimits())
+}
+
+func (c *LinkConfig) checkEndpoint() error {
 	host, port, _ := net.SplitHostPort(c.Address)
 	number, _ := strconv.Atoi(port)
 	switch onPort := c.Kind.OnSerialPort(); {
@@ -109,6 +113,12 @@ func (c *LinkConfig) Check() error {
 		return badSetting("port", fmt.Sprintf("a %s link needs a port, such as /dev/ttyUSB0, and no address", c.Kind))
 	case !onPort && (host == "" || number < 1 || number > 65535 || c.Port != ""):
 		return badSetting("address", fmt.Sprintf(`a %s link needs an address, such as "127.0.0.1:502", and no port`, c.Kind))
+	}
+	return nil
+}
+
+func (c *LinkConfig) checkLimits() error {
+	switch {
 	case !slices.Contains(bauds, c.Baud):
 		return badSetting("baud", fmt.Sprintf("%d is not a usual rate; expected one of %v", c.Baud, bauds))
 	case c.DataBits != 8 && (c.DataBits != 7 || !c.Kind.CarriesText()):

@@ -20,9 +20,9 @@ type modbusDriver struct {
 	blocks []*block
 	guard  int // index of the guard point, or −1
 
-	heard         *slot // one that the device has given
+	heard         *slot // the latest slot that was read successfully
 	untilSettings int
-	setUp         bool
+	setUp         bool // the profile's setup is known to hold
 	proven        bool // the guard has been good since the device last fell silent
 }
 
@@ -44,7 +44,9 @@ func (m *modbusDriver) poll(readings []Reading) error {
 		if !settings && !b.due() {
 			continue
 		}
-		b.whole = b.whole && (!settings || b.slots[0].optional) // a refusal is looked into again now and then
+		if settings && !b.slots[0].optional {
+			b.unsplittable = false // a refused block gets another try at splitting
+		}
 		parts, err := m.fetch(b)
 		switch {
 		case !answered(err):
@@ -80,20 +82,22 @@ func (m *modbusDriver) reading(p *plannedPoint) Reading {
 		switch {
 		case c.at.excused():
 		case c.at.err != nil:
-			r = r.doubt(c.at.problem().Reason)
+			r = r.withFault(c.at.problem().Reason)
 		case !c.holds(c.at.word()):
-			r = r.doubt(fmt.Sprintf("%s (%s %d is %d)", c.Means, c.Table, *c.Address, c.at.word()))
+			r = r.withFault(fmt.Sprintf("%s (%s %d is %d)", c.Means, c.Table, *c.Address, c.at.word()))
 		}
 		c.at.watched = c.at.watched || !r.Good()
 	}
-	r.Unit, r.words, r.ofWords = s.unit, p.value.words, uint8(p.value.count)
-	if r.RawCount = copy(r.Raw[:], r.Words()); !p.Type.isFloat() {
+	r.Unit = s.unit
+	r.words, r.wordCount = p.value.words, uint8(p.value.count)
+	r.RawCount = copy(r.Raw[:], r.Words())
+	if !p.Type.isFloat() {
 		r.step = s.scale
 	}
 	return r
 }
 
-// scaling is the point's scale and unit as the device now has them, or else the reading that says why there are none.
+// scaling returns the point's scale and unit as the device now has them. If they are unknown, problem says why.
 func (m *modbusDriver) scaling(p *plannedPoint) (s scaling, problem Reading) {
 	s = scaling{p.Scale, p.Offset, p.Unit}
 	for _, at := range [...]*slot{p.rangeCode, p.decimals, p.unitCode} {
@@ -118,7 +122,8 @@ func (m *modbusDriver) scaling(p *plannedPoint) (s scaling, problem Reading) {
 		s.scale /= math.Pow10(int(p.decimals.word()))
 	}
 	if p.unitCode != nil {
-		if s.unit = m.config.Units[int(p.unitCode.word())]; s.unit == "" {
+		s.unit = m.config.Units[int(p.unitCode.word())]
+		if s.unit == "" {
 			return s, unknown("unit", p.unitCode)
 		}
 	}
@@ -129,7 +134,7 @@ func (m *modbusDriver) scaling(p *plannedPoint) (s scaling, problem Reading) {
 func (m *modbusDriver) traffic() (requests, bytes int) {
 	for _, b := range m.blocks {
 		size := 2 * len(b.words)
-		if table := b.slots[0].table; table == Coil || table == Discrete {
+		if b.slots[0].table.holdsBits() {
 			size = (len(b.words) + 7) / 8
 		}
 		if !b.slots[0].slow {

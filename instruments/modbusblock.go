@@ -14,8 +14,8 @@ type block struct {
 	words []uint16
 	// silences counts the requests that got no reply, until the first one does. Then it is −1.
 	silences int
-	// whole is set once splitting it has been tried, to no purpose.
-	whole bool
+	// unsplittable is set once splitting the block has been tried and did not help.
+	unsplittable bool
 }
 
 func newBlock(slots []*slot) *block {
@@ -40,7 +40,7 @@ func answered(err error) bool {
 	return err == nil || (refused && code != 10 && code != 11) || errors.Is(err, errIgnored)
 }
 
-// due is whether an ordinary poll reads it.
+// due reports whether an ordinary poll reads the block.
 func (b *block) due() bool {
 	switch first := b.slots[0]; {
 	case first.excused(), errors.Is(first.err, errIgnored):
@@ -66,21 +66,22 @@ func (b *block) read(unit mbus.Unit) error {
 	return err
 }
 
-// silencesBeforeDoubt is how often a request that has never had a reply is made before it is suspected itself.
-const silencesBeforeDoubt = 3
+// silencesBeforeProbe is how many times a request that has never been answered is sent, before another request tests
+// whether the device is alive.
+const silencesBeforeProbe = 3
 
-// fetch reads a block. If the device refuses it, the parts that it does take are returned, to be used from then on:
-// one wrong address, or a limit on the length, must not cost the other points.
+// fetch reads a block. If the device refuses it, fetch returns smaller blocks to use from then on, so that one wrong
+// address or a limit on the length does not lose the other points.
 func (m *modbusDriver) fetch(b *block) (parts []*block, err error) {
 	err = b.read(m.unit)
-	if b.silences >= silencesBeforeDoubt && m.answersAnother(b) {
+	if b.silences >= silencesBeforeProbe && m.answersAnother(b) {
 		err = b.ignored()
 	}
 	code, _ := errors.AsType[mbus.Exception](err)
 	switch {
 	case err == nil:
-		b.whole, m.heard = false, b.slots[0]
-	case b.whole:
+		b.unsplittable, m.heard = false, b.slots[0]
+	case b.unsplittable:
 	case errors.Is(err, errIgnored), code >= 2 && code <= 4 && errors.Is(b.read(m.unit), err):
 		return m.split(b)
 	}
@@ -94,15 +95,16 @@ func (b *block) ignored() error {
 	return errIgnored
 }
 
-// answersAnother tells a request that is ignored from a device that is silent, and then makes the request once more.
+// answersAnother reports whether the device is alive and ignores this block: it answers another request both before and
+// after one more try of the block.
 func (m *modbusDriver) answersAnother(b *block) bool {
-	if b.silences%silencesBeforeDoubt != 0 && m.heard == nil {
-		return false // each try costs a dead device's neighbors a timeout
+	if b.silences%silencesBeforeProbe != 0 && m.heard == nil {
+		return false // if the device is dead, each try delays the rest of the bus by a timeout
 	}
 	other := m.heard
 	if other == nil {
 		all := slices.Concat(b.slots, m.blocks[len(m.blocks)-1].slots)
-		other = all[(b.silences/silencesBeforeDoubt-1)*max(1, len(all)-1)%len(all)]
+		other = all[(b.silences/silencesBeforeProbe-1)*max(1, len(all)-1)%len(all)]
 	}
 	var w words
 	alive := func() bool {
@@ -113,18 +115,19 @@ func (m *modbusDriver) answersAnother(b *block) bool {
 
 func (m *modbusDriver) split(b *block) (parts []*block, err error) {
 	first, last := b.slots[0], b.slots[len(b.slots)-1]
-	if b.whole = true; first.address == last.address && first.count == last.count {
+	b.unsplittable = true
+	if first.address == last.address && first.count == last.count {
 		return nil, first.err
 	}
 	half := len(b.slots) / 2
 	for _, slots := range [][]*slot{b.slots[:half], b.slots[half:]} {
 		part := newBlock(slots)
 		if b.silences > 0 {
-			part.silences = silencesBeforeDoubt - 1
+			part.silences = silencesBeforeProbe - 1
 		}
 		smaller, err := m.fetch(part)
 		if !answered(err) {
-			b.whole = false
+			b.unsplittable = false
 			return nil, err
 		} else if smaller == nil {
 			smaller = []*block{part}

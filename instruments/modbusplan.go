@@ -41,6 +41,7 @@ type slot struct {
 func (s *slot) word() uint16 { return s.words[0] }
 func (s *slot) end() int     { return s.address + s.count }
 
+// class orders the slots. Only slots of one class can share a request.
 func (s *slot) class() int {
 	class := int(s.table.function())
 	if s.optional {
@@ -59,10 +60,10 @@ func (s *slot) fault() error {
 
 func (s *slot) problem() Reading { return Missing(Fault, s.fault().Error()) }
 
-// excused is an optional register that the device does not have.
+// excused reports whether the slot is an optional register that the device lacks.
 func (s *slot) excused() bool { return s.optional && absent(s.err) }
 
-// plannedPoint is a point with the places of all that it depends on.
+// plannedPoint is a point with the slots of all the registers that it depends on.
 type plannedPoint struct {
 	Point
 	value, rangeCode, decimals, unitCode *slot

@@ -31,7 +31,7 @@ func (m *modbusDriver) write(index int, value float64, unit Unit) error {
 		raw = 1 - raw
 	}
 	var now words
-	if p.Bit != nil { // read afresh, since the other bits are not ours
+	if p.Bit != nil { // read the register first, to keep its other bits
 		if err := m.unit.Read(p.Table.function(), uint16(*p.Address), now[:1]); err != nil {
 			return err
 		}
@@ -59,10 +59,10 @@ func (p Point) AsOutput() Point {
 	return p
 }
 
-// prepare refuses a write to a device that may not be what its profile says, and makes the setup hold.
+// prepare refuses a write if the device may not match its profile. Otherwise it applies the profile's setup.
 func (m *modbusDriver) prepare(p *plannedPoint, value float64, unit Unit) error {
 	if m.untilSettings == 0 {
-		if err := m.poll(make([]Reading, len(m.points))); err != nil && !errors.As(err, new(refusal)) {
+		if err := m.poll(make([]Reading, len(m.points))); !hasReadings(err) {
 			return err
 		}
 	}
@@ -77,9 +77,13 @@ func (m *modbusDriver) prepare(p *plannedPoint, value float64, unit Unit) error 
 	if m.setUp {
 		return nil
 	}
+	return m.applySetup(p.Write.Multiple)
+}
+
+func (m *modbusDriver) applySetup(multiple bool) error {
 	for _, name := range slices.Sorted(maps.Keys(m.config.Setup)) {
 		c := m.config.Setup[name]
-		switch word, err := m.establish(c, p.Write.Multiple); {
+		switch word, err := m.establish(c, multiple); {
 		case c.Optional && absent(err):
 		case err != nil:
 			return fmt.Errorf("setup %s: %w", name, err)
@@ -95,7 +99,7 @@ func (m *modbusDriver) prepare(p *plannedPoint, value float64, unit Unit) error 
 // slowToShow is how long a device may take to show a setting that it was sent.
 const slowToShow = 250 * time.Millisecond
 
-// establish writes a setup's bits if it does not hold, and returns what its register then has.
+// establish writes a setup condition's bits unless the condition already holds. It returns the register's final value.
 func (m *modbusDriver) establish(c Condition, multiple bool) (uint16, error) {
 	var w words
 	read := func() error { return m.unit.Read(c.Table.function(), uint16(*c.Address), w[:1]) }
@@ -112,8 +116,8 @@ func (m *modbusDriver) establish(c Condition, multiple bool) (uint16, error) {
 	return w[0], err
 }
 
-// mayLower lets a set point be taken down on a device that has proved its profile and then lost its sensor: an
-// interlock must still be able to stop the heat.
+// mayLower reports whether a write lowers the set point of a device whose guard was good earlier. Such a write is allowed
+// after the device loses its sensor, because an interlock must still be able to stop the heat.
 func (m *modbusDriver) mayLower(p *plannedPoint, value float64, unit Unit) bool {
 	now := m.reading(p)
 	held, ok := Convert(now.Value, now.Unit, unit)

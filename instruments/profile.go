@@ -51,7 +51,7 @@ type Profile struct {
 	// Format is the FORM command sent to a PTB330 on connecting. Empty leaves its format alone.
 	Format string `yaml:"format"`
 
-	// Text is the exchange of the protocol of that name, and With the words that stand for each {name} in it.
+	// Text describes the exchange of the text protocol. With holds the value of each {name} in it.
 	Text TextExchange      `yaml:"text"`
 	With map[string]string `yaml:"with"`
 }
@@ -81,6 +81,10 @@ const (
 	Coil     Table = "coil"
 	Discrete Table = "discrete"
 )
+
+var tables = []Table{Holding, Input, Coil, Discrete}
+
+func (t Table) holdsBits() bool { return t == Coil || t == Discrete }
 
 // Point is one value of a device. Addresses are the 0-based ones on the wire; for an ADAM module in ASCII,
 // the address is the channel.
@@ -131,7 +135,7 @@ type Condition struct {
 	Write *int `yaml:"write"`
 	// Optional lets a device answer that it has no such register.
 	Optional bool `yaml:"optional"`
-	// Slow has it read with the ranges and units, and on every scan only while its point is not good.
+	// Slow reads the register with the ranges and units. It is read on every scan only while its point is not good.
 	Slow bool `yaml:"slow"`
 }
 

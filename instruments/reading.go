@@ -52,8 +52,8 @@ type Reading struct {
 	Reason string
 	// Beyond is the end of its range that an OutOfRange reading is past, if the device says.
 	Beyond End
-	// Doubted is a number that the device gave and did not vouch for, or else 0. It may raise an alarm, and is
-	// never a measurement.
+	// Doubted is a suspect value: a number that the device gave while it reported a problem, or else 0. It may raise an
+	// alarm, but is never a measurement.
 	Doubted float64
 	// Raw holds the first RawCount words of a Modbus point, as they came. [Reading.Words] has all of a longer one.
 	Raw      [2]uint16
@@ -61,14 +61,14 @@ type Reading struct {
 	// RoundTrip is how long the poll of the whole device took.
 	RoundTrip time.Duration
 
-	words   words
-	ofWords uint8
+	words     words
+	wordCount uint8
 	// step is what one count of an integer register is worth, in Unit. It is 0 for any other point.
 	step float64
 }
 
-// Words is those of a Modbus point, as they came.
-func (r Reading) Words() []uint16 { return r.words[:r.ofWords] }
+// Words returns the registers of a Modbus point, as they came.
+func (r Reading) Words() []uint16 { return r.words[:r.wordCount] }
 
 // Step is the least change that the point can hold, in a unit. It is 0 for a float, and where it is not known.
 func (r Reading) Step(unit Unit) float64 {
@@ -97,9 +97,9 @@ func Past(end End, reason string) Reading {
 // OverRange reports whether the reading is past the top of its range.
 func (r Reading) OverRange() bool { return r.Quality == OutOfRange && r.Beyond == Top }
 
-// doubt is the reading of a device that reports a fault. Over range outranks the fault, and a number is kept
-// aside: an instrument that is unwell can still be right about a danger.
-func (r Reading) doubt(reason string) Reading {
+// withFault returns the reading as it stands when its device reports a fault. Over range outranks the fault. Any value is
+// kept in Doubted, because a faulty instrument can still be right about a danger.
+func (r Reading) withFault(reason string) Reading {
 	switch {
 	case r.OverRange():
 		return Past(Top, reason)

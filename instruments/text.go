@@ -18,16 +18,17 @@ type Verbatim string
 
 // TextExchange is an instrument that answers a request with one line.
 type TextExchange struct {
-	// Connect lists the commands that set it up. They are sent before the first request, and after a failed one.
+	// Connect lists the setup commands. They are sent before the first request, and after a failed one.
 	Connect []Verbatim `yaml:"connect"`
 	// Request is empty for an instrument that sends its lines unasked.
 	Request Verbatim `yaml:"request"`
 	// Terminator ends each command, and its last character each reply. The default is CR LF.
 	Terminator Verbatim `yaml:"terminator"`
-	// Pattern is a regular expression for the whole line. Each point is the group of its name. The group unit, or
-	// NAME_unit, is its unit's word; anything in the group unstable, or fault, keeps the line from giving a value.
+	// Pattern is a regular expression for the whole line. Each point's value is the group with the point's name. The
+	// group "unit" or "NAME_unit" holds its unit. If the group "unstable" or "fault" matches any text, the line gives no
+	// value.
 	Pattern Verbatim `yaml:"pattern"`
-	// Units translates the instrument's words for them.
+	// Units translates the instrument's names for units.
 	Units map[string]Unit `yaml:"units"`
 	// Errors maps a pattern for any other line to what it means.
 	Errors map[string]string `yaml:"errors"`
@@ -35,7 +36,7 @@ type TextExchange struct {
 
 var controls = strings.NewReplacer(`\r`, "\r", `\n`, "\n", `\t`, "\t", `\e`, "\x1b")
 
-// filled puts the device's words in the place of each {name}.
+// filled replaces each {name} with the device's value for it.
 func (d *DeviceConfig) filled(text string, quote func(string) string) string {
 	for _, name := range slices.Sorted(maps.Keys(d.With)) {
 		text = strings.ReplaceAll(text, "{"+name+"}", quote(d.With[name]))
@@ -128,8 +129,8 @@ func (t *textDriver) meaning(line []byte) string {
 	return ""
 }
 
-// find passes over echoes and prompts. If nothing was asked it passes over the first line too, which may have lost
-// its first digits.
+// find skips echoes and prompts. If there is no request it also skips the first line, which may have lost its first
+// digits.
 func (t *textDriver) find(received []byte) (start, end int) {
 	for {
 		length := bytes.IndexByte(received[end:], t.end)
@@ -157,10 +158,11 @@ func (t *textDriver) poll(readings []Reading) error {
 	}
 	reply, err := t.line.Exchange(0, t.request, t.find)
 	if u, ok := errors.AsType[*wire.Unanswered](err); ok && u.Cause == "" && u.Text(t.request) != "" {
-		const words = "the instrument sent %.80q, and `text.pattern` is `%s`; change that, the `terminator`, or the instrument's format"
-		u.Cause = fmt.Sprintf(words, u.Text(t.request), t.config.filled(string(t.config.Text.Pattern), regexp.QuoteMeta))
+		const format = "the instrument sent %.80q, and `text.pattern` is `%s`; change that, the `terminator`, or the instrument's format"
+		u.Cause = fmt.Sprintf(format, u.Text(t.request), t.config.filled(string(t.config.Text.Pattern), regexp.QuoteMeta))
 	}
-	if t.connected = err == nil; err != nil {
+	t.connected = err == nil
+	if err != nil {
 		return err
 	}
 	line := t.trim(reply)
@@ -203,8 +205,8 @@ func (t *textDriver) reading(name string, groups [][]byte) Reading {
 	case !known && p.Unit == "":
 		return Missing(Fault, fmt.Sprintf("the unit %.12q is not known; name it under `text.units`", word))
 	case !known || (p.Unit != "" && unit != p.Unit):
-		const words = "the instrument reads in %.12q, and the point's `unit` is %q; set the instrument to that"
-		return Missing(Fault, fmt.Sprintf(words, word, p.Unit))
+		const format = "the instrument reads in %.12q, and the point's `unit` is %q; set the instrument to that"
+		return Missing(Fault, fmt.Sprintf(format, word, p.Unit))
 	}
 	return p.judge(raw, slices.Contains(p.Invalid, raw), scaling{cmp.Or(p.Scale, 1), p.Offset, unit})
 }

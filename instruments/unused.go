@@ -22,7 +22,7 @@ var (
 	}
 )
 
-// given lists the keys of a struct that have a value, but for some.
+// given lists the keys of a struct that have a value, other than those in the space-separated list except.
 func given[T Profile | Point](settings T, except string) (keys []string) {
 	for field, value := range reflect.ValueOf(settings).Fields() {
 		key := field.Tag.Get("yaml")
@@ -47,28 +47,32 @@ func (d *DeviceConfig) Unused() (all []*SettingError) {
 		add(here, "unit_id")
 	}
 	for _, name := range d.PointNames() {
-		p := d.Points[name]
-		if d.Protocol != Modbus {
-			for _, key := range given(p, pointKeys[d.Protocol]) {
-				add(here, "points", name, key)
-			}
+		if d.Protocol == Modbus {
+			d.unusedInModbusPoint(name, add)
 			continue
 		}
-		if !d.Writable(name) && p.Write != (WritePolicy{}) {
-			add("on a point that cannot be written", "points", name, "write")
-		}
-		if p.RangeAt != nil && (p.Scale != 1 || p.Offset != 0 || p.Unit != "") {
-			add("but to replace the point's own scale, offset and unit; scale the channel instead", "points", name, "range_at")
-		} else if p.UnitAt != nil && p.Unit != "" {
-			add("beside unit_at; remove that with `unit_at: null`", "points", name, "unit")
-		}
-		for _, check := range slices.Sorted(maps.Keys(p.Checks)) {
-			if p.Checks[check].Write != nil {
-				add("in a check, which only reads; move it to `setup`", "points", name, "checks", check, "write")
-			}
+		for _, key := range given(d.Points[name], pointKeys[d.Protocol]) {
+			add(here, "points", name, key)
 		}
 	}
 	return all
+}
+
+func (d *DeviceConfig) unusedInModbusPoint(name string, add func(why string, path ...string)) {
+	p := d.Points[name]
+	if !d.Writable(name) && p.Write != (WritePolicy{}) {
+		add("on a point that cannot be written", "points", name, "write")
+	}
+	if p.RangeAt != nil && (p.Scale != 1 || p.Offset != 0 || p.Unit != "") {
+		add("but to replace the point's own scale, offset and unit; scale the channel instead", "points", name, "range_at")
+	} else if p.UnitAt != nil && p.Unit != "" {
+		add("beside unit_at; remove that with `unit_at: null`", "points", name, "unit")
+	}
+	for _, check := range slices.Sorted(maps.Keys(p.Checks)) {
+		if p.Checks[check].Write != nil {
+			add("in a check, which only reads; move it to `setup`", "points", name, "checks", check, "write")
+		}
+	}
 }
 
 // Unused lists the settings of a checked link that have no effect.

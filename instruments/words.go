@@ -31,7 +31,7 @@ var (
 	orders = []Order{"ABCD", "CDAB", "BADC", "DCBA"}
 )
 
-// words holds a value of any type.
+// words holds the 16-bit registers of a value of any type.
 type words [4]uint16
 
 func (t Type) words() int {

@@ -131,7 +131,7 @@ func (u Unit) Write(coil bool, address uint16, words []uint16, multiple bool) (e
 		} else {
 			_, err = u.client.WriteSingleRegister(address, words[0])
 		}
-		if err = translate(err); !errors.Is(err, Exception(1)) {
+		if err := translate(err); !errors.Is(err, Exception(1)) {
 			return err
 		}
 	}

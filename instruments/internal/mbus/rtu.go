@@ -33,14 +33,14 @@ func findRTU(request, received []byte) (start, end int) {
 			continue
 		}
 		length := replyLength(request[1:], received[start+1:])
-		if end = start + 1 + length + 2; length == 0 || end > len(received) {
+		end = start + 1 + length + 2 // unit id, PDU, CRC
+		if length == 0 || end > len(received) {
 			continue
 		}
-		frame := received[start:end]
 		if request[1] <= ReadInput && bytes.HasPrefix(received[start:], request) {
 			continue // the echo of a read
 		}
-		if _, err := crcChecker.Decode(frame); err == nil {
+		if _, err := crcChecker.Decode(received[start:end]); err == nil {
 			return start, end
 		}
 	}

@@ -19,8 +19,8 @@ type serialTransport struct {
 
 // Send implements modbus.Transporter.
 //
-// A reply does not say which registers it holds, so a second copy of one reply could pass for the next.
-// After a reply that repeats the one before it, the first other read that it could answer is asked for twice.
+// A reply does not say which registers it holds, so a duplicate of one reply could be taken for the next. After two equal
+// replies, the next different read is therefore sent twice if the duplicate could answer it.
 func (t *serialTransport) Send(request []byte) ([]byte, error) {
 	reply, err := t.exchange(t.line, request)
 	if err != nil {
@@ -38,7 +38,7 @@ func (t *serialTransport) Send(request []byte) ([]byte, error) {
 		t.lastRequest, t.behind = append(t.lastRequest[:0], request...), false
 	}
 	if reply[1]&0x80 != 0 && !Exception(reply[2]).Absent() {
-		t.line.Distrust(request[0]) // it fits any request, so it may be an old one, with the true reply still to come
+		t.line.Distrust(request[0]) // an exception fits any request, so it may be stale, with the real reply still to come
 	}
 	return reply, nil
 }

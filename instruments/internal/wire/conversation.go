@@ -3,16 +3,17 @@ package wire
 // repeats is how often a lost request is made again within a conversation.
 const repeats = 5
 
-// conversation is the reads that make one poll of one device. A poll can take twenty replies, so on a line that
-// loses a few it would never get through if each loss began it afresh.
+// conversation tracks the requests of one poll of one device, so that a lost one can be repeated. A poll can take twenty
+// replies, and on a lossy line it would never finish if each loss restarted it.
 type conversation struct {
 	open, alive, lossy bool
-	// answered is every read that has ever had a reply. Some devices meet one that they do not know with silence.
+	// answered holds every read that has ever had a reply. Only these are repeated, since some devices ignore unknown
+	// reads.
 	answered map[string]bool
 }
 
-// Converse does a poll. Once the device has replied in it, a request that is lost is made again; so a dead device
-// costs no more than one request. It reports whether any was.
+// Converse runs a poll, and reports whether any request was repeated. A lost request is repeated only after the device
+// has replied in this poll, so a dead device costs one request.
 func (l *Line) Converse(poll func()) (lossy bool) {
 	if l.talk.answered == nil {
 		l.talk.answered = map[string]bool{}
@@ -32,7 +33,8 @@ func (l *Line) question(request []byte) []byte {
 }
 
 func (c *conversation) heard(question []byte) {
-	if c.alive = true; c.open && !c.answered[string(question)] {
+	c.alive = true
+	if c.open && !c.answered[string(question)] {
 		c.answered[string(question)] = true
 	}
 }

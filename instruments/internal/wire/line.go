@@ -24,8 +24,8 @@ type Finder func(received []byte) (start, end int)
 
 const (
 	maxReceived = 4096
-	// A socket can be dead without an error, and another program can change a serial port's settings. After this
-	// many silent exchanges in a row, the one is dialed again and the other is set again.
+	// After this many silent exchanges in a row, a socket is dialed again, because it can die without an error. A serial
+	// port has its settings restored, because another program can change them.
 	silencesBeforeRenewal = 3
 )
 
@@ -34,7 +34,7 @@ var started = time.Now()
 // Elapsed is the real time since the program began. It reads one of the system's clocks, where time.Now reads two.
 func Elapsed() time.Duration { return time.Since(started) }
 
-// Line is one port and the discipline for using it. Only one goroutine may call it.
+// Line is one port, with its timeouts and retries. Only one goroutine may call it.
 type Line struct {
 	Open    func() (Port, error)
 	Timeout time.Duration
@@ -44,7 +44,8 @@ type Line struct {
 	Pause       func() // the gap that devices need before a request
 	Trace       func(sent bool, b []byte)
 	Socket      bool
-	// Tagged replies name their request, so a late one cannot be mistaken and the line is simply closed.
+	// Tagged is set if replies name their request. A late reply then cannot be mistaken, so a failure just closes the
+	// line.
 	Tagged bool
 
 	port     Port
@@ -93,7 +94,8 @@ func (l *Line) Distrust(peer byte) {
 func (l *Line) attempt(p *peer, request []byte, find Finder) (reply []byte, err error) {
 	reused := l.Socket && l.used
 	var sent time.Duration
-	if err = l.Send(request); err == nil {
+	err = l.Send(request)
+	if err == nil {
 		sent = Elapsed()
 		reply, err = l.receive(request, find)
 	}
@@ -102,7 +104,7 @@ func (l *Line) attempt(p *peer, request []byte, find Finder) (reply []byte, err 
 		l.silences, l.used = 0, true
 		l.talk.heard(l.question(request))
 		return reply, nil
-	case reused && errors.Is(err, errHungUp): // some devices do so after each reply
+	case reused && errors.Is(err, errHungUp): // some devices hang up after each reply
 		l.Close()
 		return l.attempt(p, request, find)
 	case l.port == nil:
@@ -114,7 +116,8 @@ func (l *Line) attempt(p *peer, request []byte, find Finder) (reply []byte, err 
 		l.awaitLate(p, u, sent, find)
 		p.explain(u)
 	}
-	if l.silences++; l.Tagged || !silent {
+	l.silences++
+	if l.Tagged || !silent {
 		l.Close()
 	} else if l.silences%silencesBeforeRenewal == 0 {
 		l.renew()
@@ -122,7 +125,8 @@ func (l *Line) attempt(p *peer, request []byte, find Finder) (reply []byte, err 
 	return nil, err
 }
 
-// renew does not open a serial port again, since that can reset its device.
+// renew closes a socket, or restores a serial port's settings. It avoids reopening a serial port, which can reset the
+// device.
 func (l *Line) renew() {
 	port, isSerial := l.port.(interface{ Restore() error })
 	if l.Socket || (isSerial && port.Restore() != nil) {
@@ -158,7 +162,7 @@ func (l *Line) Send(request []byte) (err error) {
 	return nil
 }
 
-// receive frames by content, never by silence: a USB adapter delivers one frame in pieces.
+// receive finds the end of a reply by its content, never by silence, because a USB adapter delivers a frame in pieces.
 func (l *Line) receive(request []byte, find Finder) ([]byte, error) {
 	timeout := cmp.Or(l.ReplyWithin, l.Timeout)
 	deadline := Elapsed() + timeout
@@ -208,7 +212,7 @@ func (l *Line) drain(first time.Duration, heard func([]byte)) {
 	}
 }
 
-// Close lets go of the port. The next request opens it again, by its name, so an adapter that returns is found.
+// Close closes the port. The next request opens it again, by its name, so an adapter that returns is found.
 func (l *Line) Close() {
 	if l.port != nil {
 		_ = l.port.Close() // nothing can be done about it, and the next Open reports a port that is still held

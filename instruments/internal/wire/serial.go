@@ -10,12 +10,13 @@ import (
 )
 
 // ErrClaimed means that another process has locked a serial port.
-var ErrClaimed = errors.New("another program, such as a running shed daemon, has locked the port, or another link has by another name")
+var ErrClaimed = errors.New("another program, such as a running shed daemon, has locked the port, " +
+	"or another link has by another name")
 
 type serialPort struct {
 	port serial.Port
-	// claimed, where there is one, is also what is read: Go's poller waits on it. The library's own Read holds a
-	// thread for each port, and panics on a descriptor of 1024 or above.
+	// claimed holds the lock, and is nil if there is none. Read prefers it, so that Go's poller does the waiting: the
+	// library's Read holds a thread for each port, and panics on a descriptor of 1024 or above.
 	claimed *os.File
 	silent  bool // the last read timed out
 	restore func() error
@@ -29,7 +30,7 @@ func OpenSerial(path string, mode *serial.Mode) (Port, error) {
 	}
 	port, err := serial.Open(path, mode)
 	if err != nil {
-		_ = claimed.Close() // nil is an error, and no more
+		_ = claimed.Close() // safe on a nil file
 	}
 	if refusal, ok := errors.AsType[*serial.PortError](err); ok {
 		switch refusal.Code() {
@@ -56,8 +57,11 @@ func (s *serialPort) Restore() error { return s.restore() }
 func (s *serialPort) Read(p []byte, timeout time.Duration) (n int, err error) {
 	if s.claimed != nil && s.claimed.SetReadDeadline(time.Now().Add(timeout)) == nil {
 		n, err = readByDeadline(s.claimed, p)
-	} else if err = s.port.SetReadTimeout(timeout); err == nil {
-		n, err = s.port.Read(p)
+	} else {
+		err = s.port.SetReadTimeout(timeout)
+		if err == nil {
+			n, err = s.port.Read(p)
+		}
 	}
 	s.silent = n == 0
 	return n, err

@@ -24,7 +24,7 @@ func claim(path string) (*os.File, error) {
 	return os.NewFile(uintptr(fd), path), nil
 }
 
-// keepSettings returns what puts all of a port's present settings back, or nil if they cannot be read.
+// keepSettings returns a function that restores the port's present settings, or nil if they cannot be read.
 func keepSettings(port *os.File) (restore func() error) {
 	raw, err := port.SyscallConn()
 	if err != nil {
@@ -40,7 +40,7 @@ func keepSettings(port *os.File) (restore func() error) {
 	}
 }
 
-// SerialPorts opens none, since that would change the settings of one that is in use.
+// SerialPorts lists the serial ports. It opens none, since that would change the settings of one that is in use.
 func SerialPorts() ([]string, error) { return portsIn("/sys/class/tty") }
 
 func portsIn(class string) (paths []string, err error) {

@@ -8,10 +8,10 @@ import (
 	"go.bug.st/serial"
 )
 
-// claim has nothing to add where the system itself lets one process open a port.
+// claim does nothing here, because the system itself lets only one process open a port.
 func claim(string) (*os.File, error) { return nil, nil }
 
 func keepSettings(*os.File) (restore func() error) { return nil }
 
-// SerialPorts comes from the registry on Windows, which opens none.
+// SerialPorts lists the serial ports. On Windows it reads the registry, and opens none.
 func SerialPorts() ([]string, error) { return serial.GetPortsList() }

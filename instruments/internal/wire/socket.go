@@ -31,10 +31,11 @@ type timedReader interface {
 	SetReadDeadline(time.Time) error
 }
 
-// readByDeadline takes the deadline off afterwards. One that is left would wake the idle process for nothing.
+// readByDeadline reads, and then clears the deadline, which would otherwise wake the idle process for nothing.
 func readByDeadline(from timedReader, p []byte) (int, error) {
 	n, err := from.Read(p)
-	if _ = from.SetReadDeadline(time.Time{}); errors.Is(err, os.ErrDeadlineExceeded) { // the next Read sets its own
+	_ = from.SetReadDeadline(time.Time{}) // the next Read sets its own
+	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return n, nil
 	}
 	return n, err

@@ -25,13 +25,14 @@ func (u *Unanswered) Error() string {
 	case len(u.Stray) == 0:
 		return fmt.Sprintf("%v in %s", ErrNoReply, u.Timeout)
 	}
-	const words = "%v in %s that can be trusted, only bytes that do not answer the request (% X)"
-	return fmt.Sprintf(words, ErrNoReply, u.Timeout, u.Stray[:min(12, len(u.Stray))])
+	const format = "%v in %s that can be trusted, only bytes that do not answer the request (% X)"
+	return fmt.Sprintf(format, ErrNoReply, u.Timeout, u.Stray[:min(12, len(u.Stray))])
 }
 
 func (*Unanswered) Unwrap() error { return ErrNoReply }
 
-// Text is the last stray line, if all that came is legible: the line's settings are then right, and the words wrong.
+// Text returns the last stray line, if all the stray bytes are legible. The port's settings are then right, and the
+// device's output format is wrong.
 func (u *Unanswered) Text(request []byte) string {
 	illegible := func(r rune) bool { return (r < ' ' || r > '~') && r != '\r' && r != '\n' && r != '\t' && r != 0x1B }
 	if bytes.ContainsFunc(u.Stray, illegible) {
@@ -39,7 +40,8 @@ func (u *Unanswered) Text(request []byte) string {
 	}
 	last, echo := "", bytes.TrimSpace(request)
 	for line := range bytes.FieldsFuncSeq(u.Stray, func(r rune) bool { return r == '\r' || r == '\n' }) {
-		if line = bytes.Trim(line, "> "); len(line) > 3 && !bytes.Equal(line, echo) {
+		line = bytes.Trim(line, "> ")
+		if len(line) > 3 && !bytes.Equal(line, echo) {
 			last = string(line)
 		}
 	}
@@ -51,7 +53,7 @@ type peer struct {
 	// owed is set while a reply that never came still might.
 	owed, everAnswered bool
 	failures           int
-	// late is how long a reply took that came after its timeout, until one comes in time.
+	// late is the delay of the last reply that came after its timeout. A reply in time resets it to 0.
 	late time.Duration
 }
 
@@ -61,7 +63,8 @@ const lingerFor = 4
 // awaitLate keeps the line quiet after a timeout, and notes whether the reply comes after all.
 func (l *Line) awaitLate(p *peer, u *Unanswered, sent time.Duration, find Finder) {
 	quiet := l.Timeout
-	if p.failures++; p.failures == 2 && !p.everAnswered && p.late == 0 {
+	p.failures++
+	if p.failures == 2 && !p.everAnswered && p.late == 0 {
 		quiet *= lingerFor
 	} else if l.Tagged { // closing is enough
 		return
@@ -77,7 +80,7 @@ func (l *Line) awaitLate(p *peer, u *Unanswered, sent time.Duration, find Finder
 
 func (p *peer) explain(u *Unanswered) {
 	if p.late > u.Timeout && u.Cause == "" {
-		const words = "a reply came after %s, and the link's timeout is %s; raise `timeout`"
-		u.Cause = fmt.Sprintf(words, p.late.Round(time.Millisecond), u.Timeout)
+		const format = "a reply came after %s, and the link's timeout is %s; raise `timeout`"
+		u.Cause = fmt.Sprintf(format, p.late.Round(time.Millisecond), u.Timeout)
 	}
 }
