@@ -17,15 +17,15 @@ type Cell struct {
 	Warnings []string
 	// AccuracyStated lists the keys of Accuracy that the file gives.
 	AccuracyStated []string
-	// Fingerprints holds a few characters for each part of the file, which change when it does.
+	// Fingerprints holds a short hash of each top-level section of the file.
 	Fingerprints map[string]string
 	// Sources holds the text that it was read from.
 	Sources Sources
-	// Mistake is set where these are the cell's last good settings. It says what is wrong with the file as it is now.
+	// Mistake says what is wrong with the file now. It is set only if these are the cell's last good settings.
 	Mistake string
 
 	Name string `yaml:"name"`
-	// Simulated labels every run of the cell. Such runs never count toward a real cell's standing.
+	// Simulated labels every run of the cell. Such runs never count toward a real cell's calibration status.
 	Simulated bool                                `yaml:"simulated"`
 	Enclosure Enclosure                           `yaml:"enclosure"`
 	Links     map[string]instruments.LinkConfig   `yaml:"links"`
@@ -73,14 +73,15 @@ func (e Enclosure) Record() diurnal.Enclosure {
 // Propane is the calibration of a critical flow orifice.
 type Propane struct {
 	GPerMin float64 `yaml:"orifice_g_per_min"`
-	// AtPSIA and AtF are the upstream conditions of that calibration. When they are given, each check asks for the present ones.
+	// AtPSIA and AtF are the upstream conditions of that calibration. If they are given, each check asks for the present
+	// ones.
 	AtPSIA float64            `yaml:"at_psia"`
 	AtF    diurnal.Fahrenheit `yaml:"at_f"`
-	// SystemChecks is false to make none with the valve, unless a test asks for them.
+	// SystemChecks, if false, turns off automatic system checks with the valve. A test can still ask for them.
 	SystemChecks *bool `yaml:"system_checks" json:",omitempty"`
 }
 
-// MakesSystemChecks reports whether a cell that has a valve makes them automatically.
+// MakesSystemChecks reports whether a cell with a propane valve makes system checks automatically.
 func (p Propane) MakesSystemChecks() bool { return p.SystemChecks == nil || *p.SystemChecks }
 
 // Procedure replaces numbers of TP-902, for a lab that works to a later edition.
@@ -94,7 +95,7 @@ func (p Procedure) Rules() diurnal.Procedure {
 	rules := diurnal.TP902()
 	rules.Edition = cmp.Or(p.Edition, rules.Edition)
 	for id, value := range p.Numbers {
-		_ = rules.Set(id, value) // loading the cell refused any that this would
+		_ = rules.Set(id, value) // checkCell has already refused any bad number
 	}
 	return rules
 }
@@ -129,7 +130,7 @@ func (c *Cell) PointsInUse() map[string][]string {
 	return points
 }
 
-// WritePolicy is that of an output's point.
+// WritePolicy returns the write policy of an output's point.
 func (c *Cell) WritePolicy(role Role) instruments.WritePolicy {
 	device, point := c.Channels[role].Source()
 	return c.Devices[device].Points[point].Write
@@ -141,8 +142,8 @@ func (c *Cell) Has(role Role) bool {
 	return ok
 }
 
-// Trips reports whether the daemon acts on a channel in a role, such as [LEL] or [EmergencyStop]. A channel of the
-// lab's own by that name, in another unit, is only recorded.
+// Trips reports whether the daemon acts on the channel in a role, such as [LEL] or [EmergencyStop]. It is false for a
+// lab's own channel that has the same name and another unit, which is only recorded.
 func (c *Cell) Trips(role Role) bool {
 	ch, ok := c.Channels[role]
 	return ok && !ch.own

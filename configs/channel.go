@@ -3,6 +3,7 @@ package configs
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -29,7 +30,7 @@ const (
 	// LEL is a flammable-gas detector: percent of the lower explosive limit, or a contact whose 1 is gas.
 	LEL           Role = "lel"
 	EmergencyStop Role = "emergency_stop" // 1 is pressed
-	// LatchStop is the stop that the latch has gone to, as the temperature that the stop is for.
+	// LatchStop is the stop that the latch is at, given as that stop's temperature.
 	LatchStop Role = "latch_stop"
 	// Balance weighs the propane cylinder. It may be off at any other time.
 	Balance Role = "balance"
@@ -46,7 +47,7 @@ const (
 	PropaneValve Role = "propane"
 	ZeroGas      Role = "zero_gas"
 	SpanGas      Role = "span_gas"
-	// SelectStop chooses the latch's stop, by the same number. It has no state that is unsafe.
+	// SelectStop chooses the latch's stop, by its temperature. It has no unsafe state.
 	SelectStop Role = "select_stop"
 )
 
@@ -92,12 +93,13 @@ func (r Role) index() int {
 	return slices.IndexFunc(roles, func(s roleSpec) bool { return s.role == r })
 }
 
-// spec is that of a role on a contact, or on a point that gives a number.
+// spec looks up a role. contact says that its point is a contact rather than a number.
 func (r Role) spec(contact bool) (spec roleSpec, known bool) {
 	if r.index() < 0 {
 		return spec, false
 	}
-	if spec = roles[r.index()]; r == LEL && contact {
+	spec = roles[r.index()]
+	if r == LEL && contact {
 		spec.unit, spec.low, spec.high = "", 0, 1
 	}
 	return spec, true
@@ -108,12 +110,9 @@ func (r Role) Output() bool { return r.index() >= 0 && roles[r.index()].output }
 
 // Roles lists the cell's channels in the order of the record's columns, with the lab's own last.
 func (c *Cell) Roles() []Role {
-	var all []Role
-	for role := range c.Channels {
-		all = append(all, role)
-	}
-	slices.SortFunc(all, func(a, b Role) int { return cmp.Or(cmp.Compare(uint(a.index()), uint(b.index())), cmp.Compare(a, b)) })
-	return all
+	return slices.SortedFunc(maps.Keys(c.Channels), func(a, b Role) int {
+		return cmp.Or(cmp.Compare(uint(a.index()), uint(b.index())), cmp.Compare(a, b)) // as a uint, -1 sorts last
+	})
 }
 
 // Channel joins a role to a device's point. Its short form is "device.point".
@@ -166,7 +165,7 @@ func (c *Channel) Column() diurnal.Channel { return c.spec.column }
 // RecordUnit is the unit that [Channel.Convert] gives.
 func (c *Channel) RecordUnit() instruments.Unit { return c.spec.unit }
 
-// Scale is a transducer: From, in Signal, is To, in Unit.
+// Scale is a linear transducer. It maps the signal range From, in the unit Signal, to the range To, in Unit.
 type Scale struct {
 	From   [2]float64       `yaml:"from"`
 	Signal instruments.Unit `yaml:"signal"`
@@ -219,7 +218,8 @@ func (c *Calibration) String() string {
 	return text
 }
 
-// A transducer's signal may stray this far outside its span, as a share of it, before the loop counts as broken or saturated.
+// signalMargin is how far a transducer's signal may stray outside its span, as a fraction of the span. Beyond that, the
+// loop counts as broken or saturated.
 const signalMargin = 0.025
 
 // Convert turns a point's reading into the channel's: scaled, in the record's unit, calibrated, and plausible.
@@ -228,11 +228,12 @@ func (c *Channel) Convert(r instruments.Reading) instruments.Reading {
 		return c.convert(r)
 	}
 	if r.Doubted != 0 {
-		doubted := c.convert(instruments.Reading{Value: r.Doubted, Unit: r.Unit, Quality: instruments.Good})
-		if r.Doubted = 0; doubted.Good() {
-			r.Doubted = doubted.Value
-		} else if doubted.OverRange() {
-			return c.refuse(r, doubted)
+		suspect := c.convert(instruments.Reading{Value: r.Doubted, Unit: r.Unit, Quality: instruments.Good})
+		r.Doubted = 0
+		if suspect.Good() {
+			r.Doubted = suspect.Value
+		} else if suspect.OverRange() {
+			return c.refuse(r, suspect)
 		}
 	} else if s := c.Scale; s != nil && (s.From[0] < s.From[1]) != (s.To[0] < s.To[1]) {
 		r.Beyond = -r.Beyond // the signal falls as the quantity rises
@@ -274,9 +275,11 @@ func (c *Channel) convert(r instruments.Reading) instruments.Reading {
 	v, ok := instruments.Convert(v, unit, c.spec.unit)
 	switch low, high := c.spec.low, c.spec.high; {
 	case !ok:
-		return fault("%s reads %q, which cannot be turned into %s; check the module's range, or give the channel a scale", c.Point, unit, c.spec.unit)
+		return fault("%s reads %q, which cannot be turned into %s; check the module's range, or give the channel a scale",
+			c.Point, unit, c.spec.unit)
 	case v < low || v > high:
-		return past(instruments.EndOf(v, low, high), "%.6g %s is not plausible (%g to %g); `shed probe` can suggest a fix", v, c.spec.unit, low, high)
+		return past(instruments.EndOf(v, low, high),
+			"%.6g %s is not plausible (%g to %g); `shed probe` can suggest a fix", v, c.spec.unit, low, high)
 	}
 	r.Value, r.Unit = v, c.spec.unit
 	return r

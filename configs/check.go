@@ -39,7 +39,7 @@ func (d *document) checkChannels(c *Cell) error {
 	return nil
 }
 
-// claimOutput keeps two outputs from working one bit under two names.
+// claimOutput refuses an output whose register or bit is already driven by another output.
 func (d *document) claimOutput(c *Cell, role Role, ch Channel, users map[string]Role) (problem string) {
 	device, name := ch.Source()
 	p := c.Devices[device].Points[name].AsOutput()
@@ -63,17 +63,21 @@ func (c *Cell) isContact(ch Channel) bool {
 	return c.Devices[device].Points[point].Type == instruments.Bool && ch.Scale == nil
 }
 
+// reserved reports whether the record already uses the name for another column.
+func (r Role) reserved() bool {
+	return strings.HasSuffix(string(r), "_raw") || slices.Contains([]Role{"time", "phase", "elapsed_s", "target_f"}, r) ||
+		slices.ContainsFunc(roles, func(s roleSpec) bool { return string(s.column) == string(r) && s.role != r })
+}
+
 // bind gives a channel its role's unit and column, and checks its scale and calibration against them.
 func (c *Channel) bind(role Role, contact bool) (key, problem string) {
 	var names []string
 	for _, spec := range roles {
 		names = append(names, string(spec.role))
 	}
-	reserved := strings.HasSuffix(string(role), "_raw") || slices.Contains([]Role{"time", "phase", "elapsed_s", "target_f"}, role) ||
-		slices.ContainsFunc(roles, func(s roleSpec) bool { return string(s.column) == string(role) && s.role != role })
 	spec, known := role.spec(contact)
-	// A lab may have a channel of its own by any of these names. One in percent is the role; a contact is not,
-	// since nothing says which way round it is wired.
+	// A lab may give its own channel one of these names, by stating a unit. An lel or balance channel that states the
+	// role's unit still has the role. A contact that states a unit does not, because its polarity is unknown.
 	mayBeOwn := slices.Contains([]Role{LEL, EmergencyStop, LatchStop, SelectStop, Balance}, role)
 	switch {
 	case known && (c.Unit == nil || ((role == LEL || role == Balance) && !contact && *c.Unit == spec.unit)):
@@ -81,18 +85,24 @@ func (c *Channel) bind(role Role, contact bool) (key, problem string) {
 	case known && !mayBeOwn:
 		return "unit", "a role has its own unit; give the unit on the device's point, or in a scale"
 	case c.Unit == nil:
-		return "", "unknown role; " + suggest(string(role), names) + " (a channel of your own is written {point: device.point, unit: degF})"
-	case !plainName.MatchString(string(role)) || reserved:
+		return "", "unknown role; " + suggest(string(role), names) +
+			" (a channel of your own is written {point: device.point, unit: degF})"
+	case !plainName.MatchString(string(role)) || role.reserved():
 		return "", plainNameRule + ", and not the name of another column"
 	default:
 		c.spec, c.own = roleSpec{role, diurnal.Channel(role), *c.Unit, math.Inf(-1), math.Inf(1), false}, true
 	}
+	return c.checkScaling()
+}
+
+func (c *Channel) checkScaling() (key, problem string) {
 	if s := c.Scale; s != nil {
 		if _, ok := instruments.Convert(0, s.Unit, c.spec.unit); !ok {
 			return "scale unit", fmt.Sprintf("expected a unit that converts to %s", c.spec.unit)
 		}
 		if s.From[0] == s.From[1] || s.To[0] == s.To[1] {
-			return "scale", "expected from and to, each with two different values, such as {from: [4, 20], signal: mA, to: [800, 1100], unit: hPa}"
+			return "scale", "expected from and to, each with two different values, " +
+				"such as {from: [4, 20], signal: mA, to: [800, 1100], unit: hPa}"
 		}
 	}
 	if c.spec.output && (c.Scale != nil || c.Calibration != nil) {
@@ -129,7 +139,8 @@ func (c *Channel) checkSource(cell *Cell) (problem string) {
 	name, pointName := c.Source()
 	device, ok := cell.Devices[name]
 	if !ok {
-		return fmt.Sprintf("expected device.point, and no device is called %q; %s", name, suggest(name, slices.Sorted(maps.Keys(cell.Devices))))
+		return fmt.Sprintf("expected device.point, and no device is called %q; %s",
+			name, suggest(name, slices.Sorted(maps.Keys(cell.Devices))))
 	}
 	point, ok := device.Points[pointName]
 	switch {
@@ -139,9 +150,15 @@ func (c *Channel) checkSource(cell *Cell) (problem string) {
 		return fmt.Sprintf("%s cannot be written; an output is a Modbus coil or holding register", c.Point)
 	case c.spec.output && point.RangeAt != nil:
 		return fmt.Sprintf("%s is an analog input, so it cannot be an output", c.Point)
-	case device.Protocol == instruments.AK && c.spec.role == HC && (pointName != instruments.AKConcentration || c.Scale != nil || c.Calibration != nil):
+	case device.Protocol == instruments.AK && c.spec.role == HC &&
+		(pointName != instruments.AKConcentration || c.Scale != nil || c.Calibration != nil):
 		return fmt.Sprintf("expected %s.hc alone: the analyzer is calibrated by its zero and span", name)
 	}
+	return c.checkUnit(device, point)
+}
+
+// checkUnit refuses a point whose unit the channel cannot convert. It skips a point whose device reports the unit.
+func (c *Channel) checkUnit(device instruments.DeviceConfig, point instruments.Point) (problem string) {
 	unitIsFixed := device.Protocol == instruments.AK || (device.Protocol == instruments.Text && point.Unit != "") ||
 		(device.Protocol == instruments.Modbus && point.RangeAt == nil && point.UnitAt == nil)
 	want := c.spec.unit
@@ -169,7 +186,8 @@ func (c *Cell) bounds() []bounds {
 		{"safety max_temp_f", float64(c.Safety.MaxTempF), 108, 150},
 		{"safety max_pressure_inh2o", c.Safety.MaxPressureInH2O, 2, 20}, {"safety min_free_mb", float64(c.Safety.MinFreeMB), 1, 1e9},
 		{"safety max_lel_pct", c.Safety.MaxLELPct, 5, 25}, {"safety fid_blind_after", c.Safety.FIDBlindAfter.Seconds(), 300, 7200},
-		{"accuracy fid_pct", a.FIDPct, 0, 20}, {"accuracy fid_range_pct", a.FIDRangePct, 0, 20}, {"accuracy span_gas_pct", a.SpanGasPct, 0, 20},
+		{"accuracy fid_pct", a.FIDPct, 0, 20}, {"accuracy fid_range_pct", a.FIDRangePct, 0, 20},
+		{"accuracy span_gas_pct", a.SpanGasPct, 0, 20},
 		{"accuracy volume_pct", a.VolumePct, 0, 20}, {"accuracy temperature_f", a.TemperatureF, 0, 20},
 		{"accuracy pressure_inhg", a.PressureInHg, 0, 2}, {"accuracy flow_pct", a.FlowPct, 0, 20},
 	}
@@ -200,7 +218,8 @@ func (d *document) checkCell(c *Cell) error {
 			if slices.Contains([]string{"fid settle", "control lead", "control integral", "safety fid_blind_after"}, b.path) {
 				unit = "s"
 			}
-			return d.errorAt(fmt.Sprintf("%g%s is impossible; expected %g%[2]s to %[4]g%[2]s", b.value, unit, b.low, b.high), strings.Fields(b.path)...)
+			problem := fmt.Sprintf("%g%s is impossible; expected %g%[2]s to %[4]g%[2]s", b.value, unit, b.low, b.high)
+			return d.errorAt(problem, strings.Fields(b.path)...)
 		}
 	}
 	for _, id := range slices.Sorted(maps.Keys(c.Procedure.Numbers)) {
@@ -219,7 +238,7 @@ func (d *document) checkCell(c *Cell) error {
 
 // completeness finds what a cell lacks, or has and cannot use.
 func (c *Cell) completeness() (path, problem string) {
-	fixed, analog := c.Enclosure.Kind == diurnal.Fixed, c.Analyzer() == ""
+	fixed := c.Enclosure.Kind == diurnal.Fixed
 	required := []Role{Wall1, Wall2, HC, Baro, DP}
 	if fixed {
 		required = append(required, OutletFlow, InletFlow)
@@ -235,11 +254,19 @@ func (c *Cell) completeness() (path, problem string) {
 	case missing >= 0:
 		return "channels " + string(required[missing]), fmt.Sprintf("missing; this cell needs the channels %v", required)
 	case fixed && c.Enclosure.InletPPMC == nil && !c.Has(InletHC):
-		return "enclosure inlet_ppmc", "missing; a fixed enclosure needs the concentration of its make-up air, here or as the channel inlet_hc"
+		return "enclosure inlet_ppmc",
+			"missing; a fixed enclosure needs the concentration of its make-up air, here or as the channel inlet_hc"
 	case fixed && c.Has(Latch):
 		return "channels latch", "a fixed enclosure has no latch; did you mean close_streams?"
 	case !fixed && c.Has(CloseStreams):
 		return "channels close_streams", "a variable enclosure has no streams; did you mean latch?"
+	}
+	return c.gasCompleteness()
+}
+
+// gasCompleteness is the part of completeness that covers the FID, its gases and the propane.
+func (c *Cell) gasCompleteness() (path, problem string) {
+	switch analog := c.Analyzer() == ""; {
 	case analog && len(c.FID.Ranges) != 1:
 		return "fid ranges", "an analog FID needs its one range: [{full_scale_ppmc: 300, span_gas_ppmc: 270}]"
 	case len(c.FID.Ranges) > instruments.AKRanges:

@@ -6,8 +6,8 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Control tunes the trim that is added to the controller's set point. The daemon finds for itself each value that
-// is left open: see [Control.Given].
+// Control tunes the trim that is added to the controller's set point. The daemon works out each value that the cell file
+// omits: see [Control.Given].
 type Control struct {
 	Lead     time.Duration      `yaml:"lead"` // feed-forward: about the enclosure's time constant
 	Gain     float64            `yaml:"gain"`
@@ -15,8 +15,8 @@ type Control struct {
 	TrimF    diurnal.Fahrenheit `yaml:"trim_f"`
 	IdleF    diurnal.Fahrenheit `yaml:"idle_f"`
 
-	// open marks the values that a cell file left out.
-	open ControlValues
+	// omitted marks the values that the cell file left out.
+	omitted ControlValues
 }
 
 // ControlValues picks out some of the tuning values of a [Control].
@@ -32,21 +32,21 @@ func (v ControlValues) Names() (names []string) {
 	return names
 }
 
-// Given marks the values that the daemon must obey: those that the cell file states, those that a program has
-// changed since, and all of a Control that a program made itself.
+// Given marks the values that the daemon must obey: those that the cell file states, and those that a program has changed
+// since. If the Control did not come from a file, it marks them all.
 func (c Control) Given() ControlValues {
 	stock := defaultControl()
 	return ControlValues{
-		Lead:     !c.open.Lead || c.Lead != stock.Lead,
-		Gain:     !c.open.Gain || c.Gain != stock.Gain,
-		Integral: !c.open.Integral || c.Integral != stock.Integral,
-		TrimF:    !c.open.TrimF || c.TrimF != stock.TrimF,
+		Lead:     !c.omitted.Lead || c.Lead != stock.Lead,
+		Gain:     !c.omitted.Gain || c.Gain != stock.Gain,
+		Integral: !c.omitted.Integral || c.Integral != stock.Integral,
+		TrimF:    !c.omitted.TrimF || c.TrimF != stock.TrimF,
 	}
 }
 
-func (d *document) openControl() ControlValues {
-	open := func(key string) bool { _, stated := d.lines["control."+key]; return !stated }
-	return ControlValues{Lead: open("lead"), Gain: open("gain"), Integral: open("integral"), TrimF: open("trim_f")}
+func (d *document) omittedControl() ControlValues {
+	omits := func(key string) bool { return !d.has("control", key) }
+	return ControlValues{Lead: omits("lead"), Gain: omits("gain"), Integral: omits("integral"), TrimF: omits("trim_f")}
 }
 
 func defaultControl() Control {

@@ -65,7 +65,7 @@ func readFile(path string) ([]byte, error) {
 var yamlLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 
 func parse(file string, text []byte) (*document, error) {
-	// The YAML library reads UTF-8, and UTF-16 with a BOM. Notepad's "ANSI" differs only in comments and names.
+	// The YAML library reads UTF-8, and UTF-16 with a BOM. Anything else is taken as Notepad's "ANSI".
 	if !utf8.Valid(text) && !bytes.HasPrefix(text, []byte{0xFF, 0xFE}) && !bytes.HasPrefix(text, []byte{0xFE, 0xFF}) {
 		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning in it
 	}
@@ -91,6 +91,12 @@ func parse(file string, text []byte) (*document, error) {
 	}
 }
 
+// has reports whether the file states a setting.
+func (d *document) has(path ...string) bool {
+	_, ok := d.lines[strings.Join(path, ".")]
+	return ok
+}
+
 // errorAt reports a problem on the line of a setting, or of the nearest one above it that the file has.
 func (d *document) errorAt(problem string, path ...string) error {
 	line := 1
@@ -108,7 +114,8 @@ type shorthand interface{ setShort(text string) error }
 
 // decode lays a node over a value, keeping what the node does not mention.
 func (d *document) decode(n *yaml.Node, v reflect.Value, path []string) error {
-	if d.visited++; d.visited > maxNodes || len(path) > 16 {
+	d.visited++
+	if d.visited > maxNodes || len(path) > 16 {
 		return d.errorAt("the file's aliases expand too far", path...)
 	}
 	if n.Kind == yaml.AliasNode {
@@ -124,13 +131,17 @@ func (d *document) decode(n *yaml.Node, v reflect.Value, path []string) error {
 		v.Set(reflect.New(v.Type().Elem()))
 		return d.decode(n, v.Elem(), path)
 	}
+	return d.decodeValue(n, v, path)
+}
+
+// decodeValue is decode once aliases, nulls and pointers are resolved.
+func (d *document) decodeValue(n *yaml.Node, v reflect.Value, path []string) error {
 	short, hasShort := v.Addr().Interface().(shorthand)
-	_, isText := v.Addr().Interface().(encoding.TextUnmarshaler)
 	var err error
 	switch {
 	case n.Kind == yaml.ScalarNode && hasShort:
 		err = short.setShort(n.Value)
-	case n.Kind == yaml.MappingNode && (v.Kind() == reflect.Map || (v.Kind() == reflect.Struct && (!isText || len(fieldsOf(v)) > 0))):
+	case n.Kind == yaml.MappingNode && takesKeys(v):
 		return d.decodeMapping(n, v, path)
 	case n.Kind == yaml.SequenceNode && (v.Kind() == reflect.Slice || v.Kind() == reflect.Array):
 		return d.decodeList(n, v, path)
@@ -143,6 +154,12 @@ func (d *document) decode(n *yaml.Node, v reflect.Value, path []string) error {
 		return d.errorAt(err.Error(), path...)
 	}
 	return nil
+}
+
+// takesKeys is false for a struct that is only ever written as text, such as a Date.
+func takesKeys(v reflect.Value) bool {
+	_, isText := v.Addr().Interface().(encoding.TextUnmarshaler)
+	return v.Kind() == reflect.Map || (v.Kind() == reflect.Struct && (!isText || len(fieldsOf(v)) > 0))
 }
 
 func (d *document) decodeList(n *yaml.Node, v reflect.Value, path []string) error {
@@ -181,9 +198,10 @@ func (d *document) decodeMapping(n *yaml.Node, v reflect.Value, path []string) e
 		default:
 			err = d.decodeField(value, v, at)
 		}
-		if seen[at[len(path)]] = true; err != nil {
+		if err != nil {
 			return err
 		}
+		seen[at[len(path)]] = true
 	}
 	return nil
 }
@@ -225,18 +243,18 @@ func (d *document) decodeEntry(key, value *yaml.Node, v reflect.Value, at []stri
 
 func fieldsOf(v reflect.Value) map[string]reflect.Value {
 	fields := map[string]reflect.Value{}
-	for i := range v.NumField() {
-		if name, option, _ := strings.Cut(v.Type().Field(i).Tag.Get("yaml"), ","); option == "inline" {
-			maps.Copy(fields, fieldsOf(v.Field(i)))
+	for field, value := range v.Fields() {
+		if name, option, _ := strings.Cut(field.Tag.Get("yaml"), ","); option == "inline" {
+			maps.Copy(fields, fieldsOf(value))
 		} else if name != "" {
-			fields[name] = v.Field(i)
+			fields[name] = value
 		}
 	}
 	return fields
 }
 
-// Checker is settings that can refuse themselves. An error with a method Setting() (path []string, problem
-// string) is reported on that setting's line.
+// Checker is implemented by settings that validate themselves. If the error has a method Setting() (path []string,
+// problem string), it is reported on that setting's line.
 type Checker interface{ Check() error }
 
 // Load lays a YAML file over settings, and checks them if they are a [Checker].
@@ -248,7 +266,7 @@ func Load[T any](path string, settings *T) error {
 	return Parse(path, text, settings)
 }
 
-// Parse is [Load] for text that is already in hand.
+// Parse is [Load] for text that has already been read.
 func Parse[T any](file string, text []byte, settings *T) error {
 	d, err := parse(file, text)
 	if err != nil {

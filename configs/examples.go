@@ -66,6 +66,7 @@ func Rewire(file string, text []byte, endpoints map[string]string, day time.Time
 	if err := errors.Join(encoder.Encode(d.root), encoder.Close()); err != nil {
 		return nil, err
 	}
-	fmt.Fprintf(&out, "simulated: true\nchecks_passed: {background: %[1]s, retention: %[1]s, linearity: %[1]s}\n", day.UTC().Format(time.DateOnly))
+	fmt.Fprintf(&out, "simulated: true\nchecks_passed: {background: %[1]s, retention: %[1]s, linearity: %[1]s}\n",
+		day.UTC().Format(time.DateOnly))
 	return out.Bytes(), nil
 }

@@ -8,7 +8,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// FID is what the analyzer cannot say for itself.
+// FID holds the settings that the analyzer cannot report.
 type FID struct {
 	// Settle is the least wait after a change of gas. A slow FID is given longer, by its measured response.
 	Settle time.Duration `yaml:"settle"`
@@ -31,7 +31,8 @@ func (f FID) bounds() []bounds {
 	below := 0.0
 	for i, r := range f.Ranges {
 		path, full := fmt.Sprint("fid ranges ", i), float64(r.FullScale)
-		all = append(all, bounds{path + " full_scale_ppmc", full, below + 1, 1e6}, bounds{path + " span_gas_ppmc", float64(r.SpanGas), full / 2, full})
+		all = append(all, bounds{path + " full_scale_ppmc", full, below + 1, 1e6},
+			bounds{path + " span_gas_ppmc", float64(r.SpanGas), full / 2, full})
 		below = full
 	}
 	return all

@@ -16,7 +16,7 @@ import (
 // Lab is the file lab.yaml of a data folder: what is the same for all of its cells. Every key is optional.
 type Lab struct {
 	diurnal.Lab `yaml:",inline"`
-	// Logo is a PNG or JPEG file, and Font one that has the letters that a report's own lacks.
+	// Logo is a PNG or JPEG file. Font is a font file, for letters that the report's built-in font lacks.
 	Logo string `yaml:"logo"`
 	Font string `yaml:"font"`
 	// Reports is a folder that each issued report is dropped into.
@@ -25,12 +25,12 @@ type Lab struct {
 	dir string
 }
 
-// LoadLab reads a data folder's. With no file, or no zone in it, the lab is in this computer's zone.
+// LoadLab reads a data folder's lab.yaml. With no file, or no zone in it, the lab is in this computer's time zone.
 func LoadLab(data string) (Lab, error) {
 	lab := Lab{dir: data}
 	err := Load(filepath.Join(data, "lab.yaml"), &lab)
 	if lab.Zone == "" {
-		lab.Zone = ownZone()
+		lab.Zone = localZone()
 	}
 	if errors.Is(err, os.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 		err = nil
@@ -38,8 +38,8 @@ func LoadLab(data string) (Lab, error) {
 	return lab, err
 }
 
-// ownZone is empty where the system does not say its name.
-func ownZone() string {
+// localZone is the name of this computer's time zone, or empty if the system does not give one.
+func localZone() string {
 	name, set := os.LookupEnv("TZ")
 	if !set {
 		name, _ = os.Readlink("/etc/localtime")
@@ -54,7 +54,7 @@ func ownZone() string {
 	return name
 }
 
-// Check implements [Checker]. It makes each path one from the data folder.
+// Check implements [Checker]. It also resolves relative paths against the data folder.
 func (l *Lab) Check() error {
 	bad := func(key, problem string) error {
 		return &instruments.SettingError{Path: []string{key}, Problem: problem}

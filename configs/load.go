@@ -27,7 +27,7 @@ func LoadCell(path string) (*Cell, error) {
 	return ParseCell(path, text)
 }
 
-// ParseCell is [LoadCell] for text that is already in hand. The lab's own profiles are looked for beside file.
+// ParseCell is [LoadCell] for text that has already been read. The lab's own profiles are looked for beside file.
 func ParseCell(file string, text []byte) (*Cell, error) {
 	return parseCell(file, text, readFile)
 }
@@ -35,7 +35,7 @@ func ParseCell(file string, text []byte) (*Cell, error) {
 // Sources holds the text of a cell file and of the lab's own profiles, by their paths from the cell file's folder.
 type Sources map[string][]byte
 
-// ParseCell reads a cell from this text alone, as if it were at a path.
+// ParseCell reads a cell from the stored text and not from the disk. file is the path that the cell file would have.
 func (s Sources) ParseCell(file string) (*Cell, error) {
 	return parseCell(file, s[filepath.Base(file)], func(path string) ([]byte, error) {
 		if text, ok := s[sourceName(file, path)]; ok {
@@ -61,7 +61,7 @@ func parseCell(file string, text []byte, read fileReader) (*Cell, error) {
 	return c, nil
 }
 
-// LoadWiring reads a cell file that need have only links and devices, as it does while it is being commissioned.
+// LoadWiring reads a cell file that needs only links and devices, for use during commissioning.
 func LoadWiring(path string) (*Cell, error) {
 	text, err := readFile(path)
 	if err != nil {
@@ -71,7 +71,7 @@ func LoadWiring(path string) (*Cell, error) {
 	return c, err
 }
 
-// LoadCells reads one cell file, or each in a folder, where it passes over device profiles.
+// LoadCells reads one cell file, or every cell file in a folder. It skips device profiles.
 func LoadCells(path string) ([]*Cell, error) {
 	cells, err := LoadSoundCells(path)
 	if err != nil {
@@ -80,8 +80,8 @@ func LoadCells(path string) ([]*Cell, error) {
 	return cells, nil
 }
 
-// LoadSoundCells is [LoadCells] for work that one bad file must not keep from the others. It returns the cells
-// that it could read, beside the errors of those that it could not.
+// LoadSoundCells is [LoadCells], except that one bad file does not stop the others. It returns the cells that it could
+// read, and the errors of the rest.
 func LoadSoundCells(path string) ([]*Cell, error) {
 	files, err := CellFiles(path)
 	if err != nil {
@@ -95,7 +95,8 @@ func LoadSoundCells(path string) ([]*Cell, error) {
 		if err == nil {
 			err = c.claim(owners)
 		}
-		if errs = append(errs, err); err == nil {
+		errs = append(errs, err)
+		if err == nil {
 			cells = append(cells, c)
 		}
 	}
@@ -104,15 +105,16 @@ func LoadSoundCells(path string) ([]*Cell, error) {
 
 // CellFiles lists the cell files in a folder. Any other path is taken for one cell file.
 func CellFiles(path string) ([]string, error) {
-	files := []string{path}
-	entries, notDir := os.ReadDir(path)
-	if notDir == nil {
-		files = nil
-		for _, e := range entries {
-			file := filepath.Join(path, e.Name())
-			if ext := strings.ToLower(filepath.Ext(file)); (ext == ".yaml" || ext == ".yml") && e.Name()[0] != '.' && !isProfile(file) {
-				files = append(files, file)
-			}
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return []string{path}, nil //nolint:nilerr // it is not a folder, and reading it as a file reports any problem
+	}
+	var files []string
+	for _, e := range entries {
+		file := filepath.Join(path, e.Name())
+		ext := strings.ToLower(filepath.Ext(file))
+		if (ext == ".yaml" || ext == ".yml") && e.Name()[0] != '.' && !isProfile(file) {
+			files = append(files, file)
 		}
 	}
 	if len(files) == 0 {
@@ -132,7 +134,7 @@ func CheckTogether(cells []*Cell) error {
 	return nil
 }
 
-// claim enters the cell's name and serial ports among those that cell files own.
+// claim records the cell's file as the owner of its name and serial ports. It fails if another file owns one.
 func (c *Cell) claim(owners map[string]string) error {
 	claims := []string{"the name " + strings.ToLower(c.Name)}
 	for _, link := range c.Links {
@@ -157,18 +159,18 @@ func realPort(path string) string {
 	return path
 }
 
-// fingerprint goes by the settings as they were read, so that a change to a device's profile shows too.
+// fingerprint sets Fingerprints and AccuracyStated. It hashes the decoded settings, so a change to a profile shows too.
 func (d *document) fingerprint(c *Cell) {
 	c.Fingerprints = map[string]string{}
 	for key, field := range fieldsOf(reflect.ValueOf(c).Elem()) {
-		text, _ := json.Marshal(field.Interface()) // a map with numbers for keys is left to the next line
+		text, _ := json.Marshal(field.Interface()) // fails for the enclosure, whose map has float keys
 		if key == "enclosure" {
 			text, _ = json.Marshal(c.Enclosure.Record())
 		}
 		c.Fingerprints[key] = fmt.Sprintf("%.4x", sha256.Sum256(text))
 	}
 	for key := range fieldsOf(reflect.ValueOf(&c.Accuracy).Elem()) {
-		if _, given := d.lines["accuracy."+key]; given {
+		if d.has("accuracy", key) {
 			c.AccuracyStated = append(c.AccuracyStated, key)
 		}
 	}
@@ -185,7 +187,8 @@ func isProfile(file string) bool {
 		return false
 	}
 	d, err := parse(file, text)
-	return err == nil && child(d.root, "links") == nil && (child(d.root, "points") != nil || child(d.root, "protocol") != nil || child(d.root, "like") != nil)
+	return err == nil && child(d.root, "links") == nil &&
+		(child(d.root, "points") != nil || child(d.root, "protocol") != nil || child(d.root, "like") != nil)
 }
 
 // child is the value of a key in a mapping, or nil.
@@ -227,7 +230,7 @@ func parseWiring(file string, text []byte, read fileReader) (*Cell, *document, e
 				continue
 			}
 			p, err := loadProfile(profile.Value, filepath.Dir(file), readAndKeep)
-			if unknown, ok := err.(unknownProfile); ok { //nolint:errorlint // only this profile's own absence belongs on this line
+			if unknown, ok := err.(unknownProfile); ok { //nolint:errorlint // a wrapped one is about another profile
 				return nil, nil, &FileError{file, profile.Line, "devices." + name + ".profile", string(unknown)}
 			} else if err != nil {
 				return nil, nil, err
@@ -238,7 +241,7 @@ func parseWiring(file string, text []byte, read fileReader) (*Cell, *document, e
 	if err := d.decode(d.root, reflect.ValueOf(c).Elem(), nil); err != nil {
 		return nil, nil, err
 	}
-	c.Control.open = d.openControl()
+	c.Control.omitted = d.omittedControl()
 	d.fingerprint(c)
 	for _, check := range []func(*Cell) error{d.checkLinks, d.checkDevices, d.checkChannels} {
 		if err := check(c); err != nil {
@@ -263,7 +266,8 @@ func (d *document) checkLinks(c *Cell) error {
 		}
 		endpoint := realPort(link.Port) + link.Address
 		if other, taken := users[endpoint]; taken {
-			if endpoint = c.Links[other].Endpoint(); endpoint != link.Endpoint() {
+			endpoint = c.Links[other].Endpoint()
+			if endpoint != link.Endpoint() {
 				endpoint += ", which is the same `port` as " + link.Port
 			}
 			return d.errorAt(fmt.Sprintf("link %s already uses %s; put both links' devices on one", other, endpoint), "links", name)
@@ -288,7 +292,8 @@ func (d *document) checkDevices(c *Cell) error {
 		case !plainName.MatchString(name):
 			return d.errorAt(plainNameRule, "devices", name)
 		case !ok:
-			return d.errorAt(fmt.Sprintf("no link is called %q; %s", device.Link, suggest(device.Link, c.LinkNames())), "devices", name, "link")
+			problem := fmt.Sprintf("no link is called %q; %s", device.Link, suggest(device.Link, c.LinkNames()))
+			return d.errorAt(problem, "devices", name, "link")
 		}
 		if err := device.Check(link); err != nil {
 			return d.locate(err, "devices", name)
@@ -308,12 +313,13 @@ func (d *document) checkDevices(c *Cell) error {
 	return nil
 }
 
-// warnOfUnused passes over what a built-in profile has from its sister in another protocol.
+// warnOfUnused warns of a device's settings that have no effect. It skips those from a built-in profile, which may
+// inherit them from the same model's profile for another protocol.
 func (d *document) warnOfUnused(c *Cell, name string, device instruments.DeviceConfig) {
 	file, _, _ := ProfileText(device.ProfileName, filepath.Dir(d.file))
 	for _, unused := range device.Unused() {
 		path := append([]string{"devices", name}, unused.Path...)
-		if _, written := d.lines[strings.Join(path, ".")]; written || filepath.Ext(file) == ".yaml" {
+		if d.has(path...) || filepath.Ext(file) == ".yaml" {
 			d.warn(c, unused.Problem, path...)
 		}
 	}

@@ -34,7 +34,7 @@ type Remind struct {
 // SecondList is who else is told, once a critical alarm has waited for a time with no acknowledgement.
 type SecondList struct {
 	After   time.Duration `yaml:"after"`
-	To      []string      `yaml:"to"` // by the server of [Notify.Mail]
+	To      []string      `yaml:"to"` // sent through the server of [Notify.Mail]
 	Webhook *Webhook      `yaml:"webhook"`
 }
 
@@ -48,16 +48,15 @@ type Reminders struct {
 
 const mostReminders = 100
 
-// Reminders are none where there is nobody to tell.
+// Reminders returns the reminder schedule. It is the zero value if there is nobody to notify.
 func (n Notify) Reminders() Reminders {
 	if n.Webhook == nil && n.Mail == nil {
 		return Reminders{}
 	}
 	r := Reminders{Every: 15 * time.Minute, Times: 4}
 	if n.Remind != nil {
-		if r.Every = cmp.Or(n.Remind.Every, r.Every); n.Remind.Times != nil {
-			r.Times = *n.Remind.Times
-		}
+		r.Every = cmp.Or(n.Remind.Every, r.Every)
+		r.Times = *cmp.Or(n.Remind.Times, &r.Times)
 	}
 	switch {
 	case n.SecondList == nil:
@@ -69,7 +68,7 @@ func (n Notify) Reminders() Reminders {
 	return r
 }
 
-// Secrets are those in use, each by its place under notify, such as "mail.password".
+// Secrets returns the secrets in use, keyed by their path under notify, such as "mail.password".
 func (n Notify) Secrets() map[string]*Secret {
 	secrets := map[string]*Secret{}
 	for place, w := range n.webhooks() {
@@ -105,7 +104,7 @@ func (*Secret) setShort(string) error {
 	return errors.New("a secret does not belong in this file; expected {file: PATH} or {env: NAME}")
 }
 
-// Read returns the secret. Its errors never hold it.
+// Read returns the secret. An error never includes the secret.
 func (s Secret) Read() (string, error) {
 	value := os.Getenv(s.Env)
 	if s.File != "" {
@@ -115,7 +114,8 @@ func (s Secret) Read() (string, error) {
 		}
 		value = strings.TrimPrefix(string(text), "\ufeff")
 	}
-	if value = strings.TrimSpace(value); value == "" {
+	value = strings.TrimSpace(value)
+	if value == "" {
 		return "", fmt.Errorf("the secret in %s is empty or not set", cmp.Or(s.File, "$"+s.Env))
 	}
 	return value, nil
@@ -133,7 +133,7 @@ func (s Secret) URL() (string, error) {
 	return value, nil
 }
 
-// Webhook is an address to post messages to. Such an address is a password in itself.
+// Webhook is an address to post messages to. The address is a secret, since anyone who has it can post.
 type Webhook struct {
 	URL    Secret `yaml:"url"`
 	Format string `yaml:"format"` // json, slack, teams or ntfy
@@ -175,7 +175,8 @@ func (n Notify) check() (place, problem string) {
 		}
 	}
 	if h := n.Heartbeat; h != nil {
-		if h.Every = cmp.Or(h.Every, time.Minute); h.Every < time.Second {
+		h.Every = cmp.Or(h.Every, time.Minute)
+		if h.Every < time.Second {
 			return "heartbeat.every", "expected 1s or more"
 		}
 	}
@@ -194,18 +195,26 @@ func (n Notify) check() (place, problem string) {
 
 func (n Notify) checkReminders() (place, problem string) {
 	const noFirstList = "expected a webhook or mail under notify, for those who are told first"
-	r, second, nobody := n.Reminders(), n.SecondList, n.Webhook == nil && n.Mail == nil
+	r := n.Reminders()
+	nobody := n.Webhook == nil && n.Mail == nil
 	switch {
 	case nobody && n.Remind != nil:
 		return "remind", noFirstList
-	case nobody && second != nil:
+	case nobody && n.SecondList != nil:
 		return "second_list", noFirstList
 	case nobody:
 	case r.Every < time.Minute || r.Every > 12*time.Hour:
 		return "remind.every", "expected 1m to 12h"
 	case r.Times < 0 || r.Times > mostReminders:
 		return "remind.times", fmt.Sprint("expected 0 to ", mostReminders)
-	case second == nil:
+	case n.SecondList != nil:
+		return n.checkSecondList(r)
+	}
+	return "", ""
+}
+
+func (n Notify) checkSecondList(r Reminders) (place, problem string) {
+	switch second := n.SecondList; {
 	case len(second.To) == 0 && second.Webhook == nil:
 		return "second_list", "expected mail addresses under to, or a webhook"
 	case slices.ContainsFunc(second.To, badAddress):

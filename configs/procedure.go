@@ -17,7 +17,7 @@ type procedureFile struct {
 	diurnal.Edition `yaml:",inline"`
 }
 
-// Procedures lists the built-in procedures, and then those in a data folder's own folder of them.
+// Procedures lists the built-in procedures, and then those in the data folder's procedures folder.
 func Procedures(data string) []string {
 	names := diurnal.Editions()
 	files, _ := os.ReadDir(filepath.Join(data, "procedures")) // there may be none
@@ -29,13 +29,14 @@ func Procedures(data string) []string {
 	return names
 }
 
-// ProcedureText reads a built-in procedure, or one of a data folder's.
+// ProcedureText reads a built-in procedure, or one from the data folder.
 func ProcedureText(name, data string) (file string, text []byte, err error) {
 	if text := diurnal.EditionText(name); text != nil {
 		return "built-in procedure " + name, text, nil
 	}
 	file = filepath.Join(data, "procedures", filepath.Base(name)+".yaml")
-	if text, err = readFile(file); errors.Is(err, os.ErrNotExist) || data == "" {
+	text, err = readFile(file)
+	if errors.Is(err, os.ErrNotExist) || data == "" {
 		problem := fmt.Sprintf("none is called %q; %s", name, suggest(name, Procedures(data)))
 		return "", nil, &diurnal.FieldError{Field: "procedure", Problem: problem}
 	}
@@ -51,7 +52,7 @@ func LoadProcedure(file string) (*diurnal.Edition, error) {
 	return ParseProcedure(file, text)
 }
 
-// NamedProcedure reads a built-in procedure, or one of a data folder's.
+// NamedProcedure reads a built-in procedure, or one from the data folder.
 func NamedProcedure(name, data string) (*diurnal.Edition, error) {
 	file, text, err := ProcedureText(name, data)
 	if err != nil {
@@ -60,7 +61,7 @@ func NamedProcedure(name, data string) (*diurnal.Edition, error) {
 	return ParseProcedure(file, text)
 }
 
-// ParseProcedure is [LoadProcedure] for text that is already in hand.
+// ParseProcedure is [LoadProcedure] for text that has already been read.
 func ParseProcedure(file string, text []byte) (*diurnal.Edition, error) {
 	d, err := parse(file, text)
 	if err != nil {
@@ -80,15 +81,16 @@ func ParseProcedure(file string, text []byte) (*diurnal.Edition, error) {
 		return nil, err
 	}
 	e := &p.Edition
-	ownName(e, strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
+	renameIfEdited(e, strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
 	if bad, ok := errors.AsType[*diurnal.FieldError](e.Check()); ok {
 		return nil, d.errorAt(bad.Problem, strings.Split(bad.Field, ".")...)
 	}
 	return e, nil
 }
 
-// ownName keeps an edited copy of a built-in procedure, or of its profile, from passing for that.
-func ownName(e *diurnal.Edition, stem string) {
+// renameIfEdited renames an edited copy of a built-in procedure or temperature profile, so that it cannot be mistaken for
+// the original.
+func renameIfEdited(e *diurnal.Edition, stem string) {
 	if e.Differs() {
 		if diurnal.EditionText(stem) != nil {
 			stem += "-edited"
@@ -107,7 +109,7 @@ func ownName(e *diurnal.Edition, stem string) {
 	}
 }
 
-// WholeProcedure looks up one that is given by its name alone. Any other, or none, is left as it is.
+// WholeProcedure loads a procedure that is given only by name. It returns any other, or nil, unchanged.
 func WholeProcedure(given *diurnal.Edition, data string) (*diurnal.Edition, error) {
 	if given == nil || !given.NameAlone() {
 		return given, nil

@@ -53,17 +53,19 @@ func profileText(name, dir string, read fileReader) (file string, text []byte, e
 	}
 	for _, folder := range []string{dir, filepath.Join(dir, "profiles")} {
 		file = filepath.Join(folder, name+".yaml")
-		if text, err = read(file); !errors.Is(err, os.ErrNotExist) {
+		text, err = read(file)
+		if !errors.Is(err, os.ErrNotExist) {
 			return file, text, err
 		}
-		others, _ := filepath.Glob(filepath.Join(folder, "*.yaml")) // without them the suggestions are only fewer
+		others, _ := filepath.Glob(filepath.Join(folder, "*.yaml")) // an error only means fewer suggestions
 		for _, other := range others {
 			if isProfile(other) {
 				known = append(known, strings.TrimSuffix(filepath.Base(other), ".yaml"))
 			}
 		}
 	}
-	return "", nil, unknownProfile(fmt.Sprintf("no profile is called %q, built in or as %s.yaml beside the cell file; %s", name, name, suggest(name, known)))
+	return "", nil, unknownProfile(fmt.Sprintf("no profile is called %q, built in or as %s.yaml beside the cell file; %s",
+		name, name, suggest(name, known)))
 }
 
 // LoadProfile reads a profile. dir is the folder of the cell file.
@@ -77,7 +79,8 @@ func loadProfile(name, dir string, read fileReader) (instruments.Profile, error)
 	if err != nil {
 		return p.Profile, err
 	}
-	// Checked on a copy, so that a mistake is reported in this file and the defaults stay open to the device.
+	// Check the profile now, so that a mistake is reported in its own file. Check fills in defaults, so it gets a second
+	// copy: the device must still be able to choose them.
 	var trial profileFile
 	kinds := map[instruments.Protocol]instruments.LinkKind{"": instruments.ModbusRTU,
 		instruments.Modbus: instruments.ModbusRTU, instruments.Text: instruments.Serial}

@@ -8,7 +8,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Safety holds the interlocks' thresholds. That of the concentration is a number of the procedure.
+// Safety holds the interlocks' thresholds. The concentration threshold is in the procedure.
 type Safety struct {
 	MaxTempF         diurnal.Fahrenheit `yaml:"max_temp_f"`
 	MaxPressureInH2O float64            `yaml:"max_pressure_inh2o"`
@@ -32,31 +32,31 @@ func defaultSafety() Safety {
 	return Safety{MaxTempF: 120, MaxPressureInH2O: 4, MinFreeMB: 100}.WithDefaults()
 }
 
-func mostVapor() diurnal.PPMC { return diurnal.PPMC(diurnal.TP902().Value(diurnal.Concentration)) }
+func maxVapor() diurnal.PPMC { return diurnal.PPMC(diurnal.TP902().Value(diurnal.Concentration)) }
 
 // VaporLimit is where the vapor interlock trips: the procedure's number, but never above that of TP-902.
 func (c *Cell) VaporLimit() diurnal.PPMC {
-	return min(diurnal.PPMC(c.Procedure.Rules().Value(diurnal.Concentration)), mostVapor())
+	return min(diurnal.PPMC(c.Procedure.Rules().Value(diurnal.Concentration)), maxVapor())
 }
 
-// refuseLooserLimits puts back each safety limit that the file loosens, with a warning.
+// refuseLooserLimits resets each safety limit that the file loosens, with a warning.
 func (d *document) refuseLooserLimits(c *Cell) {
-	const words = "has no effect on the interlock, which stays at %v %s; a safety limit can only be tightened"
+	const format = "has no effect on the interlock, which stays at %v %s; a safety limit can only be tightened"
 	s, most := &c.Safety, defaultSafety()
 	if s.MaxTempF > most.MaxTempF {
 		s.MaxTempF = most.MaxTempF
-		d.warn(c, fmt.Sprintf(words, float64(s.MaxTempF), "°F"), "safety", "max_temp_f")
+		d.warn(c, fmt.Sprintf(format, float64(s.MaxTempF), "°F"), "safety", "max_temp_f")
 	}
 	if s.MaxPressureInH2O > most.MaxPressureInH2O {
 		s.MaxPressureInH2O = most.MaxPressureInH2O
-		d.warn(c, fmt.Sprintf(words, s.MaxPressureInH2O, "inH2O"), "safety", "max_pressure_inh2o")
+		d.warn(c, fmt.Sprintf(format, s.MaxPressureInH2O, "inH2O"), "safety", "max_pressure_inh2o")
 	}
 	if s.FIDBlindAfter > most.FIDBlindAfter {
 		s.FIDBlindAfter = most.FIDBlindAfter
-		d.warn(c, fmt.Sprintf(words, s.FIDBlindAfter.Minutes(), "minutes"), "safety", "fid_blind_after")
+		d.warn(c, fmt.Sprintf(format, s.FIDBlindAfter.Minutes(), "minutes"), "safety", "fid_blind_after")
 	}
-	if c.Procedure.Numbers[diurnal.Concentration] > float64(mostVapor()) {
-		d.warn(c, fmt.Sprintf(words, float64(mostVapor()), "ppmC"), "procedure", "numbers", string(diurnal.Concentration))
+	if c.Procedure.Numbers[diurnal.Concentration] > float64(maxVapor()) {
+		d.warn(c, fmt.Sprintf(format, float64(maxVapor()), "ppmC"), "procedure", "numbers", string(diurnal.Concentration))
 	}
 	if s.HeatWhileBlind {
 		d.warn(c, "lets the heat go on while nothing watches the air; fit a gas detector instead", "safety", "heat_while_blind")
