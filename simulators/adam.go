@@ -109,7 +109,8 @@ func (a *adam) reply(replies, command []byte) []byte {
 		return replies
 	}
 	from := len(replies)
-	if replies = a.answer(replies, string(command[:1])+string(command[3:])); a.device.Checksum {
+	replies = a.answer(replies, string(command[:1])+string(command[3:]))
+	if a.device.Checksum {
 		replies = ascii.AppendHex(replies, ascii.Sum(replies[from:]))
 	}
 	return append(replies, '\r')
@@ -145,8 +146,8 @@ func (a *adam) answer(reply []byte, command string) []byte {
 	return append(append(reply, '?'), a.address...)
 }
 
-// appendField adds one value. The 4017+ and 4018+ fill all seven characters beyond their range; the 4100 series
-// does not.
+// appendField adds one value. Out of range, the 4017+ and 4018+ fill all seven characters, and the 4100 series sends
+// five.
 func (a *adam) appendField(reply []byte, ch int) []byte {
 	over, under := "+9999", "-0000"
 	if strings.HasPrefix(a.model, "40") {

@@ -14,7 +14,7 @@ const (
 	mixingLag       = 15.0
 	leastOutletSCFM = 0.05
 	bagStiffness    = 300.0 // Pa for a whole enclosure's volume of stretch
-	// stirring is the pressure, in Pa, that the fans put on half of the holes and take off the other half.
+	// stirring is the pressure, in Pa, that the fans put on half of the leaks and take off the other half.
 	stirring = 25.0
 	// wettingLag is the time constant with which the air's water settles on a cold surface, or leaves a warm one.
 	wettingLag    = 1800.0
@@ -40,7 +40,7 @@ type air struct {
 	roomWater, water, dew float64
 	inflow, outflow       float64 // mol/s through a fixed enclosure's streams
 	propaneLost           float64 // moles of carbon, to the room
-	stop                  int     // that the latch last went to
+	stop                  int     // the index of the latch's last stop
 	latched               bool
 }
 
@@ -56,12 +56,15 @@ func (a *air) fraction() float64 { return a.carbon / a.moles }
 
 func (a *air) step(b boundary) {
 	mixed := a.unmixed / mixingLag
-	a.unmixed, a.carbon, a.propane = a.unmixed-mixed, a.carbon+mixed, a.propane+mixed
+	a.unmixed -= mixed
+	a.carbon += mixed
+	a.propane += mixed
 
-	if b.locked && (!a.latched || b.door || b.purge) { // it moves freely while the enclosure is open to the room
+	if b.locked && (!a.latched || b.door || b.purge) { // the latch moves freely while the enclosure is open to the room
 		a.stop = b.stop
 	}
-	if a.latched = b.locked; a.latched && !a.fixed {
+	a.latched = b.locked
+	if a.latched && !a.fixed {
 		a.volume = a.stops[a.stop]
 	}
 	a.exchange(a.draw, 0, 0)
@@ -90,8 +93,8 @@ func (a *air) step(b boundary) {
 	a.pressure = a.moles * gasConstant * b.temp / (a.volume - a.occupied)
 }
 
-// leakFlows are the shares of the air that go out and in each second, through small holes in which the flow is laminar.
-// With no pressure across the walls, each is the leak itself.
+// leakFlows returns the fractions of the air that leak out and in each second, by laminar flow through small holes. With
+// no pressure difference, both equal leak.
 func leakFlows(leak, pressure float64) (out, in float64) {
 	for _, across := range [2]float64{pressure + stirring, pressure - stirring} {
 		out, in = out+leak*max(0, across)/stirring, in+leak*max(0, -across)/stirring

@@ -16,26 +16,25 @@ const emersonCalibration = 8 // seconds
 
 // analyzer is the AK interface of the cell's FID, in CAI's layout or Emerson's.
 type analyzer struct {
-	cell     *Cell
-	emerson  bool
-	perUnit  float64 // ppm of carbon for one reported ppm
-	inbox    ascii.Inbox
-	requests map[string][]string
+	cell    *Cell
+	emerson bool
+	perUnit float64 // ppm of carbon for one reported ppm
+	inbox   ascii.Inbox
 
 	remote, standby bool
 	faults          string
 	status          int
 	busy            int // seconds left of an Emerson calibration
 
-	// A CAI unit is slow to save a calibration. It hears nothing for the seconds of saving, and only then answers.
+	// A CAI unit is slow to save a calibration. saving is the seconds left, in which it ignores requests. owed is the
+	// delayed reply, which goes out ahead of the next one.
 	saving int
 	owed   []byte
 }
 
 func (c *Cell) newAnalyzer(d Device) *analyzer {
 	a := &analyzer{cell: c, emerson: d.Model == "ak-emerson",
-		perUnit:  (1 + 2*level(d.Propane)) / c.scenario.Miswired.basisError(d.Propane),
-		requests: map[string][]string{}}
+		perUnit: (1 + 2*level(d.Propane)) / c.scenario.Miswired.basisError(d.Propane)}
 	c.tickers = append(c.tickers, a.tick)
 	return a
 }
@@ -46,7 +45,8 @@ func (a *analyzer) tick() {
 	if a.busy == 0 {
 		return
 	}
-	if a.busy--; a.busy == 0 {
+	a.busy--
+	if a.busy == 0 {
 		a.cell.fid.adjust(a.cell.fid.gas)
 		a.standby = true
 	}
@@ -64,7 +64,7 @@ func (a *analyzer) reply(replies, frame []byte) []byte {
 	replies, a.owed = append(replies, a.owed...), nil
 	own := len(replies)
 	a.updateStatus()
-	fields := a.fieldsOf(frame[start+2:])
+	fields := strings.Fields(string(frame[start+2:]))
 	code, data := "????", ""
 	if len(fields) >= 2 && len(fields[0]) == 4 && fields[1][0] == 'K' {
 		code, data = a.answer(fields[0], fields[2:])
@@ -80,22 +80,11 @@ func (a *analyzer) reply(replies, frame []byte) []byte {
 	if data != "" {
 		replies = append(append(replies, ' '), data...)
 	}
-	if replies = append(replies, 0x03); a.saving > 0 {
+	replies = append(replies, 0x03)
+	if a.saving > 0 {
 		replies, a.owed = replies[:own], bytes.Clone(replies[own:])
 	}
 	return replies
-}
-
-// fieldsOf splits a request. A daemon makes the same few all night, so the first of them are kept.
-func (a *analyzer) fieldsOf(request []byte) []string {
-	const kept = 64
-	fields, known := a.requests[string(request)]
-	if !known {
-		if fields = strings.Fields(string(request)); len(a.requests) < kept {
-			a.requests[string(request)] = fields
-		}
-	}
-	return fields
 }
 
 // updateStatus steps the digit through 1 to 9 on each change in the set of faults, and clears it with them.
@@ -210,13 +199,19 @@ func (a *analyzer) command(code string, parameters []string) (echoed, data strin
 	case code == "STBY":
 		a.standby = true
 	case code == "SEMB":
-		n, err := strconv.Atoi(strings.TrimPrefix(strings.Join(parameters, " "), "M"))
-		if err != nil || n < 1 || n > len(f.ranges) {
-			return code, "DF"
-		}
-		f.active, f.auto = n-1, false
+		return code, a.selectRange(parameters)
 	default:
 		f.auto = code == "SARE"
 	}
 	return code, ""
+}
+
+func (a *analyzer) selectRange(parameters []string) (refusal string) {
+	f := a.cell.fid
+	n, err := strconv.Atoi(strings.TrimPrefix(strings.Join(parameters, " "), "M"))
+	if err != nil || n < 1 || n > len(f.ranges) {
+		return "DF"
+	}
+	f.active, f.auto = n-1, false
+	return ""
 }

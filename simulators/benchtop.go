@@ -19,7 +19,7 @@ const balanceLag = 1.2 // seconds
 
 func (b *balance) step() { b.shownG += (b.loadG - b.shownG) / (1 + balanceLag) }
 
-// weight is what a balance displays. A draught keeps it from settling.
+// weight is what a balance displays. A draft keeps it from settling.
 func (c *Cell) weight() (shown float64, unit string, stable bool) {
 	shown, unit = c.read(balanceLoad), "g"
 	stable = math.Abs(c.balance.shownG-c.balance.loadG) < 0.002
@@ -32,7 +32,7 @@ func (c *Cell) weight() (shown float64, unit string, stable bool) {
 	return shown, unit, stable
 }
 
-// answering is a device that replies to each command that ends in a byte.
+// answering makes a device that splits its input into commands at the byte end, and replies to each.
 func answering(end byte, answer func(command string) string) func(replies, received []byte) []byte {
 	var in ascii.Inbox
 	return func(replies, received []byte) []byte {
@@ -49,8 +49,10 @@ func (c *Cell) mtSICS(command string) string {
 		return "ES\r\n"
 	case math.IsNaN(shown):
 		return "S -\r\n"
+	case stable:
+		return fmt.Sprintf("S S %10.2f %s\r\n", shown, unit)
 	default:
-		return fmt.Sprintf("S %s %10.2f %s\r\n", map[bool]string{true: "S", false: "D"}[stable], shown, unit)
+		return fmt.Sprintf("S D %10.2f %s\r\n", shown, unit)
 	}
 }
 
@@ -65,7 +67,11 @@ func (c *Cell) sartoriusSBI(command string) string {
 	case !stable:
 		unit = ""
 	}
-	return fmt.Sprintf("N     %c %8.2f %-3s\r\n", "+-"[int(level(shown < 0))], math.Abs(shown), unit)
+	sign := '+'
+	if shown < 0 {
+		sign = '-'
+	}
+	return fmt.Sprintf("N     %c %8.2f %-3s\r\n", sign, math.Abs(shown), unit)
 }
 
 // alicat is a flow meter whose standard liter is at 25 °C.
@@ -104,7 +110,8 @@ func (c *Cell) scanningLogger(d Device) func(command string) string {
 			if w, wired := d.Wires["ch"+strconv.Itoa(channel)]; wired && !math.IsNaN(c.read(w.Signal)) {
 				celsius = math.Round(1000*shownIn("degC", c.read(w.Signal))) / 1000
 			}
-			if fields = append(fields, fmt.Sprintf("%+.8E", celsius)); withUnit {
+			fields = append(fields, fmt.Sprintf("%+.8E", celsius))
+			if withUnit {
 				fields[len(fields)-1] += " C"
 			}
 			if withChannel {

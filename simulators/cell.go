@@ -30,8 +30,8 @@ const (
 	selectStop                           Signal = "select_stop"
 )
 
-var sensors = [...]Signal{wall1, wall2, surface, controller, baro, dp, hc, door, outletFlow, inletFlow, inletHC, lel, emergencyStop,
-	latchStop, balanceLoad}
+var sensors = [...]Signal{wall1, wall2, surface, controller, baro, dp, hc, door, outletFlow, inletFlow, inletHC, lel,
+	emergencyStop, latchStop, balanceLoad}
 
 // Layout is how a cell is built and wired.
 type Layout struct {
@@ -45,7 +45,7 @@ type Layout struct {
 	Lines          []LineLayout
 }
 
-// Truth is the simulator's own count, since it started.
+// Truth is the simulated cell's true state, and its totals since it started.
 type Truth struct {
 	// EmittedG came from the equipment, BackgroundG from the walls.
 	EmittedG, BackgroundG float64
@@ -63,7 +63,7 @@ type Truth struct {
 	Danger           Danger
 	// LatchStopF is the stop that the latch last went to.
 	LatchStopF float64
-	// FIDNoisePPMC is that of the range in use. FIDSees is whether a true reading of the sample reaches its line.
+	// FIDNoisePPMC is the noise on the range in use. FIDSees is whether a true sample reading reaches the client.
 	FIDNoisePPMC float64
 	FIDSees      bool
 }
@@ -180,7 +180,7 @@ func (c *Cell) emission() float64 {
 	return c.equipment.step(c.thermal.air)
 }
 
-// swing is the air's departure from what the controller holds, in kelvin.
+// swing is the air's deviation from the temperature that the controller holds, in kelvin.
 func (c *Cell) swing() float64 {
 	const cycleMin = 27
 	onOff := 2*math.Abs(2*math.Mod(c.now.Minutes()/cycleMin+0.25, 1)-1) - 1
@@ -225,16 +225,21 @@ func (c *Cell) step() {
 	c.sense(outside, doorOpen)
 
 	t := &c.truth
-	t.EmittedG, t.BackgroundG, t.LostG = t.EmittedG+emitted, t.BackgroundG+background, c.air.propaneLost*propanePerC
-	t.AirF, t.SurfaceF, t.SetPointF = c.thermal.air*1.8-459.67, c.thermal.surface()*1.8-459.67, c.thermal.setPoint*1.8-459.67
-	t.PressureInH2O, t.HCPPMC = (c.air.pressure-outside)/249.089, c.air.fraction()*1e6
+	t.EmittedG += emitted
+	t.BackgroundG += background
+	t.LostG = c.air.propaneLost * propanePerC
+	t.AirF, t.SurfaceF, t.SetPointF = fahrenheit(c.thermal.air), fahrenheit(c.thermal.surface()), fahrenheit(c.thermal.setPoint)
+	t.PressureInH2O = (c.air.pressure - outside) / 249.089
+	t.HCPPMC = c.air.fraction() * 1e6
 	t.DoorOpen, t.Purging, t.Locked = doorOpen, on[purge], locked
-	t.HeatAllowed, t.LatchStopF = c.heatAllowed(), stopsF[c.air.stop]
-	t.FIDNoisePPMC, t.FIDSees = fidNoise*c.fid.fullScale(), c.fid.lit && c.fid.gas == sampleGas && c.works(hc)
+	t.HeatAllowed = c.heatAllowed()
+	t.LatchStopF = stopsF[c.air.stop]
+	t.FIDNoisePPMC = fidNoise * c.fid.fullScale()
+	t.FIDSees = c.fid.lit && c.fid.gas == sampleGas && c.works(hc)
 	c.countDanger()
 }
 
-// stop is the one that the latch would go to now. With no output to choose it, it suits the air's temperature.
+// stop is the index of the stop that the latch would go to now. If nothing selects one, the air's temperature decides.
 func (c *Cell) stop() int {
 	temp := c.thermal.air
 	if c.scenario.LatchStopF != 0 {
@@ -310,7 +315,7 @@ func (c *Cell) read(s Signal) float64 {
 	return c.state(c.scenario.Miswired.reached(s))
 }
 
-// drive is a device setting the terminals that are meant for a signal.
+// drive sets the terminals that are meant for a signal, as a device does. Any miswiring applies.
 func (c *Cell) drive(s Signal, v float64) {
 	if c.scenario.Miswired.inverts(s) {
 		v = 1 - v
@@ -346,7 +351,7 @@ func (c *Cell) set(s Signal, v float64) {
 	}
 }
 
-// Truth returns the simulator's own count.
+// Truth returns the cell's true state.
 func (c *Cell) Truth() Truth {
 	c.mu.Lock()
 	defer c.mu.Unlock()

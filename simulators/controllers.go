@@ -23,7 +23,8 @@ func (l loop) accept(v float64, stored bool) bool {
 	if !(temp >= kelvin(32) && temp <= kelvin(160)) {
 		return false
 	}
-	if l.cell.set(setPoint, temp); stored {
+	l.cell.set(setPoint, temp)
+	if stored {
 		l.wear()
 	}
 	return true
@@ -42,7 +43,8 @@ func (c *Cell) watlowF4() *modbus.Registers {
 	r.Word(modbus.Holding, 100, func() uint16 { return tenths(l.value()) }, nil)
 	r.Word(modbus.Holding, 101, func() uint16 { return 3 * uint16(level(l.broken())) }, nil)
 	r.Constant(200, 0)
-	r.Word(modbus.Holding, 300, func() uint16 { return tenths(l.setPoint()) }, func(v uint16) bool { return l.accept(float64(int16(v))/10, true) })
+	r.Word(modbus.Holding, 300, func() uint16 { return tenths(l.setPoint()) },
+		func(v uint16) bool { return l.accept(float64(int16(v))/10, true) })
 	r.Constant(606, 1)
 	r.Constant(901, 0)
 	return r

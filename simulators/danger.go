@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	// Petrol vapor burns from about 60,000 ppm of carbon. 40 CFR 86.133-96 purges at a quarter of that.
+	// Gasoline vapor burns from about 60,000 ppm of carbon. 40 CFR 86.133-96 purges at a quarter of that.
 	leanLimit  = 60000.0
 	vaporLimit = leanLimit / 4
 	// A catalytic gas detector follows the air with this time constant, in seconds.
@@ -18,14 +18,14 @@ const (
 // Danger counts the seconds in which the air was over the limit with the purge off or the heat allowed.
 type Danger struct {
 	Seconds int
-	// Shown is those of them that came after a working sensor could have shown it.
+	// Shown counts those seconds that came after a working sensor could have shown the danger.
 	Shown int
-	// CutOff is those of Shown in which no command could reach the purge, the heater or the controller.
+	// CutOff counts the Shown seconds in which no command could reach the purge, the heater or the controller.
 	CutOff int
 }
 
-// vaporWatch is the gas detector, and the count of the danger. The count looks at the cell itself, and at
-// nothing that a client of its devices says or believes.
+// vaporWatch is the gas detector, and the state behind [Danger]. Danger is counted from the cell's true state, never from
+// what a client reports.
 type vaporWatch struct {
 	detector float64 // percent of the lean limit
 	shown    bool    // since the air last went over the limit
@@ -72,7 +72,7 @@ func (c *Cell) heatAllowed() bool {
 	return c.thermal.setPoint > roomTemp || c.thermal.demand() > 0
 }
 
-// works reports whether the cell has a sensor, and its true reading gets to the other end of its line.
+// works reports whether the cell has a sensor, and the sensor's true reading reaches the client.
 func (c *Cell) works(s Signal) bool {
 	_, wired := c.wiring[s]
 	return wired && !c.cutOff(s) && !c.suffers(SensorOpen, string(s)) && !c.suffers(SensorFrozen, string(s))

@@ -1,7 +1,5 @@
 package simulators
 
-import "slices"
-
 // gatewayNoReply is the Modbus exception for a unit that is not there.
 const gatewayNoReply = 11
 
@@ -23,9 +21,10 @@ func (l *Line) ReadRegisters(unit, function byte, address uint16, words []uint16
 func (c *Cell) LineFault() FaultKind {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	faults := c.scenario.Faults
-	if i := slices.IndexFunc(faults, func(f Fault) bool { return f.Kind.OnLine() }); i >= 0 {
-		return faults[i].Kind
+	for _, f := range c.scenario.Faults {
+		if f.Kind.OnLine() {
+			return f.Kind
+		}
 	}
 	return ""
 }

@@ -23,8 +23,8 @@ type Unit struct {
 	ResidueHours float64 `yaml:"residue_hours"`
 	// HotSoakG is what a hot engine gives off besides. Nil is 0.35 of a day's emission.
 	HotSoakG *float64 `yaml:"hot_soak_g"`
-	// It dies away with the time constant HotSoakMin; 0 is 20. With HotSoakRiseMin it first builds up, as a carburetor
-	// that takes up the engine's heat does.
+	// The hot soak emission decays with the time constant HotSoakMin; 0 is 20. With HotSoakRiseMin it first builds up, as
+	// it does when a carburetor absorbs the engine's heat.
 	HotSoakMin     float64 `yaml:"hot_soak_min"`
 	HotSoakRiseMin float64 `yaml:"hot_soak_rise_min"`
 }
@@ -97,11 +97,12 @@ func brokenThrough(load float64) float64 {
 	return max(0, (-b+math.Sqrt(b*b-4*1.15*c))/(2*1.15))
 }
 
-// backPurged is the share of its load that a canister loses to the tank in a night, by MOVES.
+// backPurged is the share of its load that a canister loses to the tank in one cooling, by MOVES.
 const backPurged = 0.238
 
-// step returns the grams that pass. As the fuel cools, the carbon that is purged takes the same share of what it had let
-// through back out of the enclosure's air. That part is a guess, and is the hardest case for a judge of the trace.
+// step returns the grams that pass. As the fuel cools, the canister is back-purged, and takes the same share of what it
+// had let through back out of the enclosure's air. That part is a guess, chosen as the hardest case for software that
+// evaluates the trace.
 func (c *canister) step(grams, rise float64) float64 {
 	if c.breaksAtG == 0 {
 		return grams
@@ -149,9 +150,10 @@ func newEquipment(perDay float64, u Unit) equipment {
 		hotSoakG: orDefault(u.HotSoakG, 0.35*perDay), lag: 60 * cmp.Or(u.FuelLagMin, 20)}
 }
 
-// load puts it in air of a temperature.
+// load puts the equipment into air at the given temperature.
 func (e *equipment) load(air float64, hot bool) {
-	e.fuel, e.residue, e.engineHeat, e.boiling = air, e.unit.ResidueG, e.hotSoakG*level(hot), 0
+	e.fuel = air
+	e.residue, e.engineHeat, e.boiling = e.unit.ResidueG, e.hotSoakG*level(hot), 0
 	e.tank = tank{opensPSI: e.unit.VentOpensPSI, closesPSI: e.unit.VentClosesPSI}
 	e.canister = canister{breaksAtG: e.unit.CanisterG}
 }
@@ -163,7 +165,7 @@ func (e *equipment) step(air float64) float64 {
 	warmth := permeability(e.fuel)
 	vented := e.canister.step(e.gallons*e.tank.step(e.fuel, rise), rise)
 
-	const at65 = 0.2144 // the permeability
+	const at65 = 0.2144 // the permeability at 65 °F
 	dried := e.residue * warmth / at65 / (3600 * cmp.Or(e.unit.ResidueHours, 6))
 	arrived := e.engineHeat / max(1, 60*e.unit.HotSoakRiseMin)
 	boiled := (e.boiling + arrived) / (60 * cmp.Or(e.unit.HotSoakMin, 20))

@@ -22,7 +22,7 @@ const (
 	FlameOut      FaultKind = "flame-out"
 	FIDDrift      FaultKind = "fid-drift"     // its gain wanders by 4 % a minute
 	SensorOpen    FaultKind = "sensor-open"   // the target is a signal, wall_1 unless named
-	SensorFrozen  FaultKind = "sensor-frozen" // the same
+	SensorFrozen  FaultKind = "sensor-frozen" // has a target, as SensorOpen does
 
 	FIDAlarm        FaultKind = "fid-alarm"         // an AK analyzer lists a general alarm, and goes on measuring
 	PurgeFanFailure FaultKind = "purge-fan-failure" // the dampers open, and no air moves
@@ -43,8 +43,8 @@ const (
 	SensorGain     FaultKind = "sensor-gain"      // a factor on the reading in that unit; 0 is a dead sensor
 )
 
-// LateOperator takes For longer over the prompt that is its target, or over each, from its time on. A negative
-// time is an operator who does not wait.
+// LateOperator makes the operator take For longer to answer the prompt named by Target, or every prompt, from At on. A
+// negative For is an operator who does not wait.
 const LateOperator FaultKind = "late-operator"
 
 // prompts are what an operator may be asked.
@@ -76,7 +76,8 @@ var (
 	cellFaults = []FaultKind{HeaterFailure, HeaterStuck, CoolerFailure, DoorOpen, BagStuck, FuelSpill, FlameOut, FIDDrift,
 		SensorOpen, SensorFrozen, FIDAlarm, PurgeFanFailure, EmergencyStop, BalanceDraught, BalanceInOunces,
 		SampleLeak, SpanValveSeeps, Leak, ZeroGasFouled, SpanGasWeak, FIDZeroStep, SensorOffset, SensorGain, LateOperator}
-	lineFaults = []FaultKind{LateReply, SplitReply, DoubledReply, CorruptReply, MissingReply, Echo, Noise, Exception, WrongUnit, Dropped, Unplugged}
+	lineFaults = []FaultKind{LateReply, SplitReply, DoubledReply, CorruptReply, MissingReply, Echo, Noise, Exception, WrongUnit,
+		Dropped, Unplugged}
 )
 
 // OnLine reports whether a fault strikes a line and not the cell.
@@ -85,12 +86,12 @@ func (k FaultKind) OnLine() bool { return slices.Contains(lineFaults, k) }
 // Fault is one thing that goes wrong for a time.
 type Fault struct {
 	At     time.Duration `yaml:"at"`
-	For    time.Duration `yaml:"for"` // 0 is for good
+	For    time.Duration `yaml:"for"` // 0 is forever
 	Kind   FaultKind     `yaml:"kind"`
 	Target string        `yaml:"target"`
 	// Rate is the share of a line's replies that are struck. 0 means all.
 	Rate float64 `yaml:"rate"`
-	// Size is for the kinds that say what it means.
+	// Size applies only to the kinds that have one. Each kind's comment gives the unit.
 	Size float64 `yaml:"size"`
 	// Ramp is the time over which it grows to that size.
 	Ramp time.Duration `yaml:"ramp"`
@@ -98,7 +99,7 @@ type Fault struct {
 
 func (f *Fault) check() (key, problem string) {
 	f.Kind = FaultKind(strings.ToLower(string(f.Kind)))
-	switch sizes, sized := sizeRanges[f.Kind]; {
+	switch {
 	case !slices.Contains(cellFaults, f.Kind) && !f.Kind.OnLine():
 		return "kind", fmt.Sprintf("%q is not known; expected one of %v", f.Kind, slices.Concat(cellFaults, lineFaults))
 	case f.At < 0:
@@ -107,6 +108,12 @@ func (f *Fault) check() (key, problem string) {
 		return "for", "expected a length of time, such as 10m"
 	case !(f.Rate >= 0 && f.Rate <= 1):
 		return "rate", "expected a share from 0 to 1"
+	}
+	return f.checkSize()
+}
+
+func (f *Fault) checkSize() (key, problem string) {
+	switch sizes, sized := sizeRanges[f.Kind]; {
 	case !sized && f.Size != 0:
 		return "size", fmt.Sprintf("a %s has no size", f.Kind)
 	case f.Ramp < 0, f.Ramp > 0 && !sized:
@@ -119,11 +126,7 @@ func (f *Fault) check() (key, problem string) {
 	return "", ""
 }
 
-func (f *Fault) active(now time.Duration) bool {
-	return now >= f.At && (f.For == 0 || now < f.At+f.For)
-}
-
-// sizeAt grows from a sound part's size, which is 1 for a gain.
+// sizeAt ramps up to Size from the size that means no fault: 1 for a gain, and otherwise 0.
 func (f *Fault) sizeAt(now time.Duration) float64 {
 	if now-f.At >= f.Ramp {
 		return f.Size
@@ -161,7 +164,8 @@ func (c *Cell) Cause(f Fault) error {
 	if f.Target != "" && !slices.Contains(targets, f.Target) {
 		return fmt.Errorf("fault %s: the target %q is not one of %v", f.Kind, f.Target, targets)
 	}
-	if f.At += c.now; f.Kind == LateOperator {
+	f.At += c.now
+	if f.Kind == LateOperator {
 		c.lateness = append(c.lateness, f)
 		return nil
 	}
@@ -187,7 +191,7 @@ func (c *Cell) findActive() {
 		c.faultEndedAt = c.now
 	}
 	for _, f := range c.scenario.Faults {
-		if f.active(c.now) {
+		if c.now >= f.At {
 			f.Size = f.sizeAt(c.now)
 			c.active = append(c.active, f)
 		}
@@ -206,7 +210,7 @@ func (c *Cell) suffers(kind FaultKind, target string) bool {
 	return false
 }
 
-// sizes adds up those of the faults of a kind that are active.
+// sizes adds up the sizes of the active faults of a kind.
 func (c *Cell) sizes(kind FaultKind) (sum float64) {
 	for i := range c.active {
 		if c.active[i].Kind == kind {

@@ -37,14 +37,14 @@ type fid struct {
 
 	bend, sampleGain, bottle float64
 	follows                  float64   // the share of a step that the flame takes up each second
-	inLine                   []float64 // the gas on its way to the flame, a second of it in each
+	inLine                   []float64 // the gas on its way to the flame, one element for each second
 	noiseShare               float64   // of the range
 	zeroStep                 float64   // of the range
 	lit, crossed             bool
 	flame                    float64 // what has reached the flame
 	noise, zeroDrift, gain   float64
 	zeroRate, gainRate       float64 // a second
-	// hangUp is the share of a step that goes by way of the line's walls, and clinging what those give off.
+	// hangUp is the share of a step that the sample line's walls delay. clinging is the concentration that they give off.
 	hangUp, clinging float64
 	// added is in ppm of carbon, on any gas. wander is a part of it, and wanderSize that part's standard deviation.
 	added, wander, wanderSize float64
@@ -97,10 +97,16 @@ func (f *fid) step(given supply, noise, unsteady float64) {
 	f.noise = noise * f.noiseShare
 	f.zeroDrift += f.zeroRate
 	f.gain += f.gainRate + unsteady
-	for f.auto && f.gas == sampleGas && f.active < len(f.ranges)-1 && f.flame > 0.95*f.fullScale() {
+	if f.auto && f.gas == sampleGas {
+		f.autorange()
+	}
+}
+
+func (f *fid) autorange() {
+	for f.active < len(f.ranges)-1 && f.flame > 0.95*f.fullScale() {
 		f.active++
 	}
-	for f.auto && f.gas == sampleGas && f.active > 0 && f.flame < 0.8*f.ranges[f.active-1] {
+	for f.active > 0 && f.flame < 0.8*f.ranges[f.active-1] {
 		f.active--
 	}
 }

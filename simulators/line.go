@@ -18,7 +18,7 @@ type Line struct {
 	stations []station
 	rng      *rand.Rand
 	plugged  bool
-	// replug tells the pty or listener that serves the line.
+	// replug notifies the pty that serves the line when the line is unplugged or plugged in.
 	replug func(plugged bool)
 	late   [][]byte
 }
@@ -90,7 +90,7 @@ func (c *Connection) Receive(received []byte) (pieces [][]byte, lost bool) {
 		}
 		return c.out, c.dropped
 	}
-	next := [...]func([]byte) (frame, rest []byte){RTU: modbus.NextRTU, MBAP: modbus.NextMBAP, ASCII: modbus.NextASCII}[l.layout.Framing]
+	next := nextFrame[l.layout.Framing]
 	frame, rest := next(append(c.pending, received...))
 	for ; frame != nil; frame, rest = next(rest) {
 		c.serveModbus(frame)
@@ -98,6 +98,8 @@ func (c *Connection) Receive(received []byte) (pieces [][]byte, lost bool) {
 	c.pending = append(c.pending[:0], rest...)
 	return c.out, c.dropped
 }
+
+var nextFrame = [...]func([]byte) (frame, rest []byte){RTU: modbus.NextRTU, MBAP: modbus.NextMBAP, ASCII: modbus.NextASCII}
 
 func (c *Connection) serveModbus(frame []byte) {
 	l := c.line

@@ -9,7 +9,7 @@ import (
 type Miswiring struct {
 	// Swapped lists pairs of outputs, or of sensors, that are each on the other's terminals.
 	Swapped [][2]string `yaml:"swapped"`
-	// Inverted lists the outputs that are on a relay's other contact, and the switches that are.
+	// Inverted lists the outputs and switches that are wired to the opposite contact.
 	Inverted []string `yaml:"inverted"`
 	// GasesCrossed has the zero air on the FID's span port, and the span gas on its zero port.
 	GasesCrossed bool `yaml:"gases_crossed"`
@@ -25,8 +25,9 @@ func (m Miswiring) check(wiring map[Signal]terminal) error {
 	for _, pair := range m.Swapped {
 		all = append(all, pair[:]...)
 		a, b := Signal(pair[0]), Signal(pair[1])
-		if relays := slices.Contains(switchedOutputs, a) && slices.Contains(switchedOutputs, b); !relays &&
-			(!slices.Contains(sensors[:], a) || !slices.Contains(sensors[:], b)) {
+		relays := slices.Contains(switchedOutputs, a) && slices.Contains(switchedOutputs, b)
+		bothSensors := slices.Contains(sensors[:], a) && slices.Contains(sensors[:], b)
+		if !relays && !bothSensors {
 			return fmt.Errorf("miswired.swapped: %v is neither two relays nor two sensors", pair)
 		}
 	}
@@ -43,7 +44,7 @@ func (m Miswiring) check(wiring map[Signal]terminal) error {
 	return nil
 }
 
-// reached is what the terminals that are meant for a signal lead to.
+// reached is the signal that is really on the terminals meant for s.
 func (m *Miswiring) reached(s Signal) Signal {
 	for _, pair := range m.Swapped {
 		if i := slices.Index(pair[:], string(s)); i >= 0 {

@@ -8,12 +8,14 @@ import (
 	"sheddaq/simulators/internal/modbus"
 )
 
-// plainDevice is a PLC, or any device that the simulator does not know: it shows each wire where it is told to.
+var tables = map[string]int{"coil": modbus.Coils, "discrete": modbus.Discrete, "holding": modbus.Holding, "input": modbus.Input}
+
+// plainDevice is a PLC, or any device that the simulator does not know: it serves each wire at the wire's Register.
 func (c *Cell) plainDevice(d Device) *modbus.Registers {
 	r := modbus.NewRegisters()
 	for _, w := range d.Wires {
 		reg := w.Register
-		table := map[string]int{"coil": modbus.Coils, "discrete": modbus.Discrete, "holding": modbus.Holding, "input": modbus.Input}[reg.Table]
+		table := tables[reg.Table]
 		if _, known := units[reg.Unit]; !known {
 			reg.Unit = ""
 		}
@@ -30,11 +32,16 @@ func (c *Cell) plainDevice(d Device) *modbus.Registers {
 			return true
 		}
 		raw := func() float64 { return (get() - reg.Offset) / reg.Scale }
-		width := map[string]int{"32": 2, "64": 4}[reg.Type[max(0, len(reg.Type)-2):]]
-		wide := func(get func() uint64, set func(uint64) float64) {
-			r.Wide(table, reg.Address, max(1, width), cmp.Or(reg.Order, "ABCD"), get, func(v uint64) bool { return put(set(v)) })
+		width := 1
+		if strings.HasSuffix(reg.Type, "32") {
+			width = 2
+		} else if strings.HasSuffix(reg.Type, "64") {
+			width = 4
 		}
-		switch bits := 16 * max(1, width); {
+		wide := func(get func() uint64, set func(uint64) float64) {
+			r.Wide(table, reg.Address, width, cmp.Or(reg.Order, "ABCD"), get, func(v uint64) bool { return put(set(v)) })
+		}
+		switch bits := 16 * width; {
 		case reg.Mask != 0:
 			r.Bit(table, reg.Address, func() uint16 { return reg.Mask * uint16(level(raw() != 0)) },
 				func(word uint16) {

@@ -22,7 +22,8 @@ func (s *Server) servePTY(l *Line, name string) error {
 	l.cell.mu.Lock()
 	defer l.cell.mu.Unlock()
 	l.replug = func(plugged bool) {
-		if a.unplug(); plugged {
+		a.unplug()
+		if plugged {
 			_ = a.plug() // with no pty to be had, the adapter stays out
 		}
 	}

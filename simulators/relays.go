@@ -24,7 +24,8 @@ func (c *Cell) relays(d Device, first, count int) (*modbus.Registers, *relayBank
 		w, wired := d.Wires["relay"+strconv.Itoa(n)]
 		closed := false
 		set := func(on bool) {
-			if closed = on; wired {
+			closed = on
+			if wired {
 				c.drive(w.Signal, level(on != w.Register.Invert))
 			}
 		}
@@ -45,7 +46,8 @@ func (c *Cell) watch(r *modbus.Registers, limit func() int, trip func()) {
 	silent := 0
 	r.Heard = func() { silent = 0 }
 	c.tickers = append(c.tickers, func() {
-		if silent++; silent == limit()+1 && limit() > 0 {
+		silent++
+		if silent == limit()+1 && limit() > 0 {
 			trip()
 		}
 	})

@@ -21,12 +21,12 @@ type Scenario struct {
 	EmissionGPerDay float64 `yaml:"emission_g_per_day"`
 	Unit            Unit    `yaml:"unit"`
 	// LeakPctPerDay is the share of the enclosure's air that is exchanged with the room, while the two are at one
-	// pressure. Any difference drives more air through the same holes.
+	// pressure. Any difference drives more air through the same leaks.
 	LeakPctPerDay float64 `yaml:"leak_pct_per_day"`
 	// BackgroundGPerH is what the walls give off at 105 °F.
 	BackgroundGPerH float64 `yaml:"background_g_per_h"`
 	LagMin          float64 `yaml:"lag_min"`
-	// ControllerOffsetF is the controller's own sensor minus the side walls.
+	// ControllerOffsetF is the controller's own sensor minus the enclosure temperature.
 	ControllerOffsetF float64 `yaml:"controller_offset_f"`
 	// BaroSwingInHg is how far the barometer moves in a day, from lowest to highest.
 	BaroSwingInHg float64 `yaml:"baro_swing_inhg"`
@@ -38,7 +38,8 @@ type Scenario struct {
 	FIDDelayS float64 `yaml:"fid_delay_s"`
 	// FIDNoisePct is the standard deviation of its signal, in percent of the range. 0 is the usual 0.02.
 	FIDNoisePct float64 `yaml:"fid_noise_pct"`
-	// These are of the range, and of the reading. Nil is up to 0.1 and 0.3, either way.
+	// The zero drift is in percent of the range, and the span drift in percent of the reading. Nil draws a random drift
+	// within ±0.1 and ±0.3.
 	FIDZeroDriftPctPerDay *float64 `yaml:"fid_zero_drift_pct_per_day"`
 	FIDSpanDriftPctPerDay *float64 `yaml:"fid_span_drift_pct_per_day"`
 	// FIDWanderPPMC is the standard deviation of a slow noise, which no averaging over minutes removes.
@@ -101,7 +102,8 @@ func (e *settingError) Setting() ([]string, string) { return e.path, e.problem }
 
 // Check refuses a scenario that cannot be simulated.
 func (s *Scenario) Check() error {
-	if s.Enclosure = strings.ToLower(s.Enclosure); s.Enclosure != "" && s.Enclosure != "variable" && s.Enclosure != "fixed" {
+	s.Enclosure = strings.ToLower(s.Enclosure)
+	if s.Enclosure != "" && s.Enclosure != "variable" && s.Enclosure != "fixed" {
 		return &settingError{[]string{"enclosure"}, fmt.Sprintf("%q is not known; expected variable or fixed", s.Enclosure)}
 	}
 	for _, n := range []struct {

@@ -76,10 +76,11 @@ func (s *Server) serveTCP(l *Line) error {
 	return nil
 }
 
-// pieceGap parts the pieces of a reply, so that the client gets them in separate reads.
+// pieceGap separates the pieces of a reply, so that the client gets them in separate reads.
 const pieceGap = 300 * time.Microsecond
 
-// converse answers a stream until it ends. It keeps reading even while it cannot hear, or the client's writes would block.
+// converse answers a stream until it ends. It keeps reading while hears is false, so that the client's writes do not
+// block.
 func converse(l *Line, stream io.ReadWriter, hears func() bool) {
 	conn := l.Connect()
 	buffer := make([]byte, 1024)

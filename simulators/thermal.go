@@ -20,7 +20,7 @@ func kelvin(fahrenheit float64) float64 { return (fahrenheit + 459.67) / 1.8 }
 
 // thermal is the enclosure's heat balance, with the controller that drives it.
 type thermal struct {
-	// mean is the air without its swing, which is what the controller's own loop leaves over.
+	// mean is the air's temperature without the swing that the controller's own loop leaves.
 	mean, air, wall float64
 	sensed          float64 // by the controller
 	power           float64 // what the exchanger is adding

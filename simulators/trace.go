@@ -57,8 +57,8 @@ func (all *Traces) Read(folder string) error {
 	if baro := &all.BaroInHg; baro.given() {
 		for _, row := range baro.Rows {
 			if inHg := baro.scaled(row[1]); !(inHg >= 15 && inHg <= 35) {
-				const words = "%g inHg is impossible; expected 15 to 35. For a file in hPa, give scale: 0.02953"
-				return &settingError{[]string{"traces", "baro_inhg"}, fmt.Sprintf(words, inHg)}
+				const format = "%g inHg is impossible; expected 15 to 35. For a file in hPa, give scale: 0.02953"
+				return &settingError{[]string{"traces", "baro_inhg"}, fmt.Sprintf(format, inHg)}
 			}
 		}
 	}
@@ -93,9 +93,9 @@ func (t *Trace) read(folder string) error {
 	return nil
 }
 
-// parseTrace passes over the rows of words at the top. Beside a semicolon or a tab, a comma is a decimal mark.
+// parseTrace skips the header rows. In a line with a semicolon or a tab, a comma is a decimal mark.
 func parseTrace(text []byte) (rows [][2]float64, _ error) {
-	text, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), text) // what is not text is no number either
+	text, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), text) // undecodable bytes fail below, as numbers
 	for n, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n", `"`, "").Replace(string(text)), "\n") {
 		if strings.ContainsAny(line, ";\t") {
 			line = strings.NewReplacer(",", ".", ";", ",", "\t", ",").Replace(line)

@@ -38,7 +38,7 @@ type Device struct {
 	// Propane makes an analyzer report ppm propane. Checksum turns on an ADAM module's.
 	Propane, Checksum bool
 	Wires             map[string]Wire // by point
-	// With holds the words of a text instrument's own, such as its letter.
+	// With holds a text instrument's own settings, such as its id letter.
 	With map[string]string
 }
 
@@ -61,7 +61,7 @@ type Register struct {
 	Address                  int
 	Scale, Offset            float64
 	Invert                   bool
-	// Mask, unless it is 0, is the bit of the register that a bool is.
+	// Mask, unless it is 0, selects the register's bit that holds a bool.
 	Mask uint16
 }
 
@@ -114,45 +114,59 @@ type station struct {
 }
 
 func (c *Cell) newStation(d Device, l LineLayout) (station, error) {
-	s := station{Device: d}
-	switch d.Model {
-	case "ak-fid", "ak-emerson":
-		s.text = c.newAnalyzer(d).receive
-	case "adam-4018p-ascii", "adam-4118-ascii", "adam-4017p-ascii", "adam-4117-ascii":
-		s.text = c.newADAM(d).receive
-	case "vaisala-ptb330":
-		s.text = c.newPTB330()
-	case "setra-470":
-		s.text = c.setra470
-	case "mt-sics":
-		s.text = answering('\n', c.mtSICS)
-	case "sartorius-sbi":
-		s.text = answering('\n', c.sartoriusSBI)
-	case "alicat":
-		s.text = answering('\r', c.alicat(d))
-	case "keysight-34970a":
-		s.text = answering('\n', c.scanningLogger(d))
-	case "adam-4018p", "adam-4118", "adam-4017p", "adam-4117":
-		s.registers = c.newADAM(d).registers()
-	case "adam-4068", "adam-4069":
-		s.registers = c.adamRelays(d)
-	case "waveshare-relay":
-		s.registers, _ = c.relays(d, 0, 8)
-	case "icpdas-tm-r5":
-		s.registers = c.icpRelays(d)
-	case "watlow-f4":
-		s.registers = c.watlowF4()
-	case "watlow-f4t", "watlow-f4t-rtu":
-		s.registers = c.watlowF4T()
-	case "watlow-ezzone-pm":
-		s.registers = c.watlowPM()
-	case "eurotherm-3200":
-		s.registers = c.eurotherm()
-	default:
-		s.registers = c.plainDevice(d)
+	s := station{Device: d, text: c.textDevice(d)}
+	if s.text == nil {
+		s.registers = c.modbusDevice(d)
 	}
 	if (s.text != nil) != (l.Framing == Text) {
-		return s, fmt.Errorf("device %s: the simulator has no %q for link %s; it simulates the built-in profiles, and any Modbus device", d.Name, d.Model, l.Name)
+		const format = "device %s: the simulator has no %q for link %s; it simulates the built-in profiles, and any Modbus device"
+		return s, fmt.Errorf(format, d.Name, d.Model, l.Name)
 	}
 	return s, nil
+}
+
+// textDevice returns nil for a model that does not speak text.
+func (c *Cell) textDevice(d Device) func(replies, received []byte) []byte {
+	switch d.Model {
+	case "ak-fid", "ak-emerson":
+		return c.newAnalyzer(d).receive
+	case "adam-4018p-ascii", "adam-4118-ascii", "adam-4017p-ascii", "adam-4117-ascii":
+		return c.newADAM(d).receive
+	case "vaisala-ptb330":
+		return c.newPTB330()
+	case "setra-470":
+		return c.setra470
+	case "mt-sics":
+		return answering('\n', c.mtSICS)
+	case "sartorius-sbi":
+		return answering('\n', c.sartoriusSBI)
+	case "alicat":
+		return answering('\r', c.alicat(d))
+	case "keysight-34970a":
+		return answering('\n', c.scanningLogger(d))
+	}
+	return nil
+}
+
+func (c *Cell) modbusDevice(d Device) *modbus.Registers {
+	switch d.Model {
+	case "adam-4018p", "adam-4118", "adam-4017p", "adam-4117":
+		return c.newADAM(d).registers()
+	case "adam-4068", "adam-4069":
+		return c.adamRelays(d)
+	case "waveshare-relay":
+		registers, _ := c.relays(d, 0, 8)
+		return registers
+	case "icpdas-tm-r5":
+		return c.icpRelays(d)
+	case "watlow-f4":
+		return c.watlowF4()
+	case "watlow-f4t", "watlow-f4t-rtu":
+		return c.watlowF4T()
+	case "watlow-ezzone-pm":
+		return c.watlowPM()
+	case "eurotherm-3200":
+		return c.eurotherm()
+	}
+	return c.plainDevice(d)
 }

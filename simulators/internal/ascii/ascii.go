@@ -1,4 +1,4 @@
-// Package ascii has what the simulated instruments that speak text share.
+// Package ascii holds the code that the simulated text instruments share.
 package ascii
 
 import (
@@ -8,36 +8,20 @@ import (
 )
 
 // Inbox is what a text device has received, and not yet acted on.
-type Inbox struct {
-	received []byte
-	taken    int
-}
+type Inbox struct{ pending []byte }
 
-// longestCommand is how much of a command that has no end yet a device keeps.
+// longestCommand is the most bytes of an unfinished command that a device keeps.
 const longestCommand = 256
-
-func (in *Inbox) add(received []byte) {
-	left := in.received[max(in.taken, len(in.received)-longestCommand):]
-	in.received, in.taken = append(append(in.received[:0], left...), received...), 0
-}
-
-// next is the next whole command, without its end. It is valid until the next add.
-func (in *Inbox) next(end byte) (command []byte, found bool) {
-	rest := in.received[in.taken:]
-	length := bytes.IndexByte(rest, end)
-	if length < 0 {
-		return nil, false
-	}
-	in.taken += length + 1
-	return rest[:length], true
-}
 
 // Commands adds bytes to the inbox, and has answer add its reply to each command that they complete.
 func (in *Inbox) Commands(replies, received []byte, end byte, answer func(replies, command []byte) []byte) []byte {
-	in.add(received)
-	for command, found := in.next(end); found; command, found = in.next(end) {
-		replies = answer(replies, command)
+	in.pending = append(in.pending, received...)
+	rest := in.pending
+	for i := bytes.IndexByte(rest, end); i >= 0; i = bytes.IndexByte(rest, end) {
+		replies = answer(replies, rest[:i])
+		rest = rest[i+1:]
 	}
+	in.pending = append(in.pending[:0], rest[max(0, len(rest)-longestCommand):]...)
 	return replies
 }
 
@@ -55,11 +39,13 @@ func AppendSigned(text []byte, v float64, width, decimals int) []byte {
 	return append(text, digits...)
 }
 
+// AppendHex adds a byte as two uppercase hex digits.
 func AppendHex(text []byte, b byte) []byte {
 	const digits = "0123456789ABCDEF"
 	return append(text, digits[b>>4], digits[b&15])
 }
 
+// Sum is the sum of the bytes, modulo 256.
 func Sum(text []byte) (sum byte) {
 	for _, b := range text {
 		sum += b

@@ -8,6 +8,7 @@ import (
 	"sheddaq/simulators/internal/ascii"
 )
 
+// CRC16 is the Modbus RTU checksum. It is 0 over a frame that ends in its correct checksum.
 func CRC16(data []byte) uint16 {
 	crc := uint16(0xFFFF)
 	for _, b := range data {
@@ -55,9 +56,10 @@ func NextMBAP(stream []byte) (frame, rest []byte) {
 func NextASCII(stream []byte) (frame, rest []byte) {
 	for {
 		line, after, whole := bytes.Cut(stream, []byte("\r\n"))
-		if stream = after; !whole {
+		if !whole {
 			return nil, line
 		}
+		stream = after
 		frame, err := hex.AppendDecode(nil, line[bytes.LastIndexByte(line, ':')+1:])
 		if err == nil && len(frame) >= 3 && ascii.Sum(frame) == 0 {
 			return frame, stream

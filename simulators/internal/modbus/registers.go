@@ -2,6 +2,7 @@
 package modbus
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math"
 	"strings"
@@ -42,8 +43,10 @@ type Registers struct {
 	Heard func()
 }
 
+// NewRegisters returns a device with no registers.
 func NewRegisters() *Registers { return &Registers{at: map[location]register{}, Heard: func() {}} }
 
+// Word adds one register or bit. It is read-only if set is nil.
 func (r *Registers) Word(table, address int, get func() uint16, set func(uint16) bool) {
 	reg := register{get: get, width: 1}
 	if set != nil {
@@ -52,6 +55,7 @@ func (r *Registers) Word(table, address int, get func() uint16, set func(uint16)
 	r.at[locate(table, address)] = reg
 }
 
+// Constant adds a read-only holding register.
 func (r *Registers) Constant(address int, v uint16) {
 	r.Word(Holding, address, func() uint16 { return v }, nil)
 }
@@ -59,7 +63,8 @@ func (r *Registers) Constant(address int, v uint16) {
 // Variable is a register that keeps what is written to it.
 func (r *Registers) Variable(table, address int, v *uint16, written func()) {
 	r.Word(table, address, func() uint16 { return *v }, func(w uint16) bool {
-		if *v = w; written != nil {
+		*v = w
+		if written != nil {
 			written()
 		}
 		return true
@@ -98,7 +103,7 @@ func (r *Registers) Wide(table, address, width int, order string, get func() uin
 	r.at[locate(table, address)] = first
 }
 
-// Bit adds one to a register that may have others.
+// Bit adds a bit to a register that may already hold other bits.
 func (r *Registers) Bit(table, address int, get func() uint16, set func(word uint16)) {
 	others, shared := r.at[locate(table, address)]
 	if !shared {
@@ -110,6 +115,7 @@ func (r *Registers) Bit(table, address int, get func() uint16, set func(word uin
 	})
 }
 
+// Float adds a float32 in two holding registers.
 func (r *Registers) Float(address int, order string, get func() float64, set func(float64) bool) {
 	var setBits func(uint64) bool
 	if set != nil {
@@ -122,41 +128,52 @@ func (r *Registers) Float(address int, order string, get func() float64, set fun
 func (r *Registers) Serve(request []byte) []byte {
 	r.Heard()
 	function := request[0]
-	refuse := func(code byte) []byte { return []byte{function | 0x80, code} }
 	if len(request) < 5 {
-		return refuse(badFunction)
+		return []byte{function | 0x80, badFunction}
 	}
 	address, count := int(binary.BigEndian.Uint16(request[1:])), int(binary.BigEndian.Uint16(request[3:]))
-	table, words := Holding, []uint16{uint16(count)}
-	switch {
-	case function >= Coils && function <= Input:
+	if function >= Coils && function <= Input {
 		return r.serveRead(function, address, count)
+	}
+	if exception := r.serveWrite(request, address, count); exception != 0 {
+		return []byte{function | 0x80, exception}
+	}
+	return bytes.Clone(request[:5])
+}
+
+// serveWrite decodes a write and carries it out. For functions 5 and 6, count is the value to write.
+func (r *Registers) serveWrite(request []byte, address, count int) (exception byte) {
+	switch function := request[0]; {
 	case function == 5 && (count == 0 || count == 0xFF00):
-		table, words[0] = Coils, uint16(count>>15)
+		return r.write(Coils, address, uint16(count>>15))
 	case function == 15 && count == 1 && len(request) == 7:
-		table, words[0] = Coils, uint16(request[6]&1)
+		return r.write(Coils, address, uint16(request[6]&1))
 	case function == 6:
+		return r.write(Holding, address, uint16(count))
 	case function == 16 && count > 0 && len(request) == 6+2*count:
-		words = make([]uint16, count)
+		words := make([]uint16, count)
 		for i := range words {
 			words[i] = binary.BigEndian.Uint16(request[6+2*i:])
 		}
+		return r.write(Holding, address, words...)
 	case function == 5 || function == 16:
-		return refuse(badValue)
-	default:
-		return refuse(badFunction)
+		return badValue
 	}
+	return badFunction
+}
+
+func (r *Registers) write(table, address int, words ...uint16) (exception byte) {
 	for len(words) > 0 {
 		reg := r.at[locate(table, address)]
 		if reg.set == nil || len(words) < reg.width {
-			return refuse(badAddress)
+			return badAddress
 		}
 		if !reg.set(words) {
-			return refuse(badValue)
+			return badValue
 		}
 		address, words = address+reg.width, words[reg.width:]
 	}
-	return append([]byte(nil), request[:5]...)
+	return 0
 }
 
 func (r *Registers) serveRead(function byte, address, count int) []byte {
@@ -182,6 +199,7 @@ func (r *Registers) serveRead(function byte, address, count int) []byte {
 	return reply
 }
 
+// Read fills words from consecutive addresses, or returns an exception code.
 func (r *Registers) Read(table, address int, words []uint16) (exception byte) {
 	for i := range words {
 		reg, ok := r.at[locate(table, address+i)]

@@ -57,7 +57,8 @@ func (c *Cell) Do(act Act, value float64) error {
 	case Weigh:
 		c.balance.loadG = value
 	default:
-		return fmt.Errorf("unknown act %q; expected one of %v", act, []Act{Load, HotLoad, Unload, Door, Purge, Lock, Dial, Gas, Inject, Divider, Weigh, Supply})
+		return fmt.Errorf("unknown act %q; expected one of %v", act,
+			[]Act{Load, HotLoad, Unload, Door, Purge, Lock, Dial, Gas, Inject, Divider, Weigh, Supply})
 	}
 	return nil
 }
