@@ -65,13 +65,15 @@ func (c Canister) check() error {
 	for _, n := range []struct {
 		field            string
 		value, low, high float64
-	}{{"bed_cc", c.BedCC, 1, 20000}, {"tank_l", c.TankL, 0, 1000}, {"declared_g", c.DeclaredG, 0, 2000}, {"breakthrough_g", c.BreakthroughG, 0, standardBreakthroughG},
+	}{{"bed_cc", c.BedCC, 1, 20000}, {"tank_l", c.TankL, 0, 1000}, {"declared_g", c.DeclaredG, 0, 2000},
+		{"breakthrough_g", c.BreakthroughG, 0, standardBreakthroughG},
 		{"load_g_per_h", c.LoadGPerH, 0, 1000}, {"purge_lpm", c.PurgeLPM, 0, 1000}} {
 		if !(n.value >= n.low && n.value <= n.high) {
 			return &diurnal.FieldError{Field: n.field, Problem: fmt.Sprintf("%g is impossible; expected %g to %g", n.value, n.low, n.high)}
 		}
 	}
-	return cmp.Or(diurnal.CheckText("manufacturer", c.Manufacturer), diurnal.CheckText("id", c.ID), diurnal.CheckText("tested_by", c.TestedBy))
+	return cmp.Or(diurnal.CheckText("manufacturer", c.Manufacturer), diurnal.CheckText("id", c.ID),
+		diurnal.CheckText("tested_by", c.TestedBy))
 }
 
 // loadRate is Attachment 1's table, in grams of butane an hour. Its classes overlap at 249 cc, which is taken as medium.
@@ -125,7 +127,7 @@ func Evaluate(c Canister, cycles []Cycle) (Result, error) {
 	return r, nil
 }
 
-func number(p *float64) float64 {
+func orNaN(p *float64) float64 {
 	if p == nil {
 		return math.NaN()
 	}
@@ -138,33 +140,42 @@ func (r *Result) checkCycles() {
 	if c.Stabilized {
 		count.Limit = 3
 	}
-	if count.Range = fmt.Sprint("at least ", count.Limit); n < count.Limit {
-		count.Status, count.Detail = diurnal.Failed, "new carbon needs ten cycles, and carbon that was stabilized before (--stabilized) needs three"
+	count.Range = fmt.Sprint("at least ", count.Limit)
+	if n < count.Limit {
+		count.Status = diurnal.Failed
+		count.Detail = "new carbon needs ten cycles, and carbon that was stabilized before (--stabilized) needs three"
 	}
 	r.Checks = append(r.Checks, count)
-	r.each("purge_volume", 400, 5, "bed volumes", "6.2", 0, func(y Cycle) float64 { return number(y.PurgeLPM) * number(y.PurgeS) / 60 * 1000 / c.BedCC })
+	r.checkNear("purge_volume", 400, 5, "bed volumes", "6.2", 0, func(y Cycle) float64 {
+		return orNaN(y.PurgeLPM) * orNaN(y.PurgeS) / 60 * 1000 / c.BedCC
+	})
 	minutes := 30.0
 	if c.PurgeLPM > 0 {
 		minutes = 400 * c.BedCC / 1000 / c.PurgeLPM
 	}
-	r.each("purge_time", minutes, 10, "min", "6.2", 0, func(y Cycle) float64 { return number(y.PurgeS) / 60 })
-	r.each("load_rate", c.loadRate(), 10, "g/h", "6.5", 0, func(y Cycle) float64 { return number(y.ButaneGPerH) })
-	r.each("breakthrough", cmp.Or(c.BreakthroughG, standardBreakthroughG), 10, "g", "6.5", 0, func(y Cycle) float64 { return number(y.BreakthroughG) })
+	r.checkNear("purge_time", minutes, 10, "min", "6.2", 0, func(y Cycle) float64 { return orNaN(y.PurgeS) / 60 })
+	r.checkNear("load_rate", c.loadRate(), 10, "g/h", "6.5", 0, func(y Cycle) float64 { return orNaN(y.ButaneGPerH) })
+	r.checkNear("breakthrough", cmp.Or(c.BreakthroughG, standardBreakthroughG), 10, "g", "6.5", 0,
+		func(y Cycle) float64 { return orNaN(y.BreakthroughG) })
 	if r.CapacityG != nil {
-		r.each("repeatable", *r.CapacityG, 5, "g", "6.1", len(r.Cycles)-2, Cycle.gain)
+		r.checkNear("repeatable", *r.CapacityG, 5, "g", "6.1", len(r.Cycles)-2, Cycle.gain)
 	}
 }
 
-// each holds a quantity near its nominal value in every cycle from one on. Attachment 1 gives no tolerances, so they are Lab figures.
-func (r *Result) each(id diurnal.RuleID, nominal, percent float64, unit, clause string, from int, quantity func(Cycle) float64) {
-	c := diurnal.Check{ID: id, Status: diurnal.Passed, Limit: nominal, Range: fmt.Sprintf("%.4g ± %g %%", nominal, percent), Unit: unit, Clause: "TP-902 Att. 1, " + clause + "; ± is Lab"}
+// checkNear checks that a quantity is within percent of its nominal value in every cycle, starting at index from.
+// Attachment 1 gives no tolerances, so these are software limits.
+func (r *Result) checkNear(id diurnal.RuleID, nominal, percent float64, unit, clause string, from int, quantity func(Cycle) float64) {
+	c := diurnal.Check{ID: id, Status: diurnal.Passed, Limit: nominal, Range: fmt.Sprintf("%.4g ± %g %%", nominal, percent),
+		Unit: unit, Clause: "TP-902 Att. 1, " + clause + "; ± is Lab"}
 	for i := from; i < len(r.Cycles); i++ {
 		switch v := quantity(r.Cycles[i]); {
 		case math.IsNaN(v) && c.Status == diurnal.Passed:
-			c.Status, c.Detail = diurnal.NotChecked, fmt.Sprintf("the sheet lacks it for cycle %d; the checks read the columns purge_s, purge_lpm, butane_g_per_h and breakthrough_g", i+1)
+			c.Status, c.Detail = diurnal.NotChecked, fmt.Sprintf("the sheet lacks it for cycle %d; "+
+				"the checks read the columns purge_s, purge_lpm, butane_g_per_h and breakthrough_g", i+1)
 		case math.IsNaN(v):
 		case c.Value == nil || math.Abs(v-nominal) > math.Abs(*c.Value-nominal):
-			if c.Value = &v; math.Abs(v-nominal) > nominal*percent/100+1e-9 {
+			c.Value = &v
+			if math.Abs(v-nominal) > nominal*percent/100+1e-9 {
 				c.Status, c.Detail = diurnal.Failed, fmt.Sprintf("cycle %d has %.4g %s", i+1, v, unit)
 			}
 		}

@@ -16,7 +16,7 @@ type Column struct {
 	Role   string `json:"role"`
 	Header string `json:"header"`
 	Unit   string `json:"unit,omitempty"`
-	// File is given where there are several.
+	// File is set only if the test has several files.
 	File string `json:"file,omitempty"`
 
 	index, slot int
@@ -30,8 +30,8 @@ func (o *Options) knows(header string) bool {
 		isTagColumn(header) || isValueColumn(header)
 }
 
-// named finds the column that a flag gives: by its number, its whole name, or its name without the unit. It is −1
-// if this file has none.
+// named finds the column that a flag gives: by its number, its whole name, or its name without the unit. It returns
+// −1 if this file has no such column.
 func (r *reader) named(role, given string) (int, error) {
 	if n, err := strconv.Atoi(given); err == nil && n >= 1 && n <= len(r.header) && given == strconv.Itoa(n) {
 		return n - 1, nil
@@ -43,7 +43,8 @@ func (r *reader) named(role, given string) (int, error) {
 	for _, is := range []func(string) bool{func(header string) bool { return header == given }, table.Names(given), bare} {
 		if i := slices.IndexFunc(r.header, is); i >= 0 {
 			if other := slices.IndexFunc(r.header[i+1:], is); other >= 0 && !isTime(role) {
-				return 0, fmt.Errorf("%s: columns %d and %d are both %q; give --column %s by number", r.table.File, i+1, i+other+2, given, role)
+				return 0, fmt.Errorf("%s: columns %d and %d are both %q; give --column %s by number",
+					r.table.File, i+1, i+other+2, given, role)
 			}
 			return i, nil
 		}
@@ -53,59 +54,76 @@ func (r *reader) named(role, given string) (int, error) {
 
 func isTime(role string) bool { return role == "time" || role == "date" || role == "elapsed" }
 
-// guessable is whether no flag has settled a role, or one that takes its place.
+// guessable reports whether a role may be guessed from a header. A flag that assigns the role, or a rival, forbids it.
 func (o *Options) guessable(role string) bool {
 	rivals := map[string][]string{"wall": {"wall_1", "wall_2"}, "wall_1": {"wall"}, "wall_2": {"wall"}, "elapsed": {"time"}}
 	return !slices.ContainsFunc(append(rivals[role], role), func(name string) bool { return o.Columns[name] != "" })
 }
 
-// findColumns gives each role its column in one file.
+// findColumns assigns the roles to one file's columns: first as the flags say, and then by the headers.
 func (r *reader) findColumns() error {
-	r.found = map[string]*Column{}
-	taken := map[int]string{}
-	take := func(is string, i int) {
-		taken[i] = is
-		r.found[is] = &Column{Role: is, Header: cmp.Or(r.header[i], fmt.Sprint("column ", i+1)), index: i, role: roles[slices.Index(roleNames(), is)]}
-	}
-	for _, is := range slices.Sorted(maps.Keys(r.Columns)) {
-		switch i, err := r.named(is, r.Columns[is]); {
+	r.found, r.roleAt = columns{}, map[int]string{}
+	for _, name := range slices.Sorted(maps.Keys(r.Columns)) {
+		i, err := r.named(name, r.Columns[name])
+		switch {
 		case err != nil:
 			return err
-		case taken[i] != "":
-			return fmt.Errorf("%s: --column gives %q to both %s and %s", r.table.File, r.header[i], taken[i], is)
+		case r.roleAt[i] != "":
+			return fmt.Errorf("%s: --column gives %q to both %s and %s", r.table.File, r.header[i], r.roleAt[i], name)
 		case i >= 0:
-			take(is, i)
+			r.assign(name, i)
 		}
 	}
 	for i, header := range r.header {
-		stated := append(r.statedUnits(i), unit{})[0]
-		is := roleOf(header, stated)
-		if stated.of == signal {
-			is = roleOf(header, unit{})
+		if err := r.guessColumn(i, header); err != nil {
+			return err
 		}
-		if at := slices.IndexFunc(r.found.list(), func(c *Column) bool { return isTime(c.Role) && c.index != i && r.header[c.index] == header }); at >= 0 && header != "" {
-			r.twins = append(r.twins, [2]int{r.found.list()[at].index, i})
-			continue
-		}
-		isFact := is != calibrating && slices.Contains(facts, strings.ToLower(header))
-		if is == "" || taken[i] != "" || isFact || !r.guessable(is) || (stated.of == signal && r.Scales[is] == "") {
-			continue
-		}
-		if other := r.found[is]; other != nil {
-			return fmt.Errorf("%s: both %q and %q could be %s; choose with --column %[4]s=NAME, or by number", r.table.File, other.Header, header, is)
-		}
-		take(is, i)
 	}
 	if r.found["wall_1"] != nil {
 		delete(r.found, "wall")
 	}
-	if !slices.ContainsFunc(r.found.list(), func(c *Column) bool { return isTime(c.Role) }) && r.startsWithATime() && taken[0] == "" {
-		take("time", 0)
+	if !r.hasTime() && r.startsWithATime() && r.roleAt[0] == "" {
+		r.assign("time", 0)
 	}
 	return nil
 }
 
-// startsWithATime is for a recorder that puts the name of each header row above its time stamps.
+func (r *reader) assign(name string, column int) {
+	header := cmp.Or(r.header[column], fmt.Sprint("column ", column+1))
+	r.found[name] = &Column{Role: name, Header: header, index: column, role: roles[slices.Index(roleNames(), name)]}
+	r.roleAt[column] = name
+}
+
+func (r *reader) guessColumn(i int, header string) error {
+	for _, c := range r.found.list() {
+		if isTime(c.Role) && c.index != i && header != "" && r.header[c.index] == header {
+			r.repeatedTimes = append(r.repeatedTimes, [2]int{c.index, i})
+			return nil
+		}
+	}
+	stated := cmp.Or(r.statedUnits(i)...)
+	name := roleOf(header, stated)
+	if stated.of == signal {
+		name = roleOf(header, unit{})
+	}
+	isFact := name != calibrating && slices.Contains(facts, strings.ToLower(header))
+	if name == "" || r.roleAt[i] != "" || isFact || !r.guessable(name) || (stated.of == signal && r.Scales[name] == "") {
+		return nil
+	}
+	if other := r.found[name]; other != nil {
+		const format = "%s: both %q and %q could be %s; choose with --column %[4]s=NAME, or by number"
+		return fmt.Errorf(format, r.table.File, other.Header, header, name)
+	}
+	r.assign(name, i)
+	return nil
+}
+
+func (r *reader) hasTime() bool {
+	return cmp.Or(r.found["time"], r.found["date"], r.found["elapsed"]) != nil
+}
+
+// startsWithATime reports whether the first column holds time stamps. Some recorders head that column with the
+// labels of their header rows, so its header does not identify it.
 func (r *reader) startsWithATime() bool {
 	rows := r.table.Sample()
 	if len(rows) == 0 {
@@ -115,7 +133,7 @@ func (r *reader) startsWithATime() bool {
 	return ok && s.dated && strings.Contains(rows[0].Cell(0), ":")
 }
 
-// columns go by role.
+// columns are keyed by role.
 type columns map[string]*Column
 
 func (all columns) list() (ordered []*Column) {
@@ -127,14 +145,15 @@ func (all columns) list() (ordered []*Column) {
 	return ordered
 }
 
-// checkFound says which flag would give a role that no file has. Each file needs a time of its own.
+// checkFound fails if a required role is in no file, and names the flag to use. Each file needs its own time column.
 func (o *Options) checkFound(files []*reader) error {
 	var missing, headers, names []string
 	anyHas := func(name string) bool {
 		return slices.ContainsFunc(files, func(r *reader) bool { return r.found[name] != nil })
 	}
 	for _, r := range files {
-		if headers, names = append(headers, r.header...), append(names, r.table.File); r.index("time")+r.index("date")+r.index("elapsed") == -3 {
+		headers, names = append(headers, r.header...), append(names, r.table.File)
+		if !r.hasTime() {
 			missing = append(missing, "time")
 		}
 	}

@@ -3,6 +3,7 @@ package logfile_test
 import (
 	"bufio"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -190,44 +191,50 @@ func TestSoakNoDrawnLogGivesWrongGramsUnflagged(t *testing.T) {
 	if os.Getenv("SHED_FULL") != "" {
 		draws = 1000
 	}
-	pick := func(rng *rand.Rand, all []string) string { slices.Sort(all); return all[rng.IntN(len(all))] }
-	var curveNames, layoutNames []string
-	for name := range curves {
-		curveNames = append(curveNames, name)
-	}
-	for name := range layouts {
-		layoutNames = append(layoutNames, name)
-	}
 	for i := range draws {
-		rng := rand.New(rand.NewPCG(uint64(i), 18))
-		curve, layout, step := pick(rng, curveNames), pick(rng, layoutNames), time.Duration([]int{10, 15, 30, 30}[rng.IntN(4)])*time.Second
-		noise, digits, over := []float64{0, 0.005, 0.02}[rng.IntN(3)], 2+rng.IntN(2), time.Duration(rng.IntN(2)*rng.IntN(300))*time.Minute
-		mishap, early, air := "clean", time.Duration(0), func(_ time.Duration, c float64) float64 { return c }
-		if i%3 > 0 {
-			mishap, early, air = drawMishap(rng, curves[curve])
-		} else if i%2 == 0 {
-			noise, digits = 0.3*rng.Float64(), 1+rng.IntN(3)
+		checkDrawnLog(t, i)
+	}
+}
+
+// blankBaroBetweenHours leaves a barometer that is logged only on the hour.
+func blankBaroBetweenHours(d day) {
+	for n := range d {
+		if d[n].at.Minute() != 0 || d[n].at.Second() != 0 {
+			d[n].baro = ""
 		}
-		last, wander, wanders := "", 0.0, mishap == "clean" && rng.IntN(2) == 0
-		d := knownDay(curves[curve], step, -early, 24*time.Hour+over, func(e time.Duration, c float64) string {
-			if wanders { // by 0.05 ppmC
-				wander = 0.95*wander + 0.0156*rng.NormFloat64()
-			}
-			if c = air(e, c) + wander; !math.IsInf(c, 1) || last == "" {
-				last = fmt.Sprintf("%.*f", digits, c+noise*rng.NormFloat64())
-			}
-			return last
-		})
-		if hourly := rng.IntN(3) == 0; hourly && !strings.Contains(layout, "signs") {
-			for n := range d {
-				d[n].baro = map[bool]string{true: d[n].baro}[d[n].at.Minute() == 0 && d[n].at.Second() == 0]
-			}
+	}
+}
+
+func checkDrawnLog(t *testing.T, i int) {
+	t.Helper()
+	rng := rand.New(rand.NewPCG(uint64(i), 18))
+	pick := func(all []string) string { return all[rng.IntN(len(all))] }
+	curve, layout := pick(slices.Sorted(maps.Keys(curves))), pick(slices.Sorted(maps.Keys(layouts)))
+	step := time.Duration([]int{10, 15, 30, 30}[rng.IntN(4)]) * time.Second
+	noise, digits, over := []float64{0, 0.005, 0.02}[rng.IntN(3)], 2+rng.IntN(2), time.Duration(rng.IntN(2)*rng.IntN(300))*time.Minute
+	mishap, early, air := "clean", time.Duration(0), func(_ time.Duration, c float64) float64 { return c }
+	if i%3 > 0 {
+		mishap, early, air = drawMishap(rng, curves[curve])
+	} else if i%2 == 0 {
+		noise, digits = 0.3*rng.Float64(), 1+rng.IntN(3)
+	}
+	last, wander, wanders := "", 0.0, mishap == "clean" && rng.IntN(2) == 0
+	d := knownDay(curves[curve], step, -early, 24*time.Hour+over, func(e time.Duration, c float64) string {
+		if wanders { // by 0.05 ppmC
+			wander = 0.95*wander + 0.0156*rng.NormFloat64()
 		}
-		grams, flagged := outcome(layouts[layout](d), logfile.Options{})
-		ownNoise := math.Abs(grams/knownG-1) <= 4*math.Sqrt2*(noise+map[bool]float64{true: 0.05}[wanders])/45 // a reading is one row, and no check can see its noise
-		if (mishap == "clean" && flagged != "") || (flagged == "" && !isRight(grams) && (mishap != "clean" || !ownNoise)) {
-			t.Errorf("draw %d, %s, %s, every %s, noise %.3f, %s: %+.2f %%; %.200s", i, layout, curve, step, noise, mishap, 100*(grams/knownG-1), flagged)
+		if c = air(e, c) + wander; !math.IsInf(c, 1) || last == "" {
+			last = fmt.Sprintf("%.*f", digits, c+noise*rng.NormFloat64())
 		}
+		return last
+	})
+	if hourly := rng.IntN(3) == 0; hourly && !strings.Contains(layout, "signs") {
+		blankBaroBetweenHours(d)
+	}
+	grams, flagged := outcome(layouts[layout](d), logfile.Options{})
+	ownNoise := math.Abs(grams/knownG-1) <= 4*math.Sqrt2*(noise+map[bool]float64{true: 0.05}[wanders])/45 // a reading is one row, and no check can see its noise
+	if (mishap == "clean" && flagged != "") || (flagged == "" && !isRight(grams) && (mishap != "clean" || !ownNoise)) {
+		t.Errorf("draw %d, %s, %s, every %s, noise %.3f, %s: %+.2f %%; %.200s", i, layout, curve, step, noise, mishap, 100*(grams/knownG-1), flagged)
 	}
 }
 

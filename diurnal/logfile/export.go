@@ -45,7 +45,7 @@ const (
 var facts = []string{calibrating, isReading, volume, fidRange, zeroError, spanError, sinceSealed, sinceEngineStop, sinceInjection,
 	equipmentVolume, ethanolFactor, limit, hotSoakCounts, injected, makeUpAir, simulated, wasValid, wasMass, sampleDraw}
 
-func flag(on bool) float64 {
+func oneIf(on bool) float64 {
 	if on {
 		return 1
 	}
@@ -101,10 +101,12 @@ func Rows(record *diurnal.Record) (header []string, rows func(yield func(*diurna
 func journalFacts(record *diurnal.Record, s *diurnal.Settings, result *diurnal.Result) map[diurnal.Seconds]map[string]float64 {
 	all := map[diurnal.Seconds]map[string]float64{}
 	for _, a := range result.Analyses {
-		here := map[string]float64{isReading: 1, sinceSealed: float64(a.At) - orNaN(a.SealedAt), volume: float64(record.LatchStop(sealedIn(s.Test.Kind, a.Name)).VolumeFt3)}
+		here := map[string]float64{isReading: 1, sinceSealed: float64(a.At) - orNaN(a.SealedAt)}
+		here[volume] = float64(record.LatchStop(sealedIn(s.Test.Kind, a.Name)).VolumeFt3)
 		if a.After != nil {
 			zero, span := a.After.Errors()
-			here[fidRange], here[zeroError], here[spanError] = float64(a.After.FullScale), math.Round(zero*1e6)/1e6, math.Round(span*1e6)/1e6
+			here[fidRange] = float64(a.After.FullScale)
+			here[zeroError], here[spanError] = math.Round(zero*1e6)/1e6, math.Round(span*1e6)/1e6
 		}
 		if e := record.Last(diurnal.EventEngineStop, ""); e != nil && a.Name == diurnal.HotSoakInitial {
 			here[sinceEngineStop] = float64(a.At - e.At)
@@ -122,16 +124,17 @@ func journalFacts(record *diurnal.Record, s *diurnal.Settings, result *diurnal.R
 		all[at] = map[string]float64{}
 	}
 	first := all[at]
-	first[injected], first[makeUpAir], first[simulated] = orNaN(result.InjectedG), orNaN(s.Enclosure.InletPPMC), flag(s.Simulated)
+	first[injected], first[makeUpAir], first[simulated] = orNaN(result.InjectedG), orNaN(s.Enclosure.InletPPMC), oneIf(s.Simulated)
 	first[sampleDraw] = orNaN(s.Enclosure.SampleDrawLPM)
 	if !s.Imported {
 		// Acceptances and alcohol corrections are not in the rows, so the rows alone must not give that run a verdict.
-		first[wasValid] = flag(result.Validity == diurnal.Valid && len(result.Accepted) == 0 && len(s.Test.Alcohol.PPMC) == 0)
+		first[wasValid] = oneIf(result.Validity == diurnal.Valid && len(result.Accepted) == 0 && len(s.Test.Alcohol.PPMC) == 0)
 		first[wasMass] = orNaN(result.MassG)
 	}
 	if s.Test.Kind.TestsEquipment() {
-		first[equipmentVolume], first[ethanolFactor], first[limit] = orNaN(s.Test.Equipment.VolumeFt3), result.EthanolFactor, orNaN(result.LimitG)
-		first[hotSoakCounts] = flag(s.Test.HotSoakCounts != nil && *s.Test.HotSoakCounts)
+		first[equipmentVolume] = orNaN(s.Test.Equipment.VolumeFt3)
+		first[ethanolFactor], first[limit] = result.EthanolFactor, orNaN(result.LimitG)
+		first[hotSoakCounts] = oneIf(s.Test.HotSoakCounts != nil && *s.Test.HotSoakCounts)
 	}
 	return all
 }
@@ -147,11 +150,11 @@ func sealedIn(test diurnal.Kind, name diurnal.ReadingName) diurnal.Phase {
 	return diurnal.PhasePurge
 }
 
-// WriteCSV writes a row for each record. A value that is not good is an empty cell. It holds no text of a user's.
+// WriteCSV writes a row for each sample. A value that is not good is an empty cell. No cell holds text that a user typed.
 func WriteCSV(w io.Writer, record *diurnal.Record) error {
 	header, rows := Rows(record)
 	out := csv.NewWriter(w)
-	_ = out.Write(header) // Error reports it
+	_ = out.Write(header) // out.Error reports a failure
 	cells := make([]string, len(header))
 	for row, numbers := range rows {
 		cells[0], cells[1] = "", string(row.Phase)
@@ -159,7 +162,8 @@ func WriteCSV(w io.Writer, record *diurnal.Record) error {
 			cells[0] = record.Settings.Time(row.At).Format(time.RFC3339Nano)
 		}
 		for i, v := range numbers {
-			if cells[2+i] = ""; !math.IsNaN(v) {
+			cells[2+i] = ""
+			if !math.IsNaN(v) {
 				cells[2+i] = strconv.FormatFloat(v, 'f', -1, 64)
 			}
 		}

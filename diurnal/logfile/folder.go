@@ -28,18 +28,19 @@ type Replicate struct {
 	// MassG includes the ethanol factor.
 	MassG  *diurnal.Grams `json:"mass_g,omitempty"`
 	LimitG *diurnal.Grams `json:"limit_g,omitempty"`
-	// State is finished, partial, invalid, or void for a file that could not be read. A study counts only the first.
+	// State is finished, partial, invalid, or void for a file that could not be read. A study counts only finished.
 	State string `json:"state"`
-	// NotChecked is the number of checks that the log has too little for.
+	// NotChecked is the number of checks for which the log lacks the data.
 	NotChecked int    `json:"not_checked"`
 	Remarks    string `json:"remarks,omitempty"`
 }
 
-// logsIn lists a folder's logs and folders, but not what is hidden, or a spreadsheet's lock file.
+// logsIn lists a folder's logs and subfolders. It skips hidden files and spreadsheets' lock files.
 func logsIn(dir string) (paths []string, err error) {
 	entries, err := os.ReadDir(dir)
 	for _, e := range entries {
-		isLog := slices.Contains([]string{".csv", ".tsv", ".txt", ".dat", ".lvm", ".log", ".xlsx", ".xls"}, strings.ToLower(filepath.Ext(e.Name())))
+		extension := strings.ToLower(filepath.Ext(e.Name()))
+		isLog := slices.Contains([]string{".csv", ".tsv", ".txt", ".dat", ".lvm", ".log", ".xlsx", ".xls"}, extension)
 		if (isLog || e.IsDir()) && !strings.ContainsAny(e.Name()[:1], ".~") {
 			paths = append(paths, filepath.Join(dir, e.Name()))
 		}
@@ -47,11 +48,12 @@ func logsIn(dir string) (paths []string, err error) {
 	return paths, err
 }
 
-// ReadFolder takes each log in a folder as a test, and so the logs of each folder in it together. One that cannot be
-// read gets a line that says why.
+// ReadFolder reads each log in a folder as one test, and the logs of each subfolder together as one test. A test
+// that cannot be read gets a line that says why.
 func ReadFolder(dir string, o Options) (*Folder, error) {
 	paths, err := logsIn(dir)
-	if err = cmp.Or(err, o.check()); err == nil && len(paths) == 0 {
+	err = cmp.Or(err, o.check())
+	if err == nil && len(paths) == 0 {
 		err = fmt.Errorf("%s has no logs; expected files that end in .csv, .tsv, .txt, .dat, .lvm, .log or .xlsx", dir)
 	}
 	if err != nil {
@@ -78,7 +80,7 @@ func ReadFolder(dir string, o Options) (*Folder, error) {
 func (r *Replicate) fill(log *Log) {
 	result := diurnal.Evaluate(log.Record)
 	r.Started, r.MassG, r.LimitG, r.State = result.Started, result.ReportedG, result.LimitG, string(result.State)
-	if result.Simulated { // in the name, so that it stays with the number in whatever is made from the table
+	if result.Simulated { // marked in the name, so that the mark survives in anything made from the table
 		r.Unit += " (SIMULATED)"
 	}
 	remarks := slices.DeleteFunc(log.Notes, func(note string) bool { return !strings.Contains(note, "ASSUMED") })
@@ -94,24 +96,18 @@ func (r *Replicate) fill(log *Log) {
 	r.Remarks = strings.Join(remarks, " ")
 }
 
-// Write takes csv, text, html or pdf.
+// Write presents the table as "csv", "text", "html" or "pdf".
 func (f *Folder) Write(w io.Writer, format string) error {
 	b := document.Block{Columns: []string{"unit", "file", "started", "mass_g", "limit_g", "state", "not_checked", "remarks"}}
-	grams := func(g *diurnal.Grams) string {
-		if g == nil {
-			return ""
-		}
-		return strconv.FormatFloat(float64(*g), 'f', 5, 64)
-	}
 	for _, t := range f.Tests {
-		started, mass := "", grams(t.MassG)
+		started, mass := "", document.Number("%.5f", t.MassG)
 		if !t.Started.IsZero() {
 			started = t.Started.Format(time.DateTime)
 		}
-		if t.State != string(diurnal.Finished) || strings.HasPrefix(mass, "-") { // grams that are in doubt stay out of a sum
+		if t.State != string(diurnal.Finished) || strings.HasPrefix(mass, "-") { // keeps a suspect mass out of sums
 			mass = ""
 		}
-		b.Row(t.Unit, t.File, started, mass, grams(t.LimitG), t.State, strconv.Itoa(t.NotChecked), t.Remarks)
+		b.Row(t.Unit, t.File, started, mass, document.Number("%.5f", t.LimitG), t.State, strconv.Itoa(t.NotChecked), t.Remarks)
 	}
 	return (&document.Document{Title: "Logs", Blocks: []document.Block{b}}).Write(w, format)
 }

@@ -28,7 +28,7 @@ type Layout struct {
 	Zone     string            `json:"zone,omitempty"`
 }
 
-// Under fills in what the options leave open.
+// Under returns the options, with the layout filling in each one that is not set.
 func (l Layout) Under(o Options) (_ Options, err error) {
 	over := func(saved, given map[string]string) map[string]string {
 		both := map[string]string{}
@@ -49,7 +49,7 @@ func (l Layout) Under(o Options) (_ Options, err error) {
 
 var layoutName = regexp.MustCompile(`^[\pL\pN][\pL\pN _-]*$`)
 
-// LayoutFile is where a data folder keeps the layout of a name.
+// LayoutFile returns the path of a named layout in a data folder.
 func LayoutFile(data, name string) (string, error) {
 	if !layoutName.MatchString(name) || utf8.RuneCountInString(name) > 60 {
 		return "", &diurnal.FieldError{Field: "layout", Problem: "expected a name of letters, digits, spaces and hyphens"}
@@ -57,22 +57,23 @@ func LayoutFile(data, name string) (string, error) {
 	return filepath.Join(data, "layouts", name+".json"), nil
 }
 
-// Layouts lists the names of a data folder's.
+// Layouts lists the names of the layouts in a data folder.
 func Layouts(data string) (names []string) {
-	files, _ := filepath.Glob(filepath.Join(data, "layouts", "*.json")) // a folder with an odd name has none
+	files, _ := filepath.Glob(filepath.Join(data, "layouts", "*.json")) // a folder name that is a bad pattern gives no layouts
 	for _, file := range files {
 		names = append(names, strings.TrimSuffix(filepath.Base(file), ".json"))
 	}
 	return names
 }
 
-// ReadLayout reads one from its JSON file.
+// ReadLayout reads a layout from its JSON file.
 func ReadLayout(path string) (l Layout, err error) {
 	text, err := table.Load(path)
 	if err != nil {
 		return l, err
 	}
-	if text, err = table.Decode(text); err == nil {
+	text, err = table.Decode(text)
+	if err == nil {
 		d := json.NewDecoder(bytes.NewReader(text))
 		d.DisallowUnknownFields()
 		err = d.Decode(&l)

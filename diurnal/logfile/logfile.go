@@ -17,24 +17,24 @@ import (
 	"sheddaq/diurnal/internal/table"
 )
 
-// Options say what a log does not. Errors name the flags of `shed calc` that set them.
+// Options supply what a log does not state. Errors name the flags of `shed calc` that set them.
 type Options struct {
 	// Test's kind and days may be left empty, and are then taken from the log.
 	Test      diurnal.Test
 	Enclosure diurnal.EnclosureKind
 	VolumeFt3 diurnal.CubicFeet
-	// BaroInHg stands in for a barometer column, and InletPPMC for the make-up air's.
+	// BaroInHg replaces a barometer column, and InletPPMC a column of the make-up air's concentration.
 	BaroInHg  diurnal.InHg
 	InletPPMC *diurnal.PPMC
 	// InjectedG and CycleStart are for a retention check. CycleStart is the time into the log of the recovery reading.
 	InjectedG  diurnal.Grams
 	CycleStart time.Duration
 
-	// Columns and Units go by role: wall_1, hc, baro and so on. A column is given by its name or its number.
+	// Columns and Units are keyed by role: wall_1, hc, baro and so on. A column is given by its name or its number.
 	Columns, Units map[string]string
 	// Scales turn a signal into its role's unit, each as 0,10,V,0,100,ppmC.
 	Scales map[string]string
-	// From and To are the test's own ends: each a time from the first row, such as 15m, or a time as the log has them.
+	// From and To are the test's start and end. Each is a time from the first row, such as 15m, or a time stamp.
 	From, To string
 	Encoding string
 	Dates    string // "day-first", "month-first" or "year-first"
@@ -43,15 +43,15 @@ type Options struct {
 	Sheet    string
 }
 
-// Log is a file as it was understood.
+// Log is the record that was read from a file, and how the file was interpreted.
 type Log struct {
 	Record  *diurnal.Record
 	Columns []Column
-	// Notes say what was assumed or passed over.
+	// Notes say what was assumed or skipped.
 	Notes []string
 }
 
-// AllNotes are its notes, and how each column was read.
+// AllNotes returns Notes, followed by a note on how each column was read.
 func (l *Log) AllNotes() []string {
 	notes := slices.Clone(l.Notes)
 	for _, c := range l.Columns {
@@ -84,20 +84,22 @@ func ReadAll(paths []string, o Options) (*Log, error) {
 	return ParseAll(files, o)
 }
 
-// Parse is [Read] for a file that is already in hand.
+// Parse is [Read] for a file that is already in memory.
 func Parse(file string, data []byte, o Options) (*Log, error) {
-	return ParseAll([]File{table.InHand(file, data)}, o)
+	return ParseAll([]File{table.InMemory(file, data)}, o)
 }
 
-// MaxFiles is the most that one test may have.
+// MaxFiles is the most files that one test may have.
 const MaxFiles = 64
 
 // ParseAll is [ReadAll] for files that are already open.
 func ParseAll(files []File, o Options) (*Log, error) {
 	if len(files) == 0 || len(files) > MaxFiles {
-		return nil, &diurnal.FieldError{Field: "files", Problem: fmt.Sprintf("expected 1 to %d", MaxFiles)}
+		return nil, fieldError("files", "expected 1 to %d", MaxFiles)
 	}
-	if f := files[0]; len(files) == 1 && bytes.HasPrefix(bytes.TrimLeft(f.Head(64), "\xEF\xBB\xBF\xFF\xFE\x00 \t\r\n"), []byte("{")) {
+	const byteOrderMarksAndSpace = "\xEF\xBB\xBF\xFF\xFE\x00 \t\r\n"
+	f := files[0]
+	if len(files) == 1 && bytes.HasPrefix(bytes.TrimLeft(f.Head(64), byteOrderMarksAndSpace), []byte("{")) {
 		return parseJSON(f.Name, f.Head(f.Size), o)
 	}
 	if err := o.check(); err != nil {
@@ -106,8 +108,10 @@ func ParseAll(files []File, o Options) (*Log, error) {
 	log, err := o.parse(files)
 	if errors.Is(err, errNeitherOrder) {
 		o.Dates = yearFirst
-		if log, _ = o.parse(files); log != nil {
-			log.Notes, err = append(log.Notes, "The dates follow each other only with the year first, so they were read so."), nil
+		log, _ = o.parse(files)
+		if log != nil {
+			log.Notes = append(log.Notes, "The dates follow each other only with the year first, so they were read so.")
+			return log, nil
 		}
 	}
 	return log, err
@@ -125,8 +129,9 @@ func Headers(file File, o Options) ([]string, error) {
 
 func (o *Options) open(file File) (r *reader, err error) {
 	open := func() (*table.Table, error) {
-		warn := func(doubt string) { r.doubt, r.notes = doubt, []string{doubt} }
-		return table.Read(file, table.Options{Decimal: o.Decimal, Sheet: o.Sheet, Encoding: o.Encoding, Log: true, Warn: warn}, o.knows)
+		warn := func(warning string) { r.encodingWarning, r.notes = warning, []string{warning} }
+		as := table.Options{Decimal: o.Decimal, Sheet: o.Sheet, Encoding: o.Encoding, Log: true, Warn: warn}
+		return table.Read(file, as, o.knows)
 	}
 	r = &reader{Options: o}
 	if r.table, err = open(); err != nil {
@@ -142,8 +147,8 @@ func (o *Options) parse(files []File) (_ *Log, err error) {
 	b := &builder{Options: o, found: columns{}, facts: map[place]map[string]float64{}, log: &Log{}}
 	var readers []*reader
 	defer func() {
-		if i := slices.IndexFunc(readers, func(r *reader) bool { return r.doubt != "" }); err != nil && i >= 0 {
-			err = fmt.Errorf("%w. %s", err, readers[i].doubt)
+		if i := slices.IndexFunc(readers, func(r *reader) bool { return r.encodingWarning != "" }); err != nil && i >= 0 {
+			err = fmt.Errorf("%w. %s", err, readers[i].encodingWarning)
 		}
 	}()
 	for i, file := range files {
@@ -177,8 +182,8 @@ func (o *Options) parse(files []File) (_ *Log, err error) {
 
 // describe settles the units, and lists the channels of all the files together.
 func (b *builder) describe(readers []*reader) (diurnal.Settings, error) {
-	s := diurnal.Settings{Run: strings.TrimSuffix(b.files[0], filepath.Ext(b.files[0])), Imported: true, Procedure: diurnal.TP902(),
-		Accuracy: diurnal.TypicalAccuracy()}
+	s := diurnal.Settings{Run: strings.TrimSuffix(b.files[0], filepath.Ext(b.files[0])), Imported: true,
+		Procedure: diurnal.TP902(), Accuracy: diurnal.TypicalAccuracy()}
 	hasWall1 := slices.ContainsFunc(readers, func(r *reader) bool { return r.found["wall_1"] != nil })
 	for i, r := range readers {
 		if hasWall1 {
@@ -188,11 +193,13 @@ func (b *builder) describe(readers []*reader) (diurnal.Settings, error) {
 			return s, err
 		}
 		for _, c := range r.found.list() {
-			if b.found[c.Role] = c; len(readers) > 1 {
+			b.found[c.Role] = c
+			if len(readers) > 1 {
 				c.File = b.files[i]
 			}
 			source := fmt.Sprintf("column %q of %s, %s", c.Header, b.files[i], cmp.Or(c.Unit, "as written"))
-			b.log.Columns, s.Instruments = append(b.log.Columns, *c), append(s.Instruments, diurnal.Instrument{Role: c.Role, Source: source})
+			b.log.Columns = append(b.log.Columns, *c)
+			s.Instruments = append(s.Instruments, diurnal.Instrument{Role: c.Role, Source: source})
 		}
 	}
 	for _, role := range roles {
@@ -203,7 +210,7 @@ func (b *builder) describe(readers []*reader) (diurnal.Settings, error) {
 	return s, nil
 }
 
-// read leaves the rows of all the files in one order of time.
+// read reads all the files, and merges their rows in time order.
 func (b *builder) read(readers []*reader, s *diurnal.Settings) (start time.Time, err error) {
 	var parts []part
 	for i, r := range readers {
@@ -232,7 +239,8 @@ func (b *builder) read(readers []*reader, s *diurnal.Settings) (start time.Time,
 		b.markGas(slices.Index(s.Channels, diurnal.HC))
 		s.Channels = s.Channels[:len(s.Channels)-1]
 	}
-	for i, baro := 0, slices.Index(s.Channels, diurnal.Baro); b.found["baro"] == nil && i < b.Len(); i++ {
+	baro := slices.Index(s.Channels, diurnal.Baro)
+	for i := 0; b.found["baro"] == nil && i < b.Len(); i++ {
 		b.samples[i].Values[baro] = diurnal.Measured(float64(b.BaroInHg))
 	}
 	return start, nil
@@ -246,21 +254,29 @@ func (o *Options) check() error {
 			}
 		}
 	}
+	return o.checkValues()
+}
+
+func (o *Options) checkValues() error {
 	switch {
 	case !slices.Contains([]string{"", "day-first", "month-first", yearFirst}, o.Dates):
-		return &diurnal.FieldError{Field: "--dates", Problem: fmt.Sprintf("found %q; expected day-first, month-first or year-first", o.Dates)}
-	case o.Enclosure != "" && o.Enclosure != diurnal.Variable && o.Enclosure != diurnal.Fixed:
-		return &diurnal.FieldError{Field: "--enclosure", Problem: fmt.Sprintf("found %q; expected variable or fixed", o.Enclosure)}
+		return fieldError("--dates", "found %q; expected day-first, month-first or year-first", o.Dates)
+	case !slices.Contains([]diurnal.EnclosureKind{"", diurnal.Variable, diurnal.Fixed}, o.Enclosure):
+		return fieldError("--enclosure", "found %q; expected variable or fixed", o.Enclosure)
 	case o.VolumeFt3 != 0 && !(o.VolumeFt3 >= 2 && o.VolumeFt3 <= 1e5):
-		return &diurnal.FieldError{Field: "--volume-ft3", Problem: fmt.Sprintf("%g is impossible; expected 2 to 100000", o.VolumeFt3)}
+		return fieldError("--volume-ft3", "%g is impossible; expected 2 to 100000", o.VolumeFt3)
 	case o.BaroInHg != 0 && !(o.BaroInHg >= 18 && o.BaroInHg <= 33):
-		return &diurnal.FieldError{Field: "--baro-inhg", Problem: fmt.Sprintf("%g is impossible; expected 18 to 33", o.BaroInHg)}
+		return fieldError("--baro-inhg", "%g is impossible; expected 18 to 33", o.BaroInHg)
 	case o.InletPPMC != nil && !(*o.InletPPMC >= 0 && *o.InletPPMC <= 1000):
-		return &diurnal.FieldError{Field: "--inlet-ppmc", Problem: fmt.Sprintf("%g is impossible; expected 0 to 1000", *o.InletPPMC)}
+		return fieldError("--inlet-ppmc", "%g is impossible; expected 0 to 1000", *o.InletPPMC)
 	case !(o.InjectedG >= 0 && o.InjectedG <= 100):
-		return &diurnal.FieldError{Field: "--injected-g", Problem: fmt.Sprintf("%g is impossible; expected up to 100", o.InjectedG)}
+		return fieldError("--injected-g", "%g is impossible; expected up to 100", o.InjectedG)
 	}
 	return nil
+}
+
+func fieldError(field, format string, args ...any) error {
+	return &diurnal.FieldError{Field: field, Problem: fmt.Sprintf(format, args...)}
 }
 
 func parseJSON(file string, data []byte, o Options) (*Log, error) {
@@ -282,7 +298,8 @@ func parseJSON(file string, data []byte, o Options) (*Log, error) {
 	}
 	record.Digest = "" // only a run file can vouch for its digest
 	log := &Log{Record: record}
-	if o.VolumeFt3 != 0 || o.Test.EthanolFactor != 0 || o.Test.LimitG != nil || o.Test.Equipment != (diurnal.Equipment{}) || o.Enclosure != "" {
+	if o.VolumeFt3 != 0 || o.Test.EthanolFactor != 0 || o.Test.LimitG != nil ||
+		o.Test.Equipment != (diurnal.Equipment{}) || o.Enclosure != "" {
 		log.Notes = []string{"A JSON export carries its own settings, so those of the flags were not used."}
 	}
 	return log, nil

@@ -12,7 +12,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// part is rows whose time runs one way: a file, or one of a logger's schedules.
+// part is a series of rows in time order: a whole file, or one of a logger's scan schedules.
 type part struct {
 	rows
 	file  *reader
@@ -34,9 +34,9 @@ func (r *rows) push(sample diurnal.Sample, when moment) {
 	r.samples, r.timeline.rows = append(r.samples, sample), append(r.timeline.rows, when)
 }
 
-func says(v diurnal.Value) bool { return v.Quality() != diurnal.NoReply }
+func present(v diurnal.Value) bool { return v.Quality() != diurnal.NoReply }
 
-// parts puts a file's rows in time.
+// parts splits a file's rows by scan schedule, and gives each row its time.
 func (r *reader) parts() (all []part, err error) {
 	schedules := []rows{r.rows}
 	if r.scheduled {
@@ -44,14 +44,15 @@ func (r *reader) parts() (all []part, err error) {
 		empty.timeline.rows = nil
 		schedules = slices.Repeat([]rows{empty}, len(r.values))
 		for i, row := range r.samples {
-			if first := slices.IndexFunc(row.Values, says); first >= 0 {
+			if first := slices.IndexFunc(row.Values, present); first >= 0 {
 				schedules[first].push(row, r.timeline.rows[i])
 			}
 		}
 	}
 	for _, r.rows = range slices.DeleteFunc(schedules, func(s rows) bool { return len(s.samples) == 0 }) {
 		start, notes, err := r.placeInTime()
-		if r.notes = append(r.notes, notes...); err != nil {
+		r.notes = append(r.notes, notes...)
+		if err != nil {
 			return nil, err
 		}
 		all = append(all, part{r.rows, r, start})
@@ -61,7 +62,8 @@ func (r *reader) parts() (all []part, err error) {
 
 // origin is when a part begins, with its date read day first and month first.
 func (p *part) origin() [2]float64 {
-	switch first := p.timeline.rows[0]; {
+	first := p.timeline.rows[0]
+	switch {
 	case !p.start.IsZero():
 		return [2]float64{first.dayFirst, first.dayFirst}
 	case p.timeline.dated:
@@ -71,27 +73,35 @@ func (p *part) origin() [2]float64 {
 	}
 }
 
-// offsets are the parts' starts, counted from the earliest.
-func offsets(parts []part, o *Options) (best []float64, err error) {
+// checkMergeable fails unless all the parts state their time in the same way.
+func checkMergeable(parts []part, o *Options) error {
+	first := &parts[0]
 	for _, p := range parts {
-		switch other := &parts[0]; {
-		case p.timeline.dated != other.timeline.dated || math.IsNaN(p.origin()[0]) && math.IsNaN(p.origin()[1]):
-			return nil, fmt.Errorf("%s: to be put together, the files must all have dates, or all an elapsed time", p.file.table.File)
-		case p.timeline.zoned != other.timeline.zoned && o.Zone == nil:
-			return nil, fmt.Errorf("%s and %s: only one says its time zone; give the other's with --zone", other.file.table.File, p.file.table.File)
+		switch {
+		case p.timeline.dated != first.timeline.dated || math.IsNaN(p.origin()[0]) && math.IsNaN(p.origin()[1]):
+			return fmt.Errorf("%s: to be put together, the files must all have dates, or all an elapsed time", p.file.table.File)
+		case p.timeline.zoned != first.timeline.zoned && o.Zone == nil:
+			return fmt.Errorf("%s and %s: only one says its time zone; give the other's with --zone",
+				first.file.table.File, p.file.table.File)
 		}
 	}
-	for reading := range 2 {
+	return nil
+}
+
+// offsets returns each part's start, in seconds after the earliest. It tries the dates day first and month first.
+func offsets(parts []part) (best []float64, err error) {
+	for dateOrder := range 2 {
 		var at []float64
 		for _, p := range parts {
-			at = append(at, p.origin()[reading])
+			at = append(at, p.origin()[dateOrder])
 		}
 		earliest := slices.Min(at)
 		for i := range at {
 			at[i] -= earliest
 		}
-		standsApart := func(start float64) bool { return start > 0 && !reached(parts, at, start) }
-		if ofOneTest := slices.Max(at) < 2*longestGap && !slices.ContainsFunc(at, standsApart); !ofOneTest {
+		isolated := func(start float64) bool { return start > 0 && !reached(parts, at, start) }
+		ofOneTest := slices.Max(at) < 2*longestGap && !slices.ContainsFunc(at, isolated)
+		if !ofOneTest {
 			continue
 		}
 		if best != nil && !slices.Equal(best, at) {
@@ -116,12 +126,15 @@ func reached(parts []part, starts []float64, moment float64) bool {
 	return false
 }
 
-// merge puts parts in one order of time.
+// merge combines the parts' rows in time order.
 func merge(parts []part, o *Options) (all rows, start time.Time, err error) {
 	if len(parts) == 1 {
 		return parts[0].rows, parts[0].start, nil
 	}
-	at, err := offsets(parts, o)
+	if err := checkMergeable(parts, o); err != nil {
+		return all, start, err
+	}
+	at, err := offsets(parts)
 	if err != nil {
 		return all, start, err
 	}
@@ -133,7 +146,8 @@ func merge(parts []part, o *Options) (all rows, start time.Time, err error) {
 			start = p.start.Add(-diurnal.Seconds(at[i]).Duration())
 		}
 		for _, earlier := range parts[:i] {
-			if err = cmp.Or(err, p.withoutRepeats(&earlier)); p.Len() == 0 {
+			err = cmp.Or(err, p.dropRepeats(&earlier))
+			if p.Len() == 0 {
 				break
 			}
 		}
@@ -143,7 +157,8 @@ func merge(parts []part, o *Options) (all rows, start time.Time, err error) {
 	var began diurnal.Seconds
 	for i := range all.samples {
 		row, before := &all.samples[i], &all.samples[max(i-1, 0)]
-		if row.Phase = cmp.Or(row.Phase, before.Phase); row.Phase != before.Phase {
+		row.Phase = cmp.Or(row.Phase, before.Phase)
+		if row.Phase != before.Phase {
 			began = row.At
 		}
 		row.Elapsed = row.At - began
@@ -151,22 +166,23 @@ func merge(parts []part, o *Options) (all rows, start time.Time, err error) {
 	return all, start, err
 }
 
-// withoutRepeats drops the rows that another file has too. Two files that differ over one channel at one time are refused.
-func (p *part) withoutRepeats(other *part) error {
+// dropRepeats drops the rows that another file has too. It fails if both files cover one channel at one time, and differ.
+func (p *part) dropRepeats(other *part) error {
 	shared := slices.IndexFunc(p.file.channels, func(c *Column) bool {
 		return slices.ContainsFunc(other.file.channels, func(theirs *Column) bool { return theirs.slot == c.slot })
 	})
 	if p.file == other.file || shared < 0 {
 		return nil
 	}
+	sameValue := func(a, b diurnal.Value) bool { return a == b || (!a.Good() && !b.Good()) }
 	var kept rows
 	for i, row := range p.samples {
-		at, same := slices.BinarySearchFunc(other.samples, row.At, func(s diurnal.Sample, at diurnal.Seconds) int { return cmp.Compare(s.At, at) })
+		at, sameTime := searchTime(other.samples, row.At)
 		switch {
-		case same && slices.EqualFunc(row.Values, other.samples[at].Values, func(a, b diurnal.Value) bool { return a == b || (!a.Good() && !b.Good()) }):
+		case sameTime && slices.EqualFunc(row.Values, other.samples[at].Values, sameValue):
 		case row.At > other.samples[0].At+diurnal.Minute && row.At < other.samples[other.Len()-1].At-diurnal.Minute:
-			const words = "%s and %s both have %s for the same time, and differ; name the one to use with --column %[3]s=NAME"
-			return fmt.Errorf(words, other.file.table.File, p.file.table.File, p.file.channels[shared].Role)
+			const format = "%s and %s both have %s for the same time, and differ; name the one to use with --column %[3]s=NAME"
+			return fmt.Errorf(format, other.file.table.File, p.file.table.File, p.file.channels[shared].Role)
 		default:
 			kept.push(row, p.timeline.rows[i])
 		}
@@ -175,7 +191,8 @@ func (p *part) withoutRepeats(other *part) error {
 	return nil
 }
 
-// markGas takes out the concentration wherever the FID's mode, which is the last channel, says that it was off the sample.
+// markGas marks the concentration as calibrating wherever the FID was off the sample. The FID's mode is the last
+// channel, which markGas then removes.
 func (r *rows) markGas(hc int) {
 	var onGas bool
 	for i := range r.samples {
@@ -183,7 +200,8 @@ func (r *rows) markGas(hc int) {
 		if mode := values[len(values)-1]; mode.Good() {
 			onGas = mode > 0
 		}
-		if r.samples[i].Values = values[:len(values)-1]; onGas {
+		r.samples[i].Values = values[:len(values)-1]
+		if onGas {
 			values[hc] = diurnal.Missing(diurnal.Calibrating)
 		}
 	}
@@ -192,46 +210,53 @@ func (r *rows) markGas(hc int) {
 // foldWithin is half of the record's interval, in seconds.
 const foldWithin = 15
 
-// fold moves the values of a row with no wall temperature into the nearest that has one, if that has no such values of its own.
+// fold merges each row that lacks an enclosure temperature into the nearest row that has one. A row stays separate if
+// that row is over foldWithin away, or already has a value in one of the same channels.
 func (r *rows) fold(wall int) {
 	if !slices.ContainsFunc(r.samples, func(row diurnal.Sample) bool { return !row.Values[wall].Good() }) {
 		return
 	}
-	filled := func(i int) (slots uint32) {
-		for slot, v := range r.samples[i].Values {
-			if says(v) {
-				slots |= 1 << slot
-			}
-		}
-		return slots
-	}
-	var walls []int
-	var own []uint32
+	var wallRows []int
+	var wallSlots []uint32
 	for i := range r.samples {
 		if r.samples[i].Values[wall].Good() {
-			walls, own = append(walls, i), append(own, filled(i))
+			wallRows, wallSlots = append(wallRows, i), append(wallSlots, filledSlots(r.samples[i]))
 		}
 	}
-	if len(walls) == 0 {
+	if len(wallRows) == 0 {
 		return
 	}
 	var kept rows
 	n := 0
 	for i, row := range r.samples {
-		apart := func(n int) float64 { return math.Abs(float64(r.samples[walls[n]].At - row.At)) }
-		for n+1 < len(walls) && (walls[n+1] <= i || apart(n+1) < apart(n)) {
+		distance := func(n int) float64 { return math.Abs(float64(r.samples[wallRows[n]].At - row.At)) }
+		for n+1 < len(wallRows) && (wallRows[n+1] <= i || distance(n+1) < distance(n)) {
 			n++
 		}
-		if row.Values[wall].Good() || apart(n) > foldWithin || own[n]&filled(i) != 0 {
+		if row.Values[wall].Good() || distance(n) > foldWithin || wallSlots[n]&filledSlots(row) != 0 {
 			kept.push(row, r.timeline.rows[i])
 			continue
 		}
-		into := r.samples[walls[n]].Values
-		for slot, v := range row.Values {
-			if says(v) && (!into[slot].Good() || (v.Good() && i < walls[n])) {
-				into[slot] = v
-			}
-		}
+		copyValues(r.samples[wallRows[n]].Values, row.Values, i < wallRows[n])
 	}
 	r.samples, r.timeline.rows = kept.samples, kept.timeline.rows
+}
+
+// filledSlots has a bit set for each channel that is present in a row.
+func filledSlots(row diurnal.Sample) (slots uint32) {
+	for slot, v := range row.Values {
+		if present(v) {
+			slots |= 1 << slot
+		}
+	}
+	return slots
+}
+
+// copyValues fills the slots of into that have no good value. With overwrite, a good value also replaces a good one.
+func copyValues(into, from []diurnal.Value, overwrite bool) {
+	for slot, v := range from {
+		if present(v) && (!into[slot].Good() || (v.Good() && overwrite)) {
+			into[slot] = v
+		}
+	}
 }

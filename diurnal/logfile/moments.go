@@ -12,7 +12,8 @@ import (
 
 var dottedClock = regexp.MustCompile(`^\d\d?\.\d\d\.\d\d\b`)
 
-// statedInterval is LabVIEW's Delta_X. Its X_Value is in seconds, whether or not that column is filled in.
+// statedInterval returns a LabVIEW file's Delta_X in seconds, or 0. It also defaults the unit of X_Value to seconds,
+// whether or not that column is filled in.
 func (r *reader) statedInterval() float64 {
 	c := r.found["elapsed"]
 	if c == nil || table.Key(c.Header) != "xvalue" {
@@ -40,7 +41,8 @@ func (r *reader) isRecord(row table.Row) bool {
 	}
 	for _, column := range [...]int{r.timeAt, r.elapsedAt, r.dateAt} {
 		if text := row.Cell(column); numeric(text) {
-			return column == 0 || first == "" || numeric(first) || len(row.Cells) >= len(r.table.Header) || r.table.Workbook || r.tags != nil
+			return column == 0 || first == "" || numeric(first) || len(row.Cells) >= len(r.table.Header) ||
+				r.table.Workbook || r.tags != nil
 		} else if _, ok := parseStamp(text, false); ok {
 			return true
 		}
@@ -48,8 +50,8 @@ func (r *reader) isRecord(row table.Row) bool {
 	return false
 }
 
-// checkTwins is for a file with a time beside each channel. The first serves for all, so they must agree.
-func (r *reader) checkTwins(row table.Row) error {
+// checkRepeatedTimes checks a file that has a time column beside each channel. They must agree, since only the first is used.
+func (r *reader) checkRepeatedTimes(row table.Row) error {
 	seconds := func(column int) float64 {
 		if s, ok := parseStamp(row.Cell(column), false); ok {
 			return moment{dayFirst: s.dayFirst, monthFirst: s.monthFirst}.rough()
@@ -62,9 +64,10 @@ func (r *reader) checkTwins(row table.Row) error {
 		}
 		return v
 	}
-	for _, pair := range r.twins {
+	for _, pair := range r.repeatedTimes {
 		if row.Cell(pair[0]) != row.Cell(pair[1]) && math.Abs(seconds(pair[0])-seconds(pair[1])) > foldWithin {
-			return r.table.Errorf(row, pair[1], "it is not the time in column %d; save each channel as a file of its own, and name them all", pair[0]+1)
+			const format = "it is not the time in column %d; save each channel as a file of its own, and name them all"
+			return r.table.Errorf(row, pair[1], format, pair[0]+1)
 		}
 	}
 	return nil
@@ -72,7 +75,7 @@ func (r *reader) checkTwins(row table.Row) error {
 
 func (r *reader) moment(row table.Row) (m moment, err error) {
 	m = moment{place: place{r.number, int32(row.Line)}, elapsed: math.NaN(), dayFirst: math.NaN(), monthFirst: math.NaN()}
-	if err := r.checkTwins(row); err != nil {
+	if err := r.checkRepeatedTimes(row); err != nil {
 		return m, err
 	}
 	if r.elapsedAt >= 0 {
@@ -94,7 +97,8 @@ func (r *reader) moment(row table.Row) (m moment, err error) {
 			return m, err
 		}
 		if s.dated { // a time column with its own date needs no other
-			m.dayFirst, m.monthFirst, r.timeline.dated, r.timeline.zoned = 0, 0, true, s.zoned
+			m.dayFirst, m.monthFirst = 0, 0
+			r.timeline.dated, r.timeline.zoned = true, s.zoned
 		}
 		m.dayFirst, m.monthFirst = m.dayFirst+s.dayFirst, m.monthFirst+s.monthFirst
 	}
@@ -110,15 +114,21 @@ func (r *reader) stamp(row table.Row, column int) (stamp, error) {
 		return s, nil
 	}
 	v, err := r.table.Number(row, column)
-	if s, ok := numericStamp(v); ok && err == nil {
+	s, isDate := numericStamp(v)
+	switch {
+	case err != nil || math.IsNaN(v):
+	case isDate:
 		if mark := strings.LastIndexAny(text, ".,"); !s.zoned && mark > 0 {
 			r.timeline.decimals = max(r.timeline.decimals, len(text)-mark-1)
 		}
 		return s, nil
-	} else if err == nil && r.table.Workbook && v >= 0 && v < 1 && r.dateAt >= 0 {
-		return stamp{dayFirst: math.Round(v*86400*100) / 100, monthFirst: math.Round(v*86400*100) / 100}, nil
-	} else if err == nil && !math.IsNaN(v) {
-		return s, r.table.Errorf(row, column, "is %s in seconds, minutes or hours? Say --column elapsed=%q --unit elapsed=s, min or h; or d, if a spreadsheet shows it as h:mm:ss", text, r.table.Header[column])
+	case r.table.Workbook && v >= 0 && v < 1 && r.dateAt >= 0: // a time of day, as a fraction of the day
+		seconds := math.Round(v*86400*100) / 100
+		return stamp{dayFirst: seconds, monthFirst: seconds}, nil
+	default:
+		const format = "is %s in seconds, minutes or hours? Say --column elapsed=%q --unit elapsed=s, min or h; " +
+			"or d, if a spreadsheet shows it as h:mm:ss"
+		return s, r.table.Errorf(row, column, format, text, r.table.Header[column])
 	}
 	return stamp{}, r.table.Errorf(row, column, "%.60q is not a date or a time; remove the row if it is not a record", text)
 }

@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 
@@ -16,18 +17,18 @@ func ReadProfile(path string) (diurnal.Profile, error) {
 		return profile, err
 	}
 	defer t.Close()
-	var columns [2]int
-	for i, name := range []string{"hour", "temp_f"} {
-		if columns[i], err = t.Need(name); err != nil {
-			return profile, err
-		}
+	hourAt, hourErr := t.Need("hour")
+	tempAt, tempErr := t.Need("temp_f")
+	if err := cmp.Or(hourErr, tempErr); err != nil {
+		return profile, err
 	}
-	err = t.Each(func(row table.Row) (err error) {
-		var values [2]float64
-		for i := 0; i < 2 && err == nil; i++ {
-			values[i], err = t.Amount(row, columns[i])
+	err = t.Each(func(row table.Row) error {
+		hour, err := t.Amount(row, hourAt)
+		var tempF float64
+		if err == nil {
+			tempF, err = t.Amount(row, tempAt)
 		}
-		profile.Points = append(profile.Points, diurnal.ProfilePoint{Hour: values[0], TempF: diurnal.Fahrenheit(values[1])})
+		profile.Points = append(profile.Points, diurnal.ProfilePoint{Hour: hour, TempF: diurnal.Fahrenheit(tempF)})
 		return err
 	})
 	if err != nil {

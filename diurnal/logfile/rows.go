@@ -29,25 +29,26 @@ type reader struct {
 	header []string // the table's, and then its tags
 	tags   *tags
 	found  columns
+	roleAt map[int]string // by column index
 	// The columns that are looked at in each row, or −1.
 	timeAt, dateAt, elapsedAt, phaseAt int
-	twins                              [][2]int // a column of time, and another of the same name
+	repeatedTimes                      [][2]int // a column of time, and another of the same name
 	channels                           []*Column
 	factAt                             map[string]int
 	notes                              []string
-	doubt                              string // about the encoding
+	encodingWarning                    string
 
 	facts       map[place]map[string]float64
 	implausible map[*Column]int
 	phases      map[string]diurnal.Phase
 	thinning    *thinning
 	values      []diurnal.Value
-	room        []diurnal.Value
-	every       float64 // the time from row to row, of a file that gives it only once
+	spare       []diurnal.Value // allocated ahead, for the next samples' values
+	every       float64         // seconds between rows, if the file states that in its header
 	read, width int
 	unknownMode int
 	cutShort    bool // the latest row has fewer cells than the one before it
-	// scheduled is a file whose time goes back where other columns begin.
+	// scheduled is set if the time goes back where other columns begin: the file lists several scan schedules in turn.
 	scheduled  bool
 	lastFilled uint32
 	last       moment
@@ -57,7 +58,8 @@ type reader struct {
 func (r *reader) prepare(channels []diurnal.Channel) {
 	r.factAt, r.implausible, r.phases = map[string]int{}, map[*Column]int{}, map[string]diurnal.Phase{}
 	for _, c := range r.found.list() {
-		if c.slot = slices.Index(channels, c.role.channel); c.slot >= 0 {
+		c.slot = slices.Index(channels, c.role.channel)
+		if c.slot >= 0 {
 			r.channels = append(r.channels, c)
 		}
 	}
@@ -67,7 +69,9 @@ func (r *reader) prepare(channels []diurnal.Channel) {
 		}
 	}
 	r.timeAt, r.dateAt, r.elapsedAt, r.phaseAt = r.index("time"), r.index("date"), r.index("elapsed"), r.index("phase")
-	r.values, r.every, r.table.IsRecord = make([]diurnal.Value, len(channels)), r.statedInterval(), r.isRecord
+	r.values = make([]diurnal.Value, len(channels))
+	r.every = r.statedInterval()
+	r.table.IsRecord = r.isRecord
 	room := r.table.RowsAtMost
 	if room > thinFrom && len(r.factAt) == 0 {
 		r.thinning, room = newThinning(channels), room/10
@@ -82,12 +86,8 @@ func (r *reader) index(role string) int {
 	return -1
 }
 
-func (r *reader) add(row table.Row) (err error) {
-	r.cutShort, r.width = !r.table.Workbook && len(row.Cells) < min(r.width, len(r.table.Header)), len(row.Cells)
-	if r.tags != nil {
-		row = r.tags.spread(row)
-	}
-	var filled uint32
+// readValues puts a row's channels in r.values. The result has a bit set for each slot whose cell is not empty.
+func (r *reader) readValues(row table.Row) (filled uint32, err error) {
 	for i := range r.values {
 		r.values[i] = diurnal.Missing(diurnal.NoReply)
 	}
@@ -96,17 +96,33 @@ func (r *reader) add(row table.Row) (err error) {
 			filled |= 1 << c.slot
 		}
 		if r.values[c.slot], err = r.value(row, c); err != nil {
-			return err
+			return 0, err
 		}
 	}
+	return filled, nil
+}
+
+func (r *reader) add(row table.Row) error {
+	r.cutShort = !r.table.Workbook && len(row.Cells) < min(r.width, len(r.table.Header))
+	r.width = len(row.Cells)
+	if r.tags != nil {
+		row = r.tags.spread(row)
+	}
+	filled, err := r.readValues(row)
+	if err != nil {
+		return err
+	}
 	when, err := r.moment(row)
-	if r.read++; err != nil || (filled == 0 && r.found["phase"] == nil) { // such as an event of the logger's own
+	r.read++
+	if err != nil || (filled == 0 && r.found["phase"] == nil) { // such as an event of the logger's own
 		r.cutShort = false
 		return err
 	}
-	r.scheduled = r.scheduled || (r.read > 1 && filled&r.lastFilled == 0 && when.since(r.last) < 0 && (r.timeline.dated || r.found["time"] == nil))
+	newSchedule := r.read > 1 && filled&r.lastFilled == 0 && when.since(r.last) < 0
+	r.scheduled = r.scheduled || (newSchedule && (r.timeline.dated || r.found["time"] == nil))
 	sample := diurnal.Sample{Phase: r.phase(row), Values: r.values}
-	if r.lastFilled, r.last = filled, when; r.thinning != nil {
+	r.lastFilled, r.last = filled, when
+	if r.thinning != nil {
 		r.thinning.offer(sample, when, r.keep)
 	} else {
 		r.keep(sample, when)
@@ -116,17 +132,15 @@ func (r *reader) add(row table.Row) (err error) {
 
 func (r *reader) keep(sample diurnal.Sample, when moment) {
 	width := len(sample.Values)
-	if len(r.room) < width {
-		r.room = make([]diurnal.Value, 4096*width)
+	if len(r.spare) < width {
+		r.spare = make([]diurnal.Value, 4096*width)
 	}
-	sample.Values, r.room = append(r.room[:0:width], sample.Values...), r.room[width:]
+	sample.Values, r.spare = append(r.spare[:0:width], sample.Values...), r.spare[width:]
 	r.push(sample, when)
 }
 
 func (r *reader) addFacts(row table.Row) error {
-	if len(r.factAt) == 0 {
-		return nil
-	}
+	at := place{r.number, int32(row.Line)}
 	for name, column := range r.factAt {
 		if row.Cell(column) == "" {
 			continue
@@ -135,29 +149,32 @@ func (r *reader) addFacts(row table.Row) error {
 		if err != nil {
 			return err
 		}
-		if r.facts[place{r.number, int32(row.Line)}] == nil {
-			r.facts[place{r.number, int32(row.Line)}] = map[string]float64{}
+		if r.facts[at] == nil {
+			r.facts[at] = map[string]float64{}
 		}
 		if !math.IsNaN(v) {
-			r.facts[place{r.number, int32(row.Line)}][name] = v
+			r.facts[at][name] = v
 		}
 	}
 	return nil
 }
 
 var (
-	isOnSample = table.Names("0", "00", "000", "false", "no", "n", "off", "sample", "sampling", "measure", "measuring", "meas", "run", "normal", "shed", "enclosure")
-	isOnGas    = table.Names("zero", "span", "zero gas", "span gas", "cal", "calibrate", "calibration", "standby", "idle", "purge", "ambient", "room")
+	isOnSample = table.Names("0", "00", "000", "false", "no", "n", "off", "sample", "sampling",
+		"measure", "measuring", "meas", "run", "normal", "shed", "enclosure")
+	isOnGas = table.Names("zero", "span", "zero gas", "span gas", "cal", "calibrate", "calibration",
+		"standby", "idle", "purge", "ambient", "room")
 
 	switchWords = map[string]diurnal.Value{"false": 0, "true": 1, "no": 0, "yes": 1, "off": 0, "on": 1, "closed": 0, "open": 1}
-	// codes are what loggers write for no value, among the numbers that an FID could read.
-	codes = []float64{-99, -99.9, -99.99, -199.9, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 9999.99, 32767, 32768, 65535, 99999, 99999.9, 999999}
+	// noValueCodes are the numbers that loggers write for no value, and that lie within the range of an FID.
+	noValueCodes = []float64{-99, -99.9, -99.99, -199.9, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 9999.99,
+		32767, 32768, 65535, 99999, 99999.9, 999999}
 )
 
 func (r *reader) mode(row table.Row, c *Column) diurnal.Value {
 	switch text := row.Cell(c.index); {
 	case text == "" && (r.tags != nil || row.Cell(r.index("hc")) == ""):
-		return diurnal.Missing(diurnal.NoReply) // as it was
+		return diurnal.Missing(diurnal.NoReply) // the mode is unchanged
 	case text == "" || text == "0" || isOnSample(text):
 		return 0
 	case !isOnGas(text):
@@ -180,7 +197,7 @@ func (r *reader) value(row table.Row, c *Column) (diurnal.Value, error) {
 	if c.role.of != "" {
 		v = (v*c.unit.factor + c.unit.offset) / c.role.per
 	}
-	isCode := c.Role == "hc" && math.Abs(written) >= 99 && len(r.factAt) == 0 && slices.Contains(codes, written)
+	isCode := c.Role == "hc" && math.Abs(written) >= 99 && len(r.factAt) == 0 && slices.Contains(noValueCodes, written)
 	switch {
 	case err != nil:
 		return 0, err
@@ -193,9 +210,9 @@ func (r *reader) value(row table.Row, c *Column) (diurnal.Value, error) {
 	return diurnal.Missing(diurnal.NoReply), nil
 }
 
-var knownPhases = []diurnal.Phase{diurnal.PhasePreheat, diurnal.PhaseHotSoak, diurnal.PhaseCooling, diurnal.PhaseSoak, diurnal.PhasePurge, diurnal.PhaseDiurnal,
-	diurnal.PhaseMixing, diurnal.PhaseBackground, diurnal.PhaseRecovery, diurnal.PhaseRetention, diurnal.PhaseLinearity, diurnal.PhaseFinish,
-	diurnal.PhaseCheckBefore, diurnal.PhaseCheckAfter}
+var knownPhases = []diurnal.Phase{diurnal.PhasePreheat, diurnal.PhaseHotSoak, diurnal.PhaseCooling, diurnal.PhaseSoak,
+	diurnal.PhasePurge, diurnal.PhaseDiurnal, diurnal.PhaseMixing, diurnal.PhaseBackground, diurnal.PhaseRecovery,
+	diurnal.PhaseRetention, diurnal.PhaseLinearity, diurnal.PhaseFinish, diurnal.PhaseCheckBefore, diurnal.PhaseCheckAfter}
 
 // otherPhase holds the rows whose phase is none of the procedure's.
 const otherPhase diurnal.Phase = "other"
@@ -218,17 +235,19 @@ func (r *reader) phase(row table.Row) diurnal.Phase {
 	return phase
 }
 
-// checkPlausible takes a few impossible values for a logger's codes, and many for a wrong unit.
+// checkPlausible fails if most of a column's values are impossible, which suggests a wrong unit. A few get only a note.
 func (r *reader) checkPlausible() (notes []string, err error) {
 	if c := r.found[calibrating]; 2*r.unknownMode > r.read && len(r.factAt) == 0 {
-		const words = "%s: most rows of %q say neither sample nor 0, so it cannot be told when the FID was on the enclosure's air; " +
+		const format = "%s: most rows of %q say neither sample nor 0, so it cannot be told when the FID was on the enclosure's air; " +
 			"write sample, zero or span in it"
-		return nil, fmt.Errorf(words, r.table.File, c.Header)
+		return nil, fmt.Errorf(format, r.table.File, c.Header)
 	}
 	for _, c := range r.channels {
 		switch n := r.implausible[c]; {
 		case 2*n > r.read:
-			return nil, fmt.Errorf("%s: most values of %q are impossible for %s in %s; give its unit with --unit %[3]s=UNIT, or another column with --column %[3]s=NAME", r.table.File, c.Header, c.Role, c.Unit)
+			const format = "%s: most values of %q are impossible for %s in %s; give its unit with --unit %[3]s=UNIT, " +
+				"or another column with --column %[3]s=NAME"
+			return nil, fmt.Errorf(format, r.table.File, c.Header, c.Role, c.Unit)
 		case n > 0:
 			notes = append(notes, fmt.Sprintf("Impossible values of %q count as missing: %d of them.", c.Header, n))
 		}
@@ -236,7 +255,6 @@ func (r *reader) checkPlausible() (notes []string, err error) {
 	return notes, nil
 }
 
-// readAll reads the file through.
 func (r *reader) readAll() ([]part, error) {
 	if err := r.table.Each(r.add); err != nil {
 		return nil, err
@@ -255,23 +273,25 @@ func (r *reader) readAll() ([]part, error) {
 	}
 	zero := slices.IndexFunc(r.timeline.rows, func(m moment) bool { return m.elapsed >= 0 })
 	if zero > 0 && r.timeline.rows[0].elapsed < 0 && r.found["phase"] == nil {
-		const words = "The test begins at row %d, where the elapsed time reaches 0; the rows above are not part of it."
-		r.notes = append(r.notes, fmt.Sprintf(words, r.timeline.rows[zero].line))
+		const format = "The test begins at row %d, where the elapsed time reaches 0; the rows above are not part of it."
+		r.notes = append(r.notes, fmt.Sprintf(format, r.timeline.rows[zero].line))
 		r.cut(zero, r.Len())
 	}
 	implausible, err := r.checkPlausible()
-	if r.notes = slices.Concat(r.notes, r.unread(), implausible); err != nil {
+	r.notes = slices.Concat(r.notes, r.unread(), implausible)
+	if err != nil {
 		return nil, err
 	}
 	return r.parts()
 }
 
-// unread names the columns that play no part, unless the file is an export of shed's.
+// unread returns a note that names the unused columns, unless the file is one of shed's exports.
 func (r *reader) unread() []string {
 	var names []string
 	for i, header := range r.header {
 		read := slices.ContainsFunc(r.found.list(), func(c *Column) bool { return c.index == i })
-		if (r.tags == nil || i >= len(r.table.Header)) && !read && header != "" && !slices.Contains(slices.Collect(maps.Values(r.factAt)), i) {
+		isFact := slices.Contains(slices.Collect(maps.Values(r.factAt)), i)
+		if (r.tags == nil || i >= len(r.table.Header)) && !read && header != "" && !isFact {
 			names = append(names, header)
 		}
 	}

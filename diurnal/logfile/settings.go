@@ -35,11 +35,11 @@ func (b *builder) fact(row int, name string) (float64, bool) {
 	return v, ok
 }
 
-func (b *builder) row(i int) string { return placeName(b.files, b.timeline.rows[i].place) }
-
-func placeName(files []string, p place) string {
-	if len(files) > 1 {
-		return fmt.Sprintf("row %d of %s", p.line, files[p.file])
+// row names a row for a message.
+func (b *builder) row(i int) string {
+	p := b.timeline.rows[i].place
+	if len(b.files) > 1 {
+		return fmt.Sprintf("row %d of %s", p.line, b.files[p.file])
 	}
 	return fmt.Sprint("row ", p.line)
 }
@@ -50,7 +50,8 @@ func (b *builder) build() error {
 	if err := b.findEnds(); err != nil {
 		return err
 	}
-	record.Samples, record.Where = b.samples, func(at diurnal.Seconds) string {
+	record.Samples = b.samples
+	record.Where = func(at diurnal.Seconds) string {
 		return b.row(min(sort.Search(b.Len(), func(i int) bool { return b.samples[i].At >= at }), b.Len()-1))
 	}
 	for row := range b.samples {
@@ -58,7 +59,10 @@ func (b *builder) build() error {
 			b.marks = append(b.marks, row)
 		}
 	}
-	kind, err := b.sortPhases()
+	if err := b.findPhases(); err != nil {
+		return err
+	}
+	kind, err := b.kind()
 	if err != nil {
 		return err
 	}
@@ -83,16 +87,17 @@ func (b *builder) build() error {
 	return nil
 }
 
-// compareWithRun keeps an export from passing for its run, when the run had more than rows can show: an event
-// between two of them, a profile of its own, or other numbers of the procedure.
+// compareWithRun flags an export whose rows give a different result from its run. That happens if the run had something
+// that rows cannot show: an event between two rows, a custom profile, or other limits.
 func (b *builder) compareWithRun(wasValid bool) {
 	result := diurnal.Evaluate(b.log.Record)
 	mass, hadMass := b.fact(0, wasMass)
 	differs := hadMass && result.MassG != nil && !result.Partial && math.Abs(float64(*result.MassG)-mass) > 1e-6
-	reworked := b.VolumeFt3 != 0 || b.Enclosure != "" || b.InletPPMC != nil || b.Test.Equipment.VolumeFt3 != nil || len(b.Test.Alcohol.PPMC) > 0 || b.Test.Kind != "" || b.Test.Days != 0
-	switch valid := result.Validity == diurnal.Valid; {
-	case differs && !reworked:
-		b.log.Record.Damage = fmt.Sprintf("the run's own mass is %.4f g, which these rows do not give: they were changed, or it had settings that they do not show; evaluate its JSON export", mass)
+	valid := result.Validity == diurnal.Valid
+	switch {
+	case differs && !b.changeMass():
+		b.log.Record.Damage = fmt.Sprintf("the run's own mass is %.4f g, which these rows do not give: they were changed, "+
+			"or it had settings that they do not show; evaluate its JSON export", mass)
 	case valid && !wasValid:
 		b.log.Record.Damage = "the run's journal holds something that its rows do not show; evaluate its JSON export"
 	case differs:
@@ -102,6 +107,12 @@ func (b *builder) compareWithRun(wasValid bool) {
 	}
 }
 
+// changeMass reports whether any option is set that can change an export's mass.
+func (o *Options) changeMass() bool {
+	return o.VolumeFt3 != 0 || o.Enclosure != "" || o.InletPPMC != nil || o.Test.Equipment.VolumeFt3 != nil ||
+		len(o.Test.Alcohol.PPMC) > 0 || o.Test.Kind != "" || o.Test.Days != 0
+}
+
 // falseStart reports whether some rows are a diurnal that went back to its purge or its soak within half an hour.
 func (b *builder) falseStart(span [2]int) bool {
 	first, next := b.samples[span[0]], b.samples[span[1]]
@@ -109,38 +120,50 @@ func (b *builder) falseStart(span [2]int) bool {
 	return first.Phase == diurnal.PhaseDiurnal && back && next.At-first.At <= 30*diurnal.Minute
 }
 
-// sortPhases finds each phase's rows, and from them the kind of test.
-func (b *builder) sortPhases() (diurnal.Kind, error) {
-	kind := b.Test.Kind
+// defaultPhase is the phase of every row in a log with no phase column.
+var defaultPhase = map[diurnal.Kind]diurnal.Phase{"": diurnal.PhaseDiurnal, diurnal.Diurnal: diurnal.PhaseDiurnal,
+	diurnal.DiurnalOnly: diurnal.PhaseDiurnal, diurnal.HotSoak: diurnal.PhaseHotSoak,
+	diurnal.Background: diurnal.PhaseBackground, diurnal.Retention: diurnal.PhaseRetention}
+
+// findPhases fills b.spans.
+func (b *builder) findPhases() error {
 	if b.found["phase"] == nil {
-		phase, ok := map[diurnal.Kind]diurnal.Phase{"": diurnal.PhaseDiurnal, diurnal.Diurnal: diurnal.PhaseDiurnal, diurnal.DiurnalOnly: diurnal.PhaseDiurnal,
-			diurnal.HotSoak: diurnal.PhaseHotSoak, diurnal.Background: diurnal.PhaseBackground, diurnal.Retention: diurnal.PhaseRetention}[kind]
+		phase, ok := defaultPhase[b.Test.Kind]
 		if !ok {
-			return kind, fmt.Errorf("--test: found %q; expected diurnal, hot-soak, background or retention", kind)
+			return fmt.Errorf("--test: found %q; expected diurnal, hot-soak, background or retention", b.Test.Kind)
 		}
 		for i := range b.samples {
 			b.samples[i].Phase = phase
 		}
 	}
+	measured := []diurnal.Phase{diurnal.PhaseHotSoak, diurnal.PhaseDiurnal, diurnal.PhaseBackground, diurnal.PhaseRetention}
 	b.spans = map[diurnal.Phase][2]int{}
 	for i, row := range b.samples {
 		span, seen := b.spans[row.Phase]
-		if seen && span[1] != i && b.falseStart(span) {
-			seen = false
-			b.note("The diurnal was purged and begun again at %s; the rows of its first start are not part of it.", b.row(i))
-		}
-		if !seen {
+		switch {
+		case !seen:
 			span[0] = i
-		} else if span[1] != i && slices.Contains([]diurnal.Phase{diurnal.PhaseHotSoak, diurnal.PhaseDiurnal, diurnal.PhaseBackground, diurnal.PhaseRetention}, row.Phase) {
-			return kind, fmt.Errorf("%s: the %s phase begins a second time; keep one test in a file", b.row(i), row.Phase)
+		case span[1] == i: // the phase continues
+		case b.falseStart(span):
+			span[0] = i
+			b.note("The diurnal was purged and begun again at %s; the rows of its first start are not part of it.", b.row(i))
+		case slices.Contains(measured, row.Phase):
+			return fmt.Errorf("%s: the %s phase begins a second time; keep one test in a file", b.row(i), row.Phase)
 		}
 		b.spans[row.Phase] = [2]int{span[0], i + 1}
 	}
 	if _, ok := b.spans[otherPhase]; ok {
 		b.note("Rows whose phase is none of %v are not part of the test.", knownPhases)
 	}
+	return nil
+}
+
+// kind returns the kind of test: the one that --test gives, or else the one that the phases imply.
+func (b *builder) kind() (diurnal.Kind, error) {
+	kind := b.Test.Kind
 	has := func(p diurnal.Phase) bool { return b.spans[p][1] > 0 }
-	switch whole := has(diurnal.PhaseHotSoak) && has(diurnal.PhaseDiurnal); {
+	whole := has(diurnal.PhaseHotSoak) && has(diurnal.PhaseDiurnal)
+	switch {
 	case kind == diurnal.Diurnal && !whole:
 		return diurnal.DiurnalOnly, nil
 	case kind != "":
@@ -159,11 +182,11 @@ func (b *builder) sortPhases() (diurnal.Kind, error) {
 	return kind, errors.New("no row's phase is diurnal, hot_soak, background or retention, so there is no mass to work out")
 }
 
-// An export that goes on for aPartialDay past a whole day was to have another. Any other log has the days that it
-// has whole, or within nearlyADay of that.
+// An export that runs over aPartialDay past a whole day was meant to last another day. In any other log, a day
+// counts if it is complete or at most nearlyADay short.
 const aPartialDay, nearlyADay = 2 * diurnal.Hour, 2 * diurnal.Hour
 
-// test is what the flags say, and for the rest what an export does.
+// test returns the test's settings. The flags come first, and an export's own columns fill in the rest.
 func (b *builder) test(kind diurnal.Kind) diurnal.Test {
 	t := b.Test
 	t.Kind = kind
@@ -180,11 +203,15 @@ func (b *builder) test(kind diurnal.Kind) diurnal.Test {
 		t.HotSoakCounts = new(v == 1 && kind == diurnal.Diurnal)
 	}
 	span := b.spans[diurnal.PhaseDiurnal]
-	if span[1] == 0 || (kind != diurnal.Diurnal && kind != diurnal.DiurnalOnly) {
-		return t
+	if span[1] > 0 && (kind == diurnal.Diurnal || kind == diurnal.DiurnalOnly) {
+		b.inferDaysAndProfile(&t, b.samples[span[0]:span[1]])
 	}
-	rows := b.samples[span[0]:span[1]]
-	if length := rows[len(rows)-1].Elapsed; t.Days == 0 && len(b.marks) > 0 {
+	return t
+}
+
+func (b *builder) inferDaysAndProfile(t *diurnal.Test, rows []diurnal.Sample) {
+	length := rows[len(rows)-1].Elapsed
+	if t.Days == 0 && len(b.marks) > 0 {
 		t.Days = max(1, int(math.Ceil(float64((length-aPartialDay)/diurnal.Day))))
 	} else if t.Days == 0 {
 		t.Days = max(1, int((length+nearlyADay)/diurnal.Day))
@@ -197,7 +224,6 @@ func (b *builder) test(kind diurnal.Kind) diurnal.Test {
 		t.Profile = epa
 		b.note("The log's target is the EPA's profile, so that is what the walls are held against.")
 	}
-	return t
 }
 
 func (b *builder) enclosure() (diurnal.Enclosure, error) {
@@ -225,12 +251,13 @@ func (b *builder) enclosure() (diurnal.Enclosure, error) {
 	return e, err
 }
 
-// volumes are those that the log states, unless the user gave another.
+// volumes returns the latched volumes that the log states, unless --volume-ft3 gives a different one.
 func (b *builder) volumes(kind diurnal.EnclosureKind) (stops []diurnal.LatchStop, err error) {
-	walls := b.log.Record.Settings.Walls()
+	enclosureTemp := b.log.Record.Settings.Walls()
 	for i, row := range b.marks {
 		if v, ok := b.fact(row, volume); ok && (i == 0 || b.samples[row].Phase == diurnal.PhaseDiurnal) && len(stops) < 2 {
-			stops = append(stops, diurnal.LatchStop{TempF: diurnal.Fahrenheit(walls(&b.samples[row])), VolumeFt3: diurnal.CubicFeet(v)})
+			tempF := diurnal.Fahrenheit(enclosureTemp(&b.samples[row]))
+			stops = append(stops, diurnal.LatchStop{TempF: tempF, VolumeFt3: diurnal.CubicFeet(v)})
 		}
 	}
 	switch n := len(stops); {
@@ -240,7 +267,8 @@ func (b *builder) volumes(kind diurnal.EnclosureKind) (stops []diurnal.LatchStop
 		return stops, nil
 	}
 	if kind == diurnal.Variable && b.log.Record.Settings.Test.Kind == diurnal.Diurnal {
-		b.note("One volume serves both the hot soak and the diurnal. If the hot soak was latched at another, evaluate it alone, with --test hot-soak.")
+		b.note("One volume serves both the hot soak and the diurnal. " +
+			"If the hot soak was latched at another, evaluate it alone, with --test hot-soak.")
 	}
 	return []diurnal.LatchStop{{TempF: 84, VolumeFt3: b.VolumeFt3}}, nil
 }

@@ -11,14 +11,15 @@ import (
 )
 
 var (
-	isTagColumn     = table.Names("tag", "tag name", "tag id", "point", "point name", "channel", "name", "variable", "signal", "sensor", "parameter")
+	isTagColumn = table.Names("tag", "tag name", "tag id", "point", "point name",
+		"channel", "name", "variable", "signal", "sensor", "parameter")
 	isValueColumn   = table.Names("value", "val", "tag value")
 	isUnitColumn    = table.Names("unit", "units", "eng units", "uom", "eu")
 	isQualityColumn = table.Names("quality", "status", "opc quality")
 )
 
 // tags turns a historian's table, which has a tag and one value in each row, into one with a column for each tag.
-// Those columns follow its own.
+// The tags' columns follow the table's own.
 type tags struct {
 	tag, value, units, quality int
 	column                     map[string]int
@@ -29,19 +30,13 @@ type tags struct {
 	cells []string
 }
 
-func (g *tags) unit(column int) string {
-	if g == nil {
-		return ""
-	}
-	return g.unitOf[column]
-}
-
-// findTags reads a second copy of the table through, since its rows may be sorted by tag.
+// findTags lists the tags of a historian's table. It reads a whole second copy, since the rows may be sorted by tag.
 func (r *reader) findTags(again func() (*table.Table, error)) error {
 	at := func(is func(string) bool) int { return slices.IndexFunc(r.table.Header, is) }
 	g := &tags{tag: at(isTagColumn), value: at(isValueColumn), units: at(isUnitColumn), quality: at(isQualityColumn),
 		column: map[string]int{}, unitOf: map[int]string{}, first: map[int]float64{}}
-	if r.header = slices.Clone(r.table.Header); g.tag < 0 || g.value < 0 {
+	r.header = slices.Clone(r.table.Header)
+	if g.tag < 0 || g.value < 0 {
 		return nil
 	}
 	t, err := again()
@@ -59,7 +54,8 @@ func (r *reader) findTags(again func() (*table.Table, error)) error {
 		if v, err := t.Number(row, g.value); g.first[column] == 0 && err == nil && !math.IsNaN(v) {
 			g.first[column] = v
 		}
-		switch qualities[row.Cell(g.quality)]++; {
+		qualities[row.Cell(g.quality)]++
+		switch {
 		case len(r.header) > table.MaxColumns || len(qualities) > table.MaxColumns:
 			return t.Errorf(row, g.tag, "there are more than %d tags or qualities", table.MaxColumns)
 		case row.Cell(g.units) != g.unitOf[column] && row.Cell(g.units) != "":
@@ -85,12 +81,15 @@ func (g *tags) spread(row table.Row) table.Row {
 	return table.Row{Line: row.Line, Cells: g.cells}
 }
 
-// assumeUnit is for a tag, which has no header to hold a unit. A wall's or a barometer's shows in its size.
+// assumeUnit guesses the unit of a tag that states none. The first value reveals the unit of a temperature or a barometer.
 func (r *reader) assumeUnit(c *Column) {
 	warning := ""
 	switch v := r.tags.first[c.index]; {
 	case c.role.of == temperature && c.Role != "surface":
-		c.unit = units[map[bool]string{true: "f", false: "c"}[v > 50]]
+		c.unit = units["c"]
+		if v > 50 {
+			c.unit = units["f"]
+		}
 	case c.Role == "baro":
 		for _, name := range []string{"inhg", "kpa", "hpa", "psi", "bar", "pa"} {
 			if inHg := v * units[name].factor / pascalsPerInHg; inHg >= 22 && inHg <= 32 && (name != "hpa" || v > 800) {

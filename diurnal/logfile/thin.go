@@ -7,23 +7,23 @@ import (
 	"sheddaq/diurnal"
 )
 
-// A file of more than thinFrom rows keeps one in each thinEvery seconds, and each on which anything has moved.
+// A file of more than thinFrom rows is thinned to one row every thinEvery seconds, plus each row in which a value moved.
 const thinFrom, thinEvery = 400_000, 15
 
 const thinNote = "The log is long, so a row was kept every 15 s, and whenever a value had moved: a temperature by 0.2 °F, " +
 	"the pressure by 0.1 inH2O or the concentration by 2 %. A limit may have been passed by that much unseen."
 
-// moves are what each channel may move by unseen. The concentration may also move by a share of itself.
+// moves is how far each channel may change before a row must be kept. The concentration may also change by 2 %.
 var moves = map[diurnal.Channel]float64{diurnal.Target: 0.2, diurnal.Wall1: 0.2, diurnal.Wall2: 0.2, diurnal.Surface: 0.2, diurnal.HC: 0.2,
 	diurnal.Baro: 0.02, diurnal.DP: 0.1, diurnal.OutletFlow: 0.02, diurnal.InletFlow: 0.02, diurnal.InletHC: 0.2}
 
 type thinning struct {
 	moves []float64
 	hc    int
-	// kept is the latest row that was, and passed the latest since then, if there is one.
-	kept, passed     diurnal.Sample
-	keptAt, passedAt moment
-	pending          bool
+	// kept is the latest row that was kept. If pending is set, skipped is the latest row that was dropped since then.
+	kept, skipped     diurnal.Sample
+	keptAt, skippedAt moment
+	pending           bool
 }
 
 func newThinning(channels []diurnal.Channel) *thinning {
@@ -47,22 +47,24 @@ func (t *thinning) moved(s diurnal.Sample) bool {
 	return s.Phase != t.kept.Phase
 }
 
-// offer keeps the row before a hole or a step back too, so that each is found where it is.
+// offer keeps or skips a row. It also keeps the row before a data gap or a step back in time, so that neither moves.
 func (t *thinning) offer(s diurnal.Sample, at moment, keep func(diurnal.Sample, moment)) {
-	if step := math.Abs(at.since(t.passedAt)); step > thinEvery || at.since(t.passedAt)*t.passedAt.since(t.keptAt) < 0 {
+	if step := math.Abs(at.since(t.skippedAt)); step > thinEvery || at.since(t.skippedAt)*t.skippedAt.since(t.keptAt) < 0 {
 		t.flush(keep)
 	}
 	if t.kept.Values != nil && math.Abs(at.since(t.keptAt)) < thinEvery && !t.moved(s) {
-		t.passed.Phase, t.passed.Values, t.passedAt, t.pending = s.Phase, append(t.passed.Values[:0], s.Values...), at, true
+		t.skipped.Phase, t.skipped.Values = s.Phase, append(t.skipped.Values[:0], s.Values...)
+		t.skippedAt, t.pending = at, true
 		return
 	}
 	keep(s, at)
-	t.kept.Phase, t.kept.Values, t.keptAt, t.passedAt, t.pending = s.Phase, append(t.kept.Values[:0], s.Values...), at, at, false
+	t.kept.Phase, t.kept.Values = s.Phase, append(t.kept.Values[:0], s.Values...)
+	t.keptAt, t.skippedAt, t.pending = at, at, false
 }
 
 func (t *thinning) flush(keep func(diurnal.Sample, moment)) {
 	if t.pending {
-		keep(t.passed, t.passedAt)
+		keep(t.skipped, t.skippedAt)
 		t.pending = false
 	}
 }

@@ -27,14 +27,14 @@ const (
 // Panels lists every panel.
 func Panels() []Panel { return []Panel{Temperature, Deviation, Concentration, Pressure, Mass, Surface} }
 
-// View is what a chart shows. From and To are hours, and the whole run when they are equal.
+// View is what a chart shows. From and To are in hours. If they are equal, the chart shows the whole run.
 type View struct {
 	From, To      float64
 	Celsius       bool
 	Width, Height float64
 }
 
-// Drawing is a chart. Its x axis runs From and To, in hours, between Left and Right, which are shares of its width.
+// Drawing is a chart. Its x axis spans the hours From to To, and lies between Left and Right, as fractions of the width.
 type Drawing struct {
 	Panel Panel   `json:"panel"`
 	SVG   string  `json:"svg"`
@@ -72,17 +72,18 @@ type trace struct {
 
 func (t *trace) hours(at diurnal.Seconds) float64 { return float64((at - t.origin) / diurnal.Hour) }
 
-// series breaks the line wherever a row is missing, and between phases when the value belongs to one.
+// series plots one value of each row. The line breaks at each data gap. Any style but Line also breaks between phases.
 func (t *trace) series(name string, style document.Style, value func(i int, row *diurnal.Sample) float64) document.Series {
 	s, rows := document.Series{Name: name, Style: style}, t.record.Samples
-	s.X, s.Y = make([]float64, 0, len(rows)+16), make([]float64, 0, len(rows)+16) // with some breaks
+	s.X, s.Y = make([]float64, 0, len(rows)+16), make([]float64, 0, len(rows)+16) // room for some breaks
 	usual := t.settings.Procedure.Seconds(diurnal.RecordInterval)
 	if n := len(rows); n > 1 && t.settings.Imported {
 		usual = max(usual, (rows[n-1].At-rows[0].At)/diurnal.Seconds(n-1))
 	}
 	for i := range rows {
 		x := t.hours(rows[i].At)
-		if t.view.To > t.view.From && (t.hours(rows[min(i+1, len(rows)-1)].At) < t.view.From || t.hours(rows[max(i-1, 0)].At) > t.view.To) {
+		previous, next := &rows[max(i-1, 0)], &rows[min(i+1, len(rows)-1)]
+		if t.view.To > t.view.From && (t.hours(next.At) < t.view.From || t.hours(previous.At) > t.view.To) {
 			continue
 		}
 		if i > 0 && (rows[i].At-rows[i-1].At > 1.5*usual || (style != document.Line && rows[i].Phase != rows[i-1].Phase)) {
@@ -111,14 +112,20 @@ func (v View) difference(f float64) float64 {
 	return f
 }
 
-func (v View) unit() string { return map[bool]string{true: "°C", false: "°F"}[v.Celsius] }
+func (v View) unit() string {
+	if v.Celsius {
+		return "°C"
+	}
+	return "°F"
+}
 
-// tolerance is how far the walls may be from the target in a phase, or NaN where the procedure sets none.
+// tolerance is how far the enclosure temperature may be from the target in a phase, or NaN where the procedure sets none.
 func (t *trace) tolerance(phase diurnal.Phase) float64 {
 	switch phase {
 	case diurnal.PhaseHotSoak:
 		return t.settings.Procedure.Value(diurnal.HotSoakMax)
-	case diurnal.PhaseSoak, diurnal.PhasePurge, diurnal.PhaseDiurnal, diurnal.PhaseBackground, diurnal.PhaseRecovery, diurnal.PhaseRetention:
+	case diurnal.PhaseSoak, diurnal.PhasePurge, diurnal.PhaseDiurnal,
+		diurnal.PhaseBackground, diurnal.PhaseRecovery, diurnal.PhaseRetention:
 		return t.settings.Procedure.Value(diurnal.TemperatureMax)
 	default:
 		return math.NaN()
@@ -146,20 +153,22 @@ func (t *trace) band() document.Series {
 	return band
 }
 
-func same(v float64) float64 { return v }
+func unchanged(v float64) float64 { return v }
 
-// lines is a panel's measurements. With a name, it is one line that stands for the run among others.
+// lines returns a panel's measurements. With a name, it returns one line, to compare this run with others.
 func (t *trace) lines(panel Panel, name string) []document.Series {
-	s, walls := &t.settings, t.settings.Walls()
+	s, enclosureTemp := &t.settings, t.settings.Walls()
 	switch panel {
 	case Temperature:
 		if name != "" {
-			return []document.Series{t.channel(name, walls, t.view.degrees)}
+			return []document.Series{t.channel(name, enclosureTemp, t.view.degrees)}
 		}
-		return []document.Series{t.band(), t.channel("Wall 1", s.Column(diurnal.Wall1), t.view.degrees), t.channel("Wall 2", s.Column(diurnal.Wall2), t.view.degrees)}
+		return []document.Series{t.band(), t.channel("Wall 1", s.Column(diurnal.Wall1), t.view.degrees),
+			t.channel("Wall 2", s.Column(diurnal.Wall2), t.view.degrees)}
 	case Deviation:
 		return []document.Series{t.series(name, document.Line, func(_ int, row *diurnal.Sample) float64 {
-			return t.view.difference(float64(walls(row))-float64(s.Target(row.Phase, row.Elapsed))) + 0*t.tolerance(row.Phase)
+			nanIfUncontrolled := 0 * t.tolerance(row.Phase)
+			return t.view.difference(float64(enclosureTemp(row))-float64(s.Target(row.Phase, row.Elapsed))) + nanIfUncontrolled
 		})}
 	case Concentration:
 		hc, measures := s.Column(diurnal.HC), t.record.Last(diurnal.EventReading, "") != nil
@@ -168,8 +177,8 @@ func (t *trace) lines(panel Panel, name string) []document.Series {
 				return diurnal.Missing(diurnal.Calibrating) // its propane would dwarf the unit's vapor
 			}
 			return hc(row)
-		}, same)}
-		if name == "" && s.Imported { // which rows they are was shed's own choice
+		}, unchanged)}
+		if name == "" && s.Imported { // shed chose these rows, so the chart shows them
 			readings := document.Series{Name: "Readings", Style: document.Dots}
 			for _, a := range t.record.Analyses() {
 				readings.X, readings.Y = append(readings.X, t.hours(a.At)), append(readings.Y, float64(a.HC))
@@ -178,7 +187,7 @@ func (t *trace) lines(panel Panel, name string) []document.Series {
 		}
 		return lines
 	case Pressure:
-		return []document.Series{t.channel(name, s.Column(diurnal.DP), same)}
+		return []document.Series{t.channel(name, s.Column(diurnal.DP), unchanged)}
 	case Surface:
 		return []document.Series{t.channel(name, s.Column(diurnal.Surface), t.view.degrees)}
 	default:
@@ -194,9 +203,11 @@ func chart(panel Panel, view View, records ...*diurnal.Record) *document.Chart {
 	var traces []*trace
 	for _, record := range records {
 		t, name := &trace{record: record, settings: record.Corrected(), view: view}, ""
-		t.result, traces = sync.OnceValue(func() diurnal.Result { return diurnal.Evaluate(record) }), append(traces, t)
+		t.result = sync.OnceValue(func() diurnal.Result { return diurnal.Evaluate(record) })
+		traces = append(traces, t)
 		if len(records) > 1 {
-			name, c.XLabel = strings.TrimSpace(record.Settings.Run+" "+fmt.Sprintf("%.24s", t.settings.Test.Equipment.Name)), "Hours from the initial reading"
+			name = strings.TrimSpace(fmt.Sprintf("%s %.24s", record.Settings.Run, t.settings.Test.Equipment.Name))
+			c.XLabel = "Hours from the initial reading"
 			if first := record.Last(diurnal.EventReading, string(diurnal.Initial)); first != nil {
 				t.origin = first.At
 			}
@@ -221,14 +232,16 @@ func (t *trace) addLimits(c *document.Chart, panel Panel) {
 		level(fmt.Sprintf("Tolerance, ± %.3g", y), y)
 		level("", -y)
 	}
-	switch rules := t.record.Settings.Procedure; panel {
+	rules := t.record.Settings.Procedure
+	switch panel {
 	case Deviation:
 		either(t.view.difference(rules.Value(diurnal.TemperatureMax)))
 	case Pressure:
 		either(rules.Value(diurnal.Pressure))
 	case Mass:
 		result := t.result()
-		if c.Include = []float64{0}; result.LimitG != nil {
+		c.Include = []float64{0}
+		if result.LimitG != nil {
 			level(fmt.Sprintf("Limit, %.4g g", *result.LimitG), float64(*result.LimitG))
 		} else if result.InjectedG != nil {
 			level(fmt.Sprintf("Injected, %.3f g", *result.InjectedG), float64(*result.InjectedG))
@@ -251,9 +264,7 @@ func linearityChart(result *diurnal.Result) *document.Chart {
 		}
 		c.Series = append(c.Series, s)
 	}
-	for _, sign := range []float64{-1, 1} {
-		y := sign * result.Check(diurnal.LinearityError).Limit
-		c.Series = append(c.Series, document.Series{Style: document.Limit, X: []float64{0, 100}, Y: []float64{y, y}})
-	}
+	limit := result.Check(diurnal.LinearityError).Limit
+	c.Series = append(c.Series, level(c, "", -limit), level(c, "", limit))
 	return c
 }

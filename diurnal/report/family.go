@@ -13,10 +13,10 @@ import (
 	"sheddaq/diurnal/study"
 )
 
-// Family is what is handed in for one evaporative family.
+// Family is the submission for one evaporative family.
 type Family struct {
 	Name string
-	// Tests are its own, and Checks those of the cells that were in force for them.
+	// Tests are the family's tests. Checks are the enclosure calibrations that were in force for them.
 	Tests, Checks []*diurnal.Record
 	Canister      *canister.Result
 }
@@ -26,17 +26,19 @@ func (f Family) Write(w io.Writer, o Options) error {
 	var reports []*report
 	var results []diurnal.Result
 	var marks []string
-	tests := document.Block{Heading: "Tests", Columns: []string{"Run", "Started", "Equipment", "Serial number", "Validity", "Result", "Report"}}
+	tests := document.Block{Heading: "Tests",
+		Columns: []string{"Run", "Started", "Equipment", "Serial number", "Validity", "Result", "Report"}}
 	checks := document.Block{Heading: "The cells' checks in force", Columns: []string{"For", "Check"}}
 	for i, record := range slices.Concat(f.Tests, f.Checks) {
 		r := newReport(record.Retimed(), o, true)
-		if reports = append(reports, r); i >= len(f.Tests) {
+		reports = append(reports, r)
+		if i >= len(f.Tests) {
 			continue
 		}
 		results, marks = append(results, r.Result), append(marks, strings.Split(r.mark(), ", ")...)
 		tests.Row(r.Run, r.when(r.Started), r.Equipment.Name, r.Equipment.Serial, r.ValidityWords(), outcome(r.Summary), r.status())
 		for _, due := range r.settings.Standing {
-			checks.Row(r.Run, proof(due))
+			checks.Row(r.Run, calibrationSource(due))
 		}
 	}
 	replicates, notes := study.FromRuns(results)
@@ -49,22 +51,22 @@ func (f Family) Write(w io.Writer, o Options) error {
 	if err != nil {
 		return err
 	}
-	statistics.Notes, d.Footer = append(notes, statistics.Notes...), "Evaporative family "+f.Name
-	d.Add(reports[0].identityOfLab(), tests)
+	statistics.Notes = append(notes, statistics.Notes...)
+	d.Footer = d.Title
+	d.Add(document.Block{Facts: reports[0].identity().Facts[:1]}, tests) // the first fact is the laboratory
 	d.Add(headed("Statistics", statistics.Blocks(true))...)
-	if d.Add(checks); f.Canister != nil {
+	d.Add(checks)
+	if f.Canister != nil {
 		d.Add(headed("Canister (TP-902 Attachment 1)", f.Canister.Blocks(document.Words{Plain: true}))...)
 	} else {
 		d.Add(document.Block{Heading: "Canister", Lines: []string{"No canister's result is included."}})
 	}
 	for _, r := range reports {
 		d.Add(document.Block{NewPage: true, Heading: titles[r.Test] + ": " + r.Run, Lines: []string{r.mark()}})
-		r.whole(d, o)
+		r.addAllSections(d, o)
 	}
 	return d.Write(w, "pdf")
 }
-
-func (r *report) identityOfLab() document.Block { return document.Block{Facts: r.identity().Facts[:1]} }
 
 func headed(heading string, blocks []document.Block) []document.Block {
 	blocks[0].Heading = heading

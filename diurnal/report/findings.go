@@ -28,10 +28,12 @@ func (r *report) findings() document.Block {
 }
 
 func (r *report) systemChecks() document.Block {
-	b := document.Block{Heading: "System checks", Columns: []string{"When", "Outcome", "Tries", "FID range", "Propane", "Recovery", "Leak"}}
+	b := document.Block{Heading: "System checks",
+		Columns: []string{"When", "Outcome", "Tries", "FID range", "Propane", "Recovery", "Leak"}}
 	for _, c := range r.SystemChecks {
 		b.Row(string(c.When), strings.ReplaceAll(string(c.Status), "_", " "), fmt.Sprint(c.Tries), fmt.Sprint(c.Range),
-			fmt.Sprintf("%.3f g", c.InjectedG), document.Number("%+.2f %%", c.RecoveryErrorPct), document.Number("%.1f %% a day", c.LeakPctPerDay))
+			fmt.Sprintf("%.3f g", c.InjectedG), document.Number("%+.2f %%", c.RecoveryErrorPct),
+			document.Number("%.1f %% a day", c.LeakPctPerDay))
 	}
 	return b
 }
@@ -40,10 +42,10 @@ func (r *report) systemChecksInBrief() string {
 	if !r.Test.TestsEquipment() || r.settings.Imported || r.State == diurnal.Running {
 		return ""
 	}
-	words := map[diurnal.Status]string{diurnal.Passed: "passed", diurnal.Failed: "FAILED", diurnal.NotChecked: "could not be made"}
+	outcomes := map[diurnal.Status]string{diurnal.Passed: "passed", diurnal.Failed: "FAILED", diurnal.NotChecked: "could not be made"}
 	var parts []string
 	for _, c := range r.SystemChecks {
-		parts = append(parts, fmt.Sprintf("%s %s the test", words[c.Status], c.When))
+		parts = append(parts, fmt.Sprintf("%s %s the test", outcomes[c.Status], c.When))
 	}
 	return cmp.Or(strings.Join(parts, ", "), "not made")
 }

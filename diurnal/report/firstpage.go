@@ -11,7 +11,7 @@ import (
 	"sheddaq/diurnal/internal/document"
 )
 
-// when is in the lab's zone. A log that gives no zone was read as UTC, and is printed as it was read.
+// when formats a time in the lab's zone. A log with no zone was read as UTC, so its times are printed in UTC.
 func (r *report) when(t time.Time) string {
 	if t.IsZero() {
 		return ""
@@ -28,7 +28,7 @@ func (r *report) zone() *time.Location {
 	return r.lab.Location()
 }
 
-func describe(e diurnal.Equipment, fuel diurnal.Fuel) string {
+func equipmentDetails(e diurnal.Equipment, fuel diurnal.Fuel) string {
 	parts := []string{document.Number("%g ft³", e.VolumeFt3), strings.ToUpper(string(fuel))}
 	for _, n := range []struct {
 		format string
@@ -48,9 +48,9 @@ func describe(e diurnal.Equipment, fuel diurnal.Fuel) string {
 func (r *report) answer() document.Block {
 	b := document.Block{Headline: r.headline()}
 	b.Fact("Equipment", r.Equipment.Name)
-	b.Fact("Details", describe(r.Equipment, r.Fuel))
+	b.Fact("Details", equipmentDetails(r.Equipment, r.Fuel))
 	b.Fact("Verdict", string(r.Verdict))
-	b.Fact("Validity", r.ValidityWords()+r.why())
+	b.Fact("Validity", r.ValidityWords()+r.whyNotValid())
 	for _, c := range r.Checks {
 		if a := c.Accepted; a != nil {
 			b.Fact("Departure accepted", fmt.Sprintf("%s, a Lab rule, by %s. Reason: %s", r.words.Name(string(c.ID)), a.By, a.Reason))
@@ -59,21 +59,26 @@ func (r *report) answer() document.Block {
 	b.Fact("System checks", r.systemChecksInBrief())
 	b.Fact("Repeats the lost run", strings.Join(r.settings.Test.Repeats, ", "))
 	if r.MassG != nil {
-		mass := fmt.Sprintf("%.3f g", *r.MassG)
+		label, mass := "Mass, by the FID", fmt.Sprintf("%.3f g", *r.MassG)
+		if r.Test == diurnal.Retention {
+			label = "Left after the cycle"
+		}
 		if r.Uncertainty != nil { // a background check that was cut short has none
 			mass += plusMinus(&r.Uncertainty.ExpandedG) + " (k = 2)"
 		}
-		b.Fact(map[bool]string{false: "Mass, by the FID", true: "Left after the cycle"}[r.Test == diurnal.Retention], mass)
+		b.Fact(label, mass)
 	}
 	if r.ReportedG != nil && r.Test.TestsEquipment() {
-		b.Fact("Reported", fmt.Sprintf("%s%s, with an ethanol factor of %g", r.grams(*r.ReportedG), plusMinus(r.ReportedUncertaintyG), r.EthanolFactor))
+		b.Fact("Reported", fmt.Sprintf("%s%s, with an ethanol factor of %g",
+			r.grams(*r.ReportedG), plusMinus(r.ReportedUncertaintyG), r.EthanolFactor))
 	}
 	r.addLimit(&b)
 	if len(r.DaysG) > 1 {
 		b.Fact("Days (the worst counts)", strings.Trim(fmt.Sprintf("%.3f", r.DaysG), "[]")+" g")
 	}
-	if apart := r.HotSoakApart; apart != nil {
-		b.Fact("Hot soak", fmt.Sprintf("%s, and judged apart from the diurnal; it read %.3f g", strings.ToUpper(string(apart.Validity)), apart.MassG))
+	if hotSoak := r.HotSoakApart; hotSoak != nil {
+		b.Fact("Hot soak", fmt.Sprintf("%s, and judged apart from the diurnal; it read %.3f g",
+			strings.ToUpper(string(hotSoak.Validity)), hotSoak.MassG))
 	} else if r.Test == diurnal.Diurnal {
 		b.Fact("Hot soak", document.Number("%.3f g", r.HotSoakG))
 	}
@@ -83,7 +88,7 @@ func (r *report) answer() document.Block {
 		b.Fact("So far", document.Number("%.3f g", o.SoFarG))
 		b.Fact("Warning", r.words.Sentence(o.Warning))
 	}
-	b.Fact("Preparation", r.preparedHow())
+	b.Fact("Preparation", r.preconditioningInBrief())
 	b.Fact("Procedure", r.procedure())
 	b.Fact("Report", r.status())
 	b.Fact("Cell", r.Cell)
@@ -94,8 +99,8 @@ func (r *report) answer() document.Block {
 	return b
 }
 
-// why names the checks that keep a test from being valid.
-func (r *report) why() string {
+// whyNotValid names the checks that keep a test from being valid.
+func (r *report) whyNotValid() string {
 	status := map[diurnal.Validity]diurnal.Status{diurnal.Invalid: diurnal.Failed, diurnal.Unverified: diurnal.NotChecked}[r.Validity]
 	var ids []string
 	if r.EarlierRules {
@@ -117,8 +122,8 @@ func (r *report) why() string {
 	return map[diurnal.Status]string{diurnal.Failed: "; failed: ", diurnal.NotChecked: "; not checked: "}[status] + r.words.List(ids)
 }
 
-// entered reports whether a person typed the limit.
-func (r *report) entered() bool {
+// limitDeclared reports whether the operator typed the limit.
+func (r *report) limitDeclared() bool {
 	return r.settings.Test.LimitG != nil || r.settings.Test.LimitPerGal != ""
 }
 
@@ -130,7 +135,7 @@ func (r *report) unit() string {
 }
 
 func (r *report) besideStandard() string {
-	if r.Standard == nil || !r.entered() {
+	if r.Standard == nil || !r.limitDeclared() {
 		return ""
 	}
 	return fmt.Sprintf(" (declared; the standard is %g %s)", r.Standard.Limit, r.unit())
@@ -139,7 +144,7 @@ func (r *report) besideStandard() string {
 func (r *report) addLimit(b *document.Block) {
 	if s := r.Standard; s != nil {
 		b.Fact("Standard", fmt.Sprintf("%g %s: %s, %s", s.Limit, r.unit(), s.Source, s.Class))
-	} else if r.entered() && r.LimitG != nil {
+	} else if r.limitDeclared() && r.LimitG != nil {
 		b.Fact("Standard", "none is known to the procedure for this equipment")
 	}
 	if r.LimitG == nil {
@@ -153,15 +158,16 @@ func (r *report) addLimit(b *document.Block) {
 			rule = "the result, rounded to the limit's decimals with a tie to the even digit,"
 		}
 	}
-	if r.entered() {
+	if r.limitDeclared() {
 		limit += ", as declared by the operator; the verdict is against this"
 	}
 	b.Fact("Limit", limit)
 	b.Fact("Decision rule", "a valid test passes if "+rule+" is not above the limit. The uncertainty is stated, and is not added.")
 }
 
-// preparedHow puts on the first page what would otherwise stand behind a clean verdict.
-func (r *report) preparedHow() string {
+// preconditioningInBrief summarizes the preconditioning for the first page. It does not affect validity, so a clean
+// verdict would otherwise hide a failure.
+func (r *report) preconditioningInBrief() string {
 	if !r.Test.TestsEquipment() {
 		return ""
 	} else if len(r.Preparation) == 0 {
@@ -216,11 +222,12 @@ func labeled(label, text string) string {
 	return label + text
 }
 
-// identity says who tested what. An auditor should see a gap, so what was not entered is said to be so.
+// identity says who tested what. A missing entry is shown as "not entered", so that an auditor sees the omission.
 func (r *report) identity() document.Block {
 	b, t, e := document.Block{Heading: "Who tested what"}, r.settings.Test, r.Equipment
 	fact := func(name, value string) { b.Fact(name, cmp.Or(value, "not entered")) }
-	if fact("Laboratory", joined(r.lab.Name, r.lab.Address)); r.Test.TestsEquipment() {
+	fact("Laboratory", joined(r.lab.Name, r.lab.Address))
+	if r.Test.TestsEquipment() {
 		var rvp string
 		if t.FuelRVPPSI > 0 {
 			rvp = fmt.Sprintf("vapor pressure %g psi", t.FuelRVPPSI)
@@ -239,9 +246,11 @@ func (r *report) identity() document.Block {
 }
 
 func (r *report) changes() document.Block {
-	b := document.Block{Heading: "Corrections", Columns: []string{"Date", "By", "Entry", "Was", "Is", "Result before", "Result after", "Reason"}}
+	b := document.Block{Heading: "Corrections",
+		Columns: []string{"Date", "By", "Entry", "Was", "Is", "Result before", "Result after", "Reason"}}
 	for _, c := range r.record.Changes() {
-		b.Row(r.when(c.Date), c.By, r.words.Name(c.Field), cmp.Or(c.Old, "not entered"), c.New, outcome(c.Before), outcome(c.After), c.Reason)
+		b.Row(r.when(c.Date), c.By, r.words.Name(c.Field), cmp.Or(c.Old, "not entered"), c.New,
+			outcome(c.Before), outcome(c.After), c.Reason)
 	}
 	return b
 }
@@ -256,18 +265,19 @@ func outcome(s diurnal.Summary) string {
 	case s.Stated != nil:
 		return joined(verdict, s.Stated.String())
 	case s.RecoveryErrorPct != nil:
-		return joined(verdict, document.Number("recovery %+.2f %%", s.RecoveryErrorPct), document.Number("retention %+.2f %%", s.RetentionErrorPct))
+		return joined(verdict, document.Number("recovery %+.2f %%", s.RecoveryErrorPct),
+			document.Number("retention %+.2f %%", s.RetentionErrorPct))
 	}
 	return joined(verdict, document.Number("%.3f g", s.ReportedG), document.Number("limit %g g", s.LimitG))
 }
 
-// notes leaves out those of the corrections, which have a table.
+// notes lists the notes. A printed report omits those about corrections, which have their own table.
 func (r *report) notes() document.Block {
 	b := document.Block{Heading: "Notes"}
 	for _, note := range r.Notes {
 		if !r.words.Plain || !strings.HasPrefix(note, "Corrected by ") {
-			own, typed, found := strings.Cut(note, " Reason")
-			b.Lines = append(b.Lines, r.words.Sentence(own)+map[bool]string{true: " Reason"}[found]+typed)
+			own, _, _ := strings.Cut(note, " Reason") // a person typed the rest
+			b.Lines = append(b.Lines, r.words.Sentence(own)+note[len(own):])
 		}
 	}
 	return b

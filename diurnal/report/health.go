@@ -9,7 +9,7 @@ import (
 	"sheddaq/diurnal/internal/document"
 )
 
-// Trend charts a cell's retention checks against their dates. runs may hold any others too.
+// Trend charts a cell's retention checks against their dates. It ignores any other runs.
 func Trend(cell string, runs []diurnal.Summary, view View) (Drawing, error) {
 	limit := diurnal.TP902().Value(diurnal.RetentionLoss)
 	c := &document.Chart{YLabel: "Retention error, %", Series: []document.Series{{Name: "Check", Style: document.Dots}}}
@@ -17,7 +17,11 @@ func Trend(cell string, runs []diurnal.Summary, view View) (Drawing, error) {
 		return !strings.EqualFold(s.Cell, cell) || s.RetentionErrorPct == nil || s.Validity != diurnal.Valid
 	})
 	for i, run := range runs[max(0, len(runs)-24):] {
-		c.Names = append(c.Names, run.Ended.Format("2006-01-02")+map[bool]string{true: " (simulated)"}[run.Simulated])
+		name := run.Ended.Format("2006-01-02")
+		if run.Simulated {
+			name += " (simulated)"
+		}
+		c.Names = append(c.Names, name)
 		c.Series[0].X, c.Series[0].Y = append(c.Series[0].X, float64(i)), append(c.Series[0].Y, *run.RetentionErrorPct)
 	}
 	c.XMin, c.XMax = -1, float64(len(c.Names))
@@ -27,8 +31,8 @@ func Trend(cell string, runs []diurnal.Summary, view View) (Drawing, error) {
 	return draw("retention", c, view)
 }
 
-// sign is one figure of a cell's health.
-type sign struct {
+// indicator is one figure of a cell's health.
+type indicator struct {
 	panel Panel
 	label string
 	limit diurnal.RuleID
@@ -46,8 +50,9 @@ func asFound(part func(*diurnal.AsFoundErrors) float64) func(*diurnal.Summary) *
 	}
 }
 
-var signs = []sign{
-	{"retention", "Retention error, %", diurnal.RetentionLoss, true, func(s *diurnal.Summary) *float64 { return s.RetentionErrorPct }},
+var indicators = []indicator{
+	{"retention", "Retention error, %", diurnal.RetentionLoss, true,
+		func(s *diurnal.Summary) *float64 { return s.RetentionErrorPct }},
 	{"recovery", "Recovery error, %", diurnal.Recovery, true, func(s *diurnal.Summary) *float64 { return s.RecoveryErrorPct }},
 	{"background", "Background, g", diurnal.BackgroundMass, false, func(s *diurnal.Summary) *float64 {
 		if s.Test != diurnal.Background || s.Partial {
@@ -55,33 +60,35 @@ var signs = []sign{
 		}
 		return (*float64)(s.MassG)
 	}},
-	{"fid_zero", "FID zero as found, %", diurnal.ZeroSpan, true, asFound(func(e *diurnal.AsFoundErrors) float64 { return e.ZeroPct })},
-	{"fid_span", "FID span as found, %", diurnal.FirstSpan, true, asFound(func(e *diurnal.AsFoundErrors) float64 { return e.SpanPct })},
+	{"fid_zero", "FID zero as found, %", diurnal.ZeroSpan, true,
+		asFound(func(e *diurnal.AsFoundErrors) float64 { return e.ZeroPct })},
+	{"fid_span", "FID span as found, %", diurnal.FirstSpan, true,
+		asFound(func(e *diurnal.AsFoundErrors) float64 { return e.SpanPct })},
 }
 
-// Health charts each of a cell's own figures against the date, but for any that has never been measured. The runs
-// must be the cell's, the oldest first.
+// Health charts each of a cell's health indicators against the date, and skips any that was never measured. The runs
+// must all be that cell's, oldest first.
 func Health(runs []diurnal.Summary, rules diurnal.Procedure, view View) ([]Drawing, error) {
 	all := []Drawing{}
 	day := func(s *diurnal.Summary) float64 { return float64(s.Started.Unix()) / 86400 }
-	for _, sign := range signs {
+	for _, indicator := range indicators {
 		points := document.Series{Style: document.Dots}
 		for i := range runs {
-			if v := sign.of(&runs[i]); v != nil {
+			if v := indicator.of(&runs[i]); v != nil {
 				points.X, points.Y = append(points.X, day(&runs[i])), append(points.Y, *v)
 			}
 		}
 		if len(points.X) == 0 {
 			continue
 		}
-		c := &document.Chart{YLabel: sign.label, Dates: true, XMin: day(&runs[0]) - 2, XMax: day(&runs[len(runs)-1]) + 2,
+		c := &document.Chart{YLabel: indicator.label, Dates: true, XMin: day(&runs[0]) - 2, XMax: day(&runs[len(runs)-1]) + 2,
 			Series: []document.Series{points}, Include: []float64{0}}
-		limit := rules.Value(sign.limit)
+		limit := rules.Value(indicator.limit)
 		c.Series = append(c.Series, level(c, fmt.Sprintf("Limit, %g", limit), limit))
-		if sign.bothWays {
+		if indicator.bothWays {
 			c.Series = append(c.Series, level(c, "", -limit))
 		}
-		drawing, err := draw(sign.panel, c, view)
+		drawing, err := draw(indicator.panel, c, view)
 		if err != nil {
 			return nil, err
 		}

@@ -22,9 +22,9 @@ type Options struct {
 	Species bool
 	// Notes are shown with the result's own.
 	Notes []string
-	// Lab stands in for what neither the record nor its approval says of the laboratory.
+	// Lab supplies the laboratory details that the record and its approval lack.
 	Lab diurnal.Lab
-	// Logo is a PNG or JPEG file, and Font one that has letters that the PDF's own lacks.
+	// Logo is the path of a PNG or JPEG file. Font is the path of a font for letters that the built-in PDF font lacks.
 	Logo, Font string
 	Celsius    bool
 }
@@ -43,7 +43,8 @@ func Write(w io.Writer, format string, record *diurnal.Record, o Options) error 
 	if err != nil {
 		return err
 	}
-	if d.Date, d.Footer = r.Ended, r.Run; r.issue != nil {
+	d.Date, d.Footer = r.Ended, r.Run
+	if r.issue != nil {
 		d.Date, d.Footer = r.issue.Date, "Report "+r.issue.String()+"   "+r.Run
 	}
 	if r.Digest != "" {
@@ -53,17 +54,19 @@ func Write(w io.Writer, format string, record *diurnal.Record, o Options) error 
 	case "xlsx":
 		return r.writeWorkbook(w)
 	case "text":
-		d.Add(r.answer(), r.changes(), r.findings(), r.systemChecks(), r.checks(), r.preparation(), r.linearity(), r.holes(), r.notes(), r.species(o.Species))
+		d.Add(r.answer(), r.changes(), r.findings(), r.systemChecks(), r.checks(), r.preconditioning(),
+			r.linearity(), r.dataGaps(), r.notes(), r.species(o.Species))
 	case "pdf", "html":
-		r.whole(d, o)
+		r.addAllSections(d, o)
 	default:
 		return &diurnal.FieldError{Field: "format", Problem: fmt.Sprintf("found %q; expected one of %v", format, Formats())}
 	}
 	return d.Write(w, format)
 }
 
-var titles = map[diurnal.Kind]string{diurnal.Diurnal: "Hot soak and diurnal test", diurnal.DiurnalOnly: "Diurnal test", diurnal.HotSoak: "Hot soak test",
-	diurnal.Background: "Background check", diurnal.Retention: "Retention check", diurnal.Linearity: "FID linearity check"}
+var titles = map[diurnal.Kind]string{diurnal.Diurnal: "Hot soak and diurnal test", diurnal.DiurnalOnly: "Diurnal test",
+	diurnal.HotSoak: "Hot soak test", diurnal.Background: "Background check",
+	diurnal.Retention: "Retention check", diurnal.Linearity: "FID linearity check"}
 
 type report struct {
 	diurnal.Result
@@ -75,13 +78,15 @@ type report struct {
 	issue *diurnal.Issue
 }
 
-// newReport words it plainly, unless it is for a terminal, whose reader may have to type a check's name.
+// newReport evaluates a record. plain selects display names. A terminal report keeps the ids, which its reader may
+// have to type.
 func newReport(record *diurnal.Record, o Options, plain bool) *report {
 	r := &report{record: record, settings: record.Corrected(), Result: diurnal.Evaluate(record),
 		words: document.Words{Plain: plain, Celsius: o.Celsius}}
 	r.Notes = append(r.Notes, o.Notes...)
 	own := r.settings.Lab
-	r.lab = diurnal.Lab{Name: cmp.Or(own.Name, o.Lab.Name), Address: cmp.Or(own.Address, o.Lab.Address), Zone: cmp.Or(o.Lab.Zone, own.Zone)}
+	r.lab = diurnal.Lab{Name: cmp.Or(own.Name, o.Lab.Name), Address: cmp.Or(own.Address, o.Lab.Address),
+		Zone: cmp.Or(o.Lab.Zone, own.Zone)}
 	if r.Report != nil && !r.Report.Outdated && record.Damage == "" {
 		r.issue, r.lab = r.Report, r.Report.Lab
 	}
@@ -102,11 +107,11 @@ func (o Options) document(title, mark string) (d *document.Document, err error) 
 	return d, err
 }
 
-func (r *report) whole(d *document.Document, o Options) {
+func (r *report) addAllSections(d *document.Document, o Options) {
 	view, checks := View{Celsius: o.Celsius}, r.checks()
 	checks.NewPage = true
-	d.Add(r.answer(), r.identity(), r.changes(), r.findings(), r.notes(), checks, r.systemChecks(), r.preparation(), r.equations(), r.uncertainty(),
-		r.linearity(), r.analyses())
+	d.Add(r.answer(), r.identity(), r.changes(), r.findings(), r.notes(), checks, r.systemChecks(), r.preconditioning(),
+		r.equations(), r.uncertainty(), r.linearity(), r.analyses())
 	if r.Test == diurnal.Linearity {
 		d.Add(document.Block{Chart: linearityChart(&r.Result)})
 	} else {
@@ -115,7 +120,7 @@ func (r *report) whole(d *document.Document, o Options) {
 			d.Add(document.Block{Chart: chart(panel, view, r.record)})
 		}
 	}
-	d.Add(r.species(o.Species), r.holes(), r.journal(), r.instruments(), r.cylinders(), r.provenance(), r.signatures())
+	d.Add(r.species(o.Species), r.dataGaps(), r.journal(), r.instruments(), r.cylinders(), r.provenance(), r.signatures())
 }
 
 func (r *report) mark() string {
@@ -140,7 +145,7 @@ func (r *report) mark() string {
 	return strings.Join(marks, ", ")
 }
 
-// grams has three decimals, or as many more as it takes to show on which side of the limit the mass lies.
+// grams formats a mass with three decimals, or with more if they are needed to tell it from the limit.
 func (r *report) grams(g diurnal.Grams) string {
 	digits := 3
 	for r.LimitG != nil && digits < 7 && g != *r.LimitG && fmt.Sprintf("%.*f", digits, g) == fmt.Sprintf("%.*f", digits, *r.LimitG) {
@@ -149,7 +154,7 @@ func (r *report) grams(g diurnal.Grams) string {
 	return fmt.Sprintf("%.*f g", digits, g)
 }
 
-// plusMinus never shows an uncertainty as nothing.
+// plusMinus formats an uncertainty, with more decimals for one that would round to zero.
 func plusMinus(g *diurnal.Grams) string {
 	if g != nil && *g < 0.001 {
 		return fmt.Sprintf(" ± %.5f g", *g)

@@ -14,7 +14,7 @@ import (
 
 func (r *report) checks() document.Block { return document.Checks("Checks", r.Checks, r.words) }
 
-func (r *report) preparation() document.Block {
+func (r *report) preconditioning() document.Block {
 	return document.Checks("Preparation, as entered (it does not change the validity)", r.Preparation, r.words)
 }
 
@@ -35,10 +35,12 @@ func (r *report) equations() document.Block {
 		}
 		b.Fact(fmt.Sprintf("%s, by the equation: %.4f g", q.Name, own), sum)
 		b.Fact(fmt.Sprintf("sample draw: %.4f g", q.SampleDrawG), "for the sample that the FID did not return; TP-902 has no such term")
-		b.Fact(fmt.Sprintf("%s: %.4f g", q.Name, q.Mass()), strings.Replace(fmt.Sprintf("= %.4f + %.4f", own, q.SampleDrawG), "+ -", "− ", 1))
+		b.Fact(fmt.Sprintf("%s: %.4f g", q.Name, q.Mass()),
+			strings.Replace(fmt.Sprintf("= %.4f + %.4f", own, q.SampleDrawG), "+ -", "− ", 1))
 	}
 	if len(b.Facts) > 0 {
-		b.Lines = []string{"M = k × V × 0.0001 × (Cf × Pf / Tf − Ci × Pi / Ti) + Mout − Min, with V in ft³ net of the equipment, C in ppmC, P in inHg and T in °R. " +
+		b.Lines = []string{"M = k × V × 0.0001 × (Cf × Pf / Tf − Ci × Pi / Ti) + Mout − Min, with V in ft³ net of the equipment, " +
+			"C in ppmC, P in inHg and T in °R. " +
 			"In a variable-volume enclosure P and T keep their values at sealing, and there are no streams."}
 	}
 	return b
@@ -50,18 +52,21 @@ func (r *report) linearity() document.Block {
 		for _, p := range line.Points {
 			b.Row(fmt.Sprint(line.Range), fmt.Sprintf("%.6g", p.Gas), fmt.Sprintf("%.6g", p.Reading), fmt.Sprintf("%+.2f", p.ErrorPct))
 		}
-		b.Lines = append(b.Lines, fmt.Sprintf("Range %d (%g ppmC): reading = %.5f × gas %+.4f", line.Range, line.FullScale, line.Slope, line.Intercept))
+		b.Lines = append(b.Lines, fmt.Sprintf("Range %d (%g ppmC): reading = %.5f × gas %+.4f",
+			line.Range, line.FullScale, line.Slope, line.Intercept))
 	}
 	return b
 }
 
 func (r *report) analyses() document.Block {
 	b := document.Block{Heading: "FID analyses (TP-902 5.1), in ppmC",
-		Columns: []string{"Reading", "At", "Range", "Span gas", "Zero found", "Span found", "Zero, set", "Enclosure", "Zero after", "Span after"}}
+		Columns: []string{"Reading", "At", "Range", "Span gas", "Zero found", "Span found", "Zero, set",
+			"Enclosure", "Zero after", "Span after"}}
 	for _, a := range r.Analyses {
 		row := []string{r.words.Name(string(a.Name)), a.At.String(), "", "", "", "", "", fmt.Sprintf("%.3f", a.HC), "", ""}
 		if g := a.Before; g != nil && g.SpanGas > 0 {
-			copy(row[2:], []string{fmt.Sprintf("%.6g", g.FullScale), fmt.Sprintf("%.6g", g.SpanGas), fmt.Sprintf("%.2f", g.Zero), fmt.Sprintf("%.2f", g.Span), document.Number("%.2f", g.ZeroAfter)})
+			copy(row[2:], []string{fmt.Sprintf("%.6g", g.FullScale), fmt.Sprintf("%.6g", g.SpanGas),
+				fmt.Sprintf("%.2f", g.Zero), fmt.Sprintf("%.2f", g.Span), document.Number("%.2f", g.ZeroAfter)})
 		}
 		if g := a.After; g != nil && g.SpanGas > 0 {
 			row[8], row[9] = fmt.Sprintf("%.2f", g.Zero), fmt.Sprintf("%.2f", g.Span)
@@ -71,28 +76,28 @@ func (r *report) analyses() document.Block {
 	return b
 }
 
-// mostRows keeps a bad night's report short enough to read. The exports have everything.
-const mostRows = 60
+// maxRows keeps the report of a troubled test short enough to read. The exports have everything.
+const maxRows = 60
 
-func (r *report) holes() document.Block {
+func (r *report) dataGaps() document.Block {
 	b := document.Block{Heading: "Holes in the record", Columns: []string{"From", "To", "Length", "What"}}
 	for _, h := range r.Holes {
-		b.Row(h.From.String(), h.To.String(), (h.To - h.From).String(), r.holeWords(h.What))
+		b.Row(h.From.String(), h.To.String(), (h.To - h.From).String(), r.gapCause(h.What))
 	}
-	if more := len(b.Rows) - mostRows; more > 0 {
-		b.Rows, b.Lines = b.Rows[:mostRows], []string{fmt.Sprintf("And %d more, which the JSON export lists.", more)}
+	if more := len(b.Rows) - maxRows; more > 0 {
+		b.Rows, b.Lines = b.Rows[:maxRows], []string{fmt.Sprintf("And %d more, which the JSON export lists.", more)}
 	}
 	return b
 }
 
-func (r *report) holeWords(what string) string {
+func (r *report) gapCause(what string) string {
 	if strings.Contains(what, " ") {
 		return r.words.Sentence(what)
 	}
 	return r.words.Name(what)
 }
 
-// Describe words an event for a person. What a person typed is left as it is.
+// Describe returns an event as text for a person. Anything that a person typed is left unchanged.
 func Describe(e diurnal.Event, celsius bool) string {
 	name, entry, text := diurnal.Name(e.Name), e.Entry, e.Text
 	if e.By == "" {
@@ -115,21 +120,21 @@ func Describe(e diurnal.Event, celsius bool) string {
 
 func (r *report) journal() document.Block {
 	b := document.Block{Heading: "Alarms, notes and the operator's acts", Columns: []string{"At", "Event", "By", "What"}}
-	shown := []diurnal.EventKind{diurnal.EventAlarm, diurnal.EventCleared, diurnal.EventAck, diurnal.EventInterlock, diurnal.EventNote, diurnal.EventCorrection,
-		diurnal.EventAnswer, diurnal.EventPropane, diurnal.EventRepair, diurnal.EventOutage, diurnal.EventEnd, diurnal.EventRepeat, diurnal.EventAccepted, diurnal.EventApproved,
-		diurnal.EventUpheld}
+	shown := []diurnal.EventKind{diurnal.EventAlarm, diurnal.EventCleared, diurnal.EventAck, diurnal.EventInterlock,
+		diurnal.EventNote, diurnal.EventCorrection, diurnal.EventAnswer, diurnal.EventPropane, diurnal.EventRepair,
+		diurnal.EventOutage, diurnal.EventEnd, diurnal.EventRepeat, diurnal.EventAccepted, diurnal.EventApproved, diurnal.EventUpheld}
 	for _, e := range r.record.Events {
 		if slices.Contains(shown, e.Kind) && !r.settings.Imported {
 			b.Row(r.when(r.settings.Time(e.At)), r.words.Name(string(e.Kind)), e.By, Describe(e, r.words.Celsius))
 		}
 	}
-	if len(b.Rows) <= mostRows {
+	if len(b.Rows) <= maxRows {
 		return b
 	}
 	// What a person did or wrote is never cut.
-	rest := slices.DeleteFunc(slices.Clone(b.Rows[mostRows:]), func(row []string) bool { return row[2] == "" })
-	b.Lines = []string{fmt.Sprintf("And %d more of the daemon's own, which the JSON export lists.", len(b.Rows)-mostRows-len(rest))}
-	b.Rows = append(b.Rows[:mostRows], rest...)
+	rest := slices.DeleteFunc(slices.Clone(b.Rows[maxRows:]), func(row []string) bool { return row[2] == "" })
+	b.Lines = []string{fmt.Sprintf("And %d more of the daemon's own, which the JSON export lists.", len(b.Rows)-maxRows-len(rest))}
+	b.Rows = append(b.Rows[:maxRows], rest...)
 	return b
 }
 
@@ -140,7 +145,8 @@ func (r *report) species(wanted bool) document.Block {
 	profile, _ := speciate.BuiltIn("OG2317")
 	split := profile.Apply(float64(*r.MassG) * profile.TOGPerTHC)
 	b := document.Block{Heading: "Main species: an ESTIMATE, not measured", Columns: []string{"Species", "Grams"},
-		Lines: []string{fmt.Sprintf("CARB's profile OG2317, which is for on-road vehicles on summer E10, applied to %g × the FID's mass: %.3f g of total organic gas, of which %.3f g is reactive.",
+		Lines: []string{fmt.Sprintf("CARB's profile OG2317, which is for on-road vehicles on summer E10, "+
+			"applied to %g × the FID's mass: %.3f g of total organic gas, of which %.3f g is reactive.",
 			profile.TOGPerTHC, split.TotalG, *split.ROGG)}}
 	for _, s := range split.Species[:10] {
 		b.Row(s.Name, fmt.Sprintf("%.4f", s.MassG))

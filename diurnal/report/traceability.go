@@ -10,7 +10,7 @@ import (
 	"sheddaq/diurnal/internal/document"
 )
 
-// uncertainty prints each input, and whether anybody stated it.
+// uncertainty lists each input of the uncertainty, and whether it is the lab's figure or a default.
 func (r *report) uncertainty() document.Block {
 	if r.Uncertainty == nil {
 		return document.Block{}
@@ -49,9 +49,11 @@ func (r *report) uncertainty() document.Block {
 }
 
 func (r *report) instruments() document.Block {
-	b := document.Block{Heading: "Instruments", Columns: []string{"Channel", "Make", "Serial number", "Certificate", "Due", "Correction", "Source"}}
+	b := document.Block{Heading: "Instruments",
+		Columns: []string{"Channel", "Make", "Serial number", "Certificate", "Due", "Correction", "Source"}}
 	for _, in := range r.settings.Instruments {
-		b.Row(r.words.Name(in.Role), in.Make, in.Serial, in.Certificate, in.Due, strings.NewReplacer("degF", "°F", "degC", "°C").Replace(in.Calibration), in.Source)
+		correction := strings.NewReplacer("degF", "°F", "degC", "°C").Replace(in.Calibration)
+		b.Row(r.words.Name(in.Role), in.Make, in.Serial, in.Certificate, in.Due, correction, in.Source)
 	}
 	return b
 }
@@ -71,8 +73,8 @@ func (r *report) cylinders() document.Block {
 	return b
 }
 
-// proof says where a check's date comes from.
-func proof(due diurnal.Due) string {
+// calibrationSource describes an enclosure calibration's status, and the evidence for its date.
+func calibrationSource(due diurnal.Due) string {
 	switch {
 	case due.Run != "":
 		return joined(due.String(), "by run "+due.Run, due.Figures)
@@ -87,11 +89,12 @@ func proof(due diurnal.Due) string {
 func (r *report) provenance() document.Block {
 	b, enclosure := document.Block{Heading: "The cell and the procedure"}, r.settings.Enclosure
 	for _, due := range r.settings.Standing {
-		b.Fact("Standing at the start", proof(due))
+		b.Fact("Standing at the start", calibrationSource(due))
 	}
 	volumes := []string{string(enclosure.Kind) + " volume"}
 	for _, stop := range enclosure.Volumes {
-		if volumes = append(volumes, fmt.Sprintf("%g ft³", stop.VolumeFt3)); len(enclosure.Volumes) > 1 {
+		volumes = append(volumes, fmt.Sprintf("%g ft³", stop.VolumeFt3))
+		if len(enclosure.Volumes) > 1 {
 			volumes[len(volumes)-1] += r.words.Sentence(fmt.Sprintf(" at %g °F", stop.TempF))
 		}
 	}

@@ -22,7 +22,8 @@ type sheet struct {
 }
 
 func (s *sheet) add(cells ...any) int { // the library's cells are of any type
-	if s.rows++; s.err == nil {
+	s.rows++
+	if s.err == nil {
 		s.err = s.SetRow(fmt.Sprint("A", s.rows), cells)
 	}
 	return s.rows
@@ -36,7 +37,8 @@ type workbook struct {
 
 func (b *workbook) sheet(name string, widths ...float64) *sheet {
 	s := &sheet{}
-	if _, s.err = b.file.NewSheet(name); s.err == nil {
+	_, s.err = b.file.NewSheet(name)
+	if s.err == nil {
 		s.StreamWriter, s.err = b.file.NewStreamWriter(name)
 	}
 	for i := 0; i < len(widths) && s.err == nil; i++ {
@@ -73,7 +75,8 @@ func (r *report) writeWorkbook(w io.Writer) error {
 	var boldErr, dateErr error
 	b.bold, boldErr = b.file.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
 	b.date, dateErr = b.file.NewStyle(&excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm:ss")})
-	err := errors.Join(boldErr, dateErr, b.file.SetSheetName("Sheet1", "Summary"), b.file.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: new(true)}))
+	err := errors.Join(boldErr, dateErr, b.file.SetSheetName("Sheet1", "Summary"),
+		b.file.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: new(true)}))
 	if err := errors.Join(err, b.summary(), b.records(), b.events(), b.analyses()); err != nil {
 		return err
 	}
@@ -105,7 +108,7 @@ func (b *workbook) summary() error {
 	return s.finish()
 }
 
-// masses is the mass equation as live formulas, whose readings are cells of the Records sheet.
+// masses writes the mass equation as live formulas, whose readings refer to cells of the Records sheet.
 func (b *workbook) masses(s *sheet) {
 	if len(b.Equations) == 0 {
 		return
@@ -129,13 +132,20 @@ func (b *workbook) masses(s *sheet) {
 		formula := strings.ReplaceAll("C#*D#*0.0001*(H#*I#/(J#+459.67)-E#*F#/(G#+459.67))+K#-L#", "#", fmt.Sprint(s.rows+1))
 		net := excelize.Cell{Formula: fmt.Sprintf("M%d-N%[1]d", s.rows+1), Value: float64(q.VolumeFt3)}
 		row := s.add(slices.Concat([]any{q.Name, excelize.Cell{Formula: formula, Value: float64(q.Mass())}, q.K, net},
-			b.reading(q.Initial, q.From, initialAt), b.reading(q.Final, q.To, finalAt), []any{float64(q.OutG), float64(q.InG), float64(q.VolumeFt3) + equipment, equipment})...)
+			b.reading(q.Initial, q.From, initialAt), b.reading(q.Final, q.To, finalAt),
+			[]any{float64(q.OutG), float64(q.InG), float64(q.VolumeFt3) + equipment, equipment})...)
 		if q.Name == "hot soak" && b.Test != diurnal.HotSoak {
 			hotSoak = fmt.Sprint("B", row)
 		} else if q.Name != "recovered" {
 			counted = append(counted, fmt.Sprint("B", row))
 		}
 	}
+	b.totals(s, counted, hotSoak)
+}
+
+// totals writes the mass and the reported mass. counted names the cells of which the largest is the mass, and hotSoak
+// names the hot soak's cell, if it has one.
+func (b *workbook) totals(s *sheet, counted []string, hotSoak string) {
 	if b.MassG == nil || len(counted) == 0 {
 		return
 	}
@@ -154,18 +164,20 @@ func (b *workbook) masses(s *sheet) {
 	s.add("reported_g", excelize.Cell{StyleID: b.bold, Formula: fmt.Sprintf("(%s)*B%d", sum, factor), Value: float64(*b.ReportedG)})
 }
 
-// reading points at the records: the concentration at one moment, and the pressure and temperature at another.
+// reading returns cells that refer to the Records sheet: the concentration at hcAt, and the pressure and temperature at airAt.
 func (b *workbook) reading(r diurnal.Reading, hcAt, airAt diurnal.Seconds) []any {
 	cell := func(formula string, at diurnal.Seconds, value float64) excelize.Cell {
-		if i := slices.IndexFunc(b.record.Samples, func(s diurnal.Sample) bool { return s.At == at }); i >= 0 {
-			if strings.Contains(formula, "H#") {
-				if alcohol := float64(b.settings.Column(diurnal.HC)(&b.record.Samples[i])) - value; math.Abs(alcohol) > 1e-9 {
-					formula += fmt.Sprintf("-%.6f", alcohol)
-				}
-			}
-			return excelize.Cell{Formula: strings.ReplaceAll(formula, "#", fmt.Sprint(i+2)), Value: value}
+		i := slices.IndexFunc(b.record.Samples, func(s diurnal.Sample) bool { return s.At == at })
+		if i < 0 {
+			return excelize.Cell{Value: value}
 		}
-		return excelize.Cell{Value: value}
+		if strings.Contains(formula, "H#") {
+			alcohol := float64(b.settings.Column(diurnal.HC)(&b.record.Samples[i])) - value
+			if math.Abs(alcohol) > 1e-9 {
+				formula += fmt.Sprintf("-%.6f", alcohol)
+			}
+		}
+		return excelize.Cell{Formula: strings.ReplaceAll(formula, "#", fmt.Sprint(i+2)), Value: value}
 	}
 	return []any{cell("Records!H#", hcAt, float64(r.HC)), cell("Records!I#+Records!J#/13.5951", airAt, float64(r.Pressure)),
 		cell("AVERAGE(Records!E#:F#)", airAt, float64(r.Temp))}
@@ -181,7 +193,8 @@ func (b *workbook) records() error {
 	for row, numbers := range rows {
 		cells := append(make([]any, 0, len(header)), b.when(row.At), string(row.Phase))
 		for _, v := range numbers {
-			if cells = append(cells, v); math.IsNaN(v) {
+			cells = append(cells, v)
+			if math.IsNaN(v) {
 				cells[len(cells)-1] = nil
 			}
 		}

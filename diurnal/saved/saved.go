@@ -1,4 +1,4 @@
-// Package saved says how a table was saved, where the file itself leaves that open.
+// Package saved describes the format of a table file, where the file itself does not state it.
 package saved
 
 import "sheddaq/diurnal/internal/table"

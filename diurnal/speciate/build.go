@@ -27,11 +27,12 @@ var (
 	elementalCarbon = Species{Name: "elemental carbon (EC)", SAROAD: "12116"}
 	organicMatter   = Species{Name: "non-carbon organic matter (NCOM)", SAROAD: "11103"}
 	others          = Species{Name: "others", SAROAD: "12999"}
-	// oxygen is what each metal's usual oxide adds to it.
+	// oxygen is the mass of oxygen in each metal's usual oxide, per unit mass of the metal.
 	oxygen = map[string]float64{"aluminum": 0.89, "silicon": 1.14, "calcium": 0.40, "iron": 0.43, "titanium": 0.67}
-	// symbols lets a lab write the species that the method depends on in its own usual way.
-	symbols = map[string]string{"oc": organicCarbon.Name, "ec": elementalCarbon.Name, "al": "aluminum", "aluminium": "aluminum", "si": "silicon", "ca": "calcium",
-		"fe": "iron", "ti": "titanium", "s": "sulfur", "sulphur": "sulfur", "p": "phosphorus", "so4": "sulfate", "sulphate": "sulfate", "po4": "phosphate"}
+	// symbols maps other spellings to the names of the species that the method depends on.
+	symbols = map[string]string{"oc": organicCarbon.Name, "ec": elementalCarbon.Name, "al": "aluminum", "aluminium": "aluminum",
+		"si": "silicon", "ca": "calcium", "fe": "iron", "ti": "titanium", "s": "sulfur", "sulphur": "sulfur",
+		"p": "phosphorus", "so4": "sulfate", "sulphate": "sulfate", "po4": "phosphate"}
 
 	amountColumn = slices.Concat([]string{"amount", "value", "mass", "mass_g", "mass_mg", "rate", "emission rate", "mg_per_mi"}, weightColumn)
 )
@@ -49,17 +50,19 @@ func Build(file string, m Method) (Profile, error) {
 	return BuildAs(file, m, saved.As{Decimal: m.Decimal})
 }
 
-// BuildAs is [Build] with more said of the file.
+// BuildAs is [Build] with more options for the file's format.
 func BuildAs(file string, m Method, as saved.As) (Profile, error) {
 	p := Profile{Name: "new", Particulate: m.Particulate}
 	if m.Particulate && !(m.NCOM > 0 && m.NCOM <= 2) {
-		return p, errors.New("--ncom: give non-carbon organic matter as a share of organic carbon; CARB took 0.25 for natural gas, and 0.4 for gasoline")
+		return p, errors.New("--ncom: give non-carbon organic matter as a share of organic carbon; " +
+			"CARB took 0.25 for natural gas, and 0.4 for gasoline")
 	}
 	all, err := readMeasurements(file, m, as)
 	if err != nil {
 		return p, err
 	}
-	if p.Species = all.species; all.dropped > 0 {
+	p.Species = all.species
+	if all.dropped > 0 {
 		p.Notes = append(p.Notes, fmt.Sprintf("%d values under their detection limit count as nothing.", all.dropped))
 	}
 	for _, test := range all.order {
@@ -118,7 +121,8 @@ func (p *Profile) completeParticulate(ncom float64) error {
 	p.drop("are covered by sulfate and phosphate", func(s Species) bool { return covered[strings.ToLower(s.Name)] })
 	p.drop("are worked out, not measured", func(s Species) bool { return s.is(organicMatter) || s.is(others) })
 	matter, oxides := organicMatter, others
-	if matter.WeightPct = ncom * p.weight(organicCarbon.Name); matter.WeightPct == 0 {
+	matter.WeightPct = ncom * p.weight(organicCarbon.Name)
+	if matter.WeightPct == 0 {
 		return errors.New(`it has no "organic carbon", which the method needs`)
 	}
 	for _, s := range p.Species {
@@ -129,7 +133,8 @@ func (p *Profile) completeParticulate(ncom float64) error {
 }
 
 func readMeasurements(file string, m Method, as saved.As) (*measurements, error) {
-	t, err := table.Open(file, as, table.Names(slices.Concat(speciesColumn, codeColumn, amountColumn, []string{"test", "bag1", "bag2", "bag3"})...))
+	known := slices.Concat(speciesColumn, codeColumn, amountColumn, []string{"test", "bag1", "bag2", "bag3"})
+	t, err := table.Open(file, as, table.Names(known...))
 	if err != nil {
 		return nil, err
 	}
@@ -139,15 +144,17 @@ func readMeasurements(file string, m Method, as saved.As) (*measurements, error)
 		err = cmp.Or(err, problem)
 		return i
 	}
-	name, code, test, limit := column(t.Need, speciesColumn...), column(t.Column, codeColumn...), column(t.Column, "test", "sample", "run"), column(t.Column, "detection_limit", "mdl", "lod")
-	var add, subtract = -1, -1
+	name, code := column(t.Need, speciesColumn...), column(t.Column, codeColumn...)
+	test, limit := column(t.Column, "test", "sample", "run"), column(t.Column, "detection_limit", "mdl", "lod")
+	add, subtract := -1, -1
 	switch m.Bags {
 	case "start":
 		add, subtract = column(t.Need, "bag1"), column(t.Need, "bag3")
 	case "running":
 		add = column(t.Need, "bag2")
 	case "":
-		if add = column(t.Need, amountColumn...); add < 0 && slices.ContainsFunc(t.Header, table.Names("bag1", "bag2")) {
+		add = column(t.Need, amountColumn...)
+		if add < 0 && slices.ContainsFunc(t.Header, table.Names("bag1", "bag2")) {
 			err = fmt.Errorf("%s has bags; say --bags start or --bags running", file)
 		}
 	default:

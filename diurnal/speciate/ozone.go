@@ -26,7 +26,7 @@ func (s *Split) AddOzone(file, decimal string) error {
 	return s.AddOzoneAs(file, saved.As{Decimal: decimal})
 }
 
-// AddOzoneAs is [Split.AddOzone] with more said of the file.
+// AddOzoneAs is [Split.AddOzone] with more options for the file's format.
 func (s *Split) AddOzoneAs(file string, as saved.As) error {
 	if s.ROGG == nil {
 		return errors.New("only organic gas forms ozone")
@@ -60,6 +60,11 @@ func (s *Split) AddOzoneAs(file string, as saved.As) error {
 	if err != nil {
 		return err
 	}
+	return s.sumOzone(found, file)
+}
+
+// sumOzone sets s.Ozone from the reactivities that were found in a file, keyed by index in s.Species.
+func (s *Split) sumOzone(found map[int]float64, file string) error {
 	o := &Ozone{}
 	for i, m := range s.Species {
 		if v, ok := found[i]; ok {
@@ -71,8 +76,10 @@ func (s *Split) AddOzoneAs(file string, as saved.As) error {
 	if len(found) == 0 {
 		return fmt.Errorf("%s has none of the profile's species", file)
 	}
-	if o.MassG, s.Ozone = o.PerGram*s.TotalG, o; len(o.Missing) > 0 {
-		s.Notes = append(s.Notes, fmt.Sprintf("The ozone is incomplete: %d species, %.2f %% of the mass, have no reactivity in %s.", len(o.Missing), 100-o.CoveredPct, file))
+	o.MassG, s.Ozone = o.PerGram*s.TotalG, o
+	if len(o.Missing) > 0 {
+		s.Notes = append(s.Notes, fmt.Sprintf("The ozone is incomplete: %d species, %.2f %% of the mass, have no reactivity in %s.",
+			len(o.Missing), 100-o.CoveredPct, file))
 	}
 	return nil
 }

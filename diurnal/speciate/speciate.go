@@ -38,7 +38,8 @@ type Species struct {
 }
 
 var builtIn = []Profile{
-	{Name: "OG2317", Description: "CARB: diurnal and resting losses of on-road vehicles on summer E10; for small engines, an estimate", TOGPerTHC: 1.077},
+	{Name: "OG2317", Description: "CARB: diurnal and resting losses of on-road vehicles on summer E10; for small engines, an estimate",
+		TOGPerTHC: 1.077},
 	{Name: "PM4004", Description: "CARB: natural-gas buses, cruise", Particulate: true},
 	{Name: "PM4005", Description: "CARB: natural-gas buses, urban", Particulate: true},
 	{Name: "PM4006", Description: "CARB: gasoline vehicles, start exhaust", Particulate: true},
@@ -68,7 +69,7 @@ func BuiltIn(name string) (Profile, bool) {
 // Load returns a built-in profile, or else reads one from a table of species, saroad and weight_pct.
 func Load(name, decimal string) (Profile, error) { return LoadAs(name, saved.As{Decimal: decimal}) }
 
-// LoadAs is [Load] with more said of the file.
+// LoadAs is [Load] with more options for the file's format.
 func LoadAs(name string, as saved.As) (Profile, error) {
 	if p, ok := BuiltIn(name); ok {
 		return p, nil
@@ -83,10 +84,12 @@ func LoadAs(name string, as saved.As) (Profile, error) {
 	}
 	sum := 0.0
 	for _, s := range p.Species {
-		sum, p.Particulate = sum+s.WeightPct, p.Particulate || s.is(organicCarbon) || s.is(elementalCarbon)
+		sum += s.WeightPct
+		p.Particulate = p.Particulate || s.is(organicCarbon) || s.is(elementalCarbon)
 	}
 	if math.Abs(sum-100) > 0.1 {
-		return p, fmt.Errorf("%s: the weights sum to %.4g %%, not 100; `shed speciate build` makes a profile from measurements", name, sum)
+		return p, fmt.Errorf("%s: the weights sum to %.4g %%, not 100; `shed speciate build` makes a profile from measurements",
+			name, sum)
 	}
 	return p, nil
 }
@@ -98,7 +101,7 @@ var (
 )
 
 func parseProfile(file string, text []byte, as saved.As) (all []Species, err error) {
-	t, err := table.Parse(file, text, as, table.Names(slices.Concat(speciesColumn, codeColumn, weightColumn)...))
+	t, err := table.Read(table.InMemory(file, text), as, table.Names(slices.Concat(speciesColumn, codeColumn, weightColumn)...))
 	if err != nil {
 		return nil, err
 	}
@@ -123,7 +126,7 @@ func parseProfile(file string, text []byte, as saved.As) (all []Species, err err
 
 const maxSpecies = 2000
 
-// is matches by code where both have one, and otherwise by name.
+// is reports whether two species are the same: by code if both have one, and otherwise by name.
 func (s Species) is(other Species) bool {
 	if s.SAROAD != "" && other.SAROAD != "" {
 		return s.SAROAD == other.SAROAD
@@ -134,7 +137,8 @@ func (s Species) is(other Species) bool {
 		}
 		return name
 	}
-	return strings.EqualFold(s.Name, other.Name) || strings.EqualFold(short(s.Name), other.Name) || strings.EqualFold(s.Name, short(other.Name))
+	return strings.EqualFold(s.Name, other.Name) || strings.EqualFold(short(s.Name), other.Name) ||
+		strings.EqualFold(s.Name, short(other.Name))
 }
 
 // ForCode returns the profile that CARB assigns to an emission inventory code.
@@ -184,7 +188,8 @@ func (p Profile) Apply(totalG float64) Split {
 	split, reactive := Split{Profile: p.Name, TotalG: totalG}, totalG
 	for _, s := range p.Species {
 		mass := totalG * s.WeightPct / 100
-		if split.Species = append(split.Species, Mass{s, mass}); s.is(methane) || s.is(ethane) {
+		split.Species = append(split.Species, Mass{s, mass})
+		if s.is(methane) || s.is(ethane) {
 			reactive -= mass
 		}
 	}

@@ -73,7 +73,8 @@ func Compare(a, b Profile) Comparison {
 // Write presents the comparison as "text", "csv", "html" or "pdf".
 func (c Comparison) Write(w io.Writer, format string) error {
 	b := document.Block{Columns: []string{"species", "a_pct", "b_pct", "difference"}}
-	b.Lines = []string{"Species are matched by saroad where both profiles give it, and otherwise by name, so two names for one compound stay apart."}
+	b.Lines = []string{"Species are matched by saroad where both profiles give it, and otherwise by name, " +
+		"so two names for one compound stay apart."}
 	b.Fact("Overlap", fmt.Sprintf("%.2f %% of the mass", c.OverlapPct))
 	for _, d := range c.Species {
 		b.Row(d.Name, fmt.Sprintf("%.4f", d.APct), fmt.Sprintf("%.4f", d.BPct), fmt.Sprintf("%.4f", d.BPct-d.APct))

@@ -43,7 +43,7 @@ func Read(file string, factor float64, decimal, sheet string) (tests []Test, not
 	return ReadAs(file, factor, saved.As{Decimal: decimal, Sheet: sheet})
 }
 
-// ReadAs is [Read] with more said of the file.
+// ReadAs is [Read] with more options for the file's format.
 func ReadAs(file string, factor float64, as saved.As) (tests []Test, notes []string, err error) {
 	if factor != 0 && !(factor >= 1 && factor <= 2) {
 		return nil, nil, fmt.Errorf("--ethanol-factor: %g is impossible; expected 1 to 2", factor)
@@ -68,10 +68,12 @@ func ReadAs(file string, factor float64, as saved.As) (tests []Test, notes []str
 		r.masses, err = []int{mass}, massErr
 		r.unit, unitErr = t.Need(unitColumn...)
 	}
-	if err = cmp.Or(err, unitErr, limitErr); err == nil {
+	err = cmp.Or(err, unitErr, limitErr)
+	if err == nil {
 		err = t.Each(r.add)
 	}
-	if notes = t.Notes; factor > 1 {
+	notes = t.Notes
+	if factor > 1 {
 		notes = append(notes, fmt.Sprintf("Each mass is multiplied by %g, unless its fuel is E0.", factor))
 	} else if slices.ContainsFunc(r.tests, func(t Test) bool { return table.Key(t.Labels["fuel"]) == "e10" }) && factor == 0 {
 		notes = append(notes, "The E10 masses are taken as they are; if they are the FID's own, give --ethanol-factor 1.08.")
@@ -111,6 +113,12 @@ func (r *rows) add(row table.Row) error {
 	case !math.IsNaN(limit):
 		test.LimitG = &limit
 	}
+	return r.addReplicates(row, test)
+}
+
+// addReplicates adds a copy of the test for each mass column of the row.
+func (r *rows) addReplicates(row table.Row, test Test) error {
+	t := r.table
 	for _, column := range r.masses {
 		mass, err := t.Number(row, column)
 		if err != nil {
@@ -122,7 +130,8 @@ func (r *rows) add(row table.Row) error {
 			mass *= r.factor
 		}
 		one := test
-		if one.Excluded = excuse(test.Labels); !math.IsNaN(mass) {
+		one.Excluded = exclusionReason(test.Labels)
+		if !math.IsNaN(mass) {
 			one.MassG = &mass
 		} else {
 			one.Excluded = cmp.Or(one.Excluded, "no mass")
@@ -132,8 +141,8 @@ func (r *rows) add(row table.Row) error {
 	return nil
 }
 
-// excuse reads the usual ways of marking a test that does not count.
-func excuse(labels map[string]string) string {
+// exclusionReason reads the usual ways of marking a test that does not count.
+func exclusionReason(labels map[string]string) string {
 	if text := labels["validity"]; !table.Names("", "valid", "ok", "good", "yes", "y", "true", "1")(text) {
 		return strings.ToLower(text)
 	}
@@ -159,7 +168,8 @@ func FromRuns(results []diurnal.Result) (tests []Test, notes []string) {
 	}
 	for _, r := range results {
 		test := Test{Unit: cmp.Or(r.Equipment.Name, r.Run), Source: r.Run, MassG: (*float64)(r.ReportedG), LimitG: (*float64)(r.LimitG),
-			Labels: map[string]string{"cell": r.Cell, "fuel": string(r.Fuel), "operator": r.Operator, "modelyear": fmt.Sprint(r.Equipment.ModelYear)}}
+			Labels: map[string]string{"cell": r.Cell, "fuel": string(r.Fuel), "operator": r.Operator,
+				"modelyear": fmt.Sprint(r.Equipment.ModelYear)}}
 		switch {
 		case r.Test != diurnal.Diurnal && r.Test != diurnal.DiurnalOnly:
 			test.Excluded = "not a diurnal test"
@@ -178,17 +188,24 @@ func FromRuns(results []diurnal.Result) (tests []Test, notes []string) {
 			test.LimitG = (*float64)(r.ReportedG)
 			notes = append(notes, r.Run+" passes once it is rounded as its procedure says, so its own grams stand as its limit.")
 		}
-		days := slices.DeleteFunc(slices.Clone(r.Equations), func(q diurnal.Equation) bool { return !strings.HasPrefix(q.Name, "day") })
-		worst := math.Inf(-1)
-		for _, q := range days {
-			worst = max(worst, float64(q.Mass()+q.AlcoholG))
-		}
-		for _, q := range days { // the reported mass is the worst day's, with the hot soak if that counts
-			test.MassG = new(float64(*r.ReportedG) + (float64(q.Mass()+q.AlcoholG)-worst)*r.EthanolFactor)
-			tests = append(tests, test)
-		}
+		tests = append(tests, eachDay(r, test)...)
 	}
 	return tests, notes
+}
+
+// eachDay returns a copy of the test for each day of a run. The reported mass is the worst day's, with the hot soak if
+// that counts, so each day's mass is the reported mass less that day's shortfall from the worst.
+func eachDay(r diurnal.Result, test Test) (tests []Test) {
+	days := slices.DeleteFunc(slices.Clone(r.Equations), func(q diurnal.Equation) bool { return !strings.HasPrefix(q.Name, "day") })
+	worst := math.Inf(-1)
+	for _, q := range days {
+		worst = max(worst, float64(q.Mass()+q.AlcoholG))
+	}
+	for _, q := range days {
+		test.MassG = new(float64(*r.ReportedG) + (float64(q.Mass()+q.AlcoholG)-worst)*r.EthanolFactor)
+		tests = append(tests, test)
+	}
+	return tests
 }
 
 const simulatedNote = "SIMULATED: these runs measured a simulator."

@@ -87,7 +87,8 @@ func units(tests []Test) []Unit {
 	for i, replicates := range parts {
 		u := Unit{Unit: names[i], Verdict: diurnal.NoVerdict}
 		for _, t := range replicates {
-			if u.TestsG = append(u.TestsG, *t.MassG); t.LimitG != nil && (u.LimitG == nil || *t.LimitG < *u.LimitG) {
+			u.TestsG = append(u.TestsG, *t.MassG)
+			if t.LimitG != nil && (u.LimitG == nil || *t.LimitG < *u.LimitG) {
 				u.LimitG, u.Verdict = t.LimitG, diurnal.Pass
 			}
 		}
@@ -96,9 +97,11 @@ func units(tests []Test) []Unit {
 				u.Verdict = diurnal.Fail
 			}
 		}
-		var sd float64
-		if u.MeanG, sd = stat.MeanStdDev(u.TestsG, nil); len(replicates) > 1 {
-			if u.SDG = &sd; u.MeanG > 0 {
+		mean, sd := stat.MeanStdDev(u.TestsG, nil)
+		u.MeanG = mean
+		if len(replicates) > 1 {
+			u.SDG = &sd
+			if u.MeanG > 0 {
 				u.RSD = new(sd / u.MeanG)
 			}
 		}
@@ -107,7 +110,8 @@ func units(tests []Test) []Unit {
 	return all
 }
 
-// Analyze works out each unit, the failure rate by each label of by, and a comparison of the two values of the label compare.
+// Analyze computes each unit's statistics, and the failure rate for each label in by. If compare names a label, it also
+// makes a paired comparison of that label's two values.
 func Analyze(tests []Test, by []string, compare string) (Study, error) {
 	var s Study
 	var counted []Test
@@ -130,7 +134,11 @@ func Analyze(tests []Test, by []string, compare string) (Study, error) {
 		s.Groups = append(s.Groups, groups(counted, label)...)
 	}
 	_, each := partition(counted, func(t Test) string { return t.Unit })
-	if table.Key(compare) != "fuel" && slices.ContainsFunc(each, func(own []Test) bool { fuels, _ := partition(own, labeled("fuel")); return len(fuels) > 1 }) {
+	hasSeveralFuels := func(own []Test) bool {
+		fuels, _ := partition(own, labeled("fuel"))
+		return len(fuels) > 1
+	}
+	if table.Key(compare) != "fuel" && slices.ContainsFunc(each, hasSeveralFuels) {
 		s.Notes = append(s.Notes, "A unit's mean and spread pool its fuels; --compare fuel parts them.")
 	}
 	var err error
@@ -150,7 +158,8 @@ func groups(tests []Test, label string) (all []Group) {
 	for i, part := range parts {
 		g := Group{By: label, Value: values[i]}
 		for _, u := range units(part) {
-			if g.Units++; u.Verdict != diurnal.NoVerdict {
+			g.Units++
+			if u.Verdict != diurnal.NoVerdict {
 				g.Judged++
 			}
 			if u.Verdict == diurnal.Fail {
@@ -168,7 +177,8 @@ func groups(tests []Test, label string) (all []Group) {
 func paired(tests []Test, label string) (*Comparison, error) {
 	values, _ := partition(tests, labeled(label))
 	if len(values) != 2 {
-		return nil, fmt.Errorf("a comparison needs two values of %s, and there are %d: %.200q", label, len(values), strings.Join(values, ", "))
+		return nil, fmt.Errorf("a comparison needs two values of %s, and there are %d: %.200q",
+			label, len(values), strings.Join(values, ", "))
 	}
 	c := &Comparison{By: label, A: values[0], B: values[1]}
 	var differences []float64
@@ -189,7 +199,8 @@ func paired(tests []Test, label string) (*Comparison, error) {
 		return nil, fmt.Errorf("no unit was tested with both %s and %s", c.A, c.B)
 	}
 	mean, sd := stat.MeanStdDev(differences, nil)
-	if c.MeanDifferenceG = mean; sd > 0 {
+	c.MeanDifferenceG = mean
+	if sd > 0 {
 		n := float64(len(differences))
 		t, standardError := distuv.StudentsT{Sigma: 1, Nu: n - 1}, sd/math.Sqrt(n)
 		c.IntervalG, c.P = new(t.Quantile(0.975)*standardError), new(2*t.Survival(math.Abs(mean)/standardError))

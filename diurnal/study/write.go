@@ -30,9 +30,11 @@ func (s Study) Write(w io.Writer, format string) error {
 var plainColumns = map[string]string{"unit": "Unit", "tests_g": "Tests, g", "mean_g": "Mean, g", "sd_g": "Standard deviation, g",
 	"rsd": "Relative deviation", "limit_g": "Limit, g", "verdict": "Verdict", "source": "Source", "mass_g": "Mass, g", "why": "Why"}
 
-// Blocks is the study as a part of another report of this module's. Its columns are named plainly, or as its JSON keys.
+// Blocks returns the study for inclusion in another report of this module. Its columns have display names if plain is
+// set, and their JSON keys otherwise.
 func (s Study) Blocks(plain bool) []document.Block {
-	each := document.Block{Columns: []string{"unit", "tests_g", "mean_g", "sd_g", "rsd", "limit_g", "verdict"}, Chart: s.chart(), Lines: s.Notes}
+	each := document.Block{Columns: []string{"unit", "tests_g", "mean_g", "sd_g", "rsd", "limit_g", "verdict"},
+		Chart: s.chart(), Lines: s.Notes}
 	for _, u := range s.Units {
 		each.Row(u.Unit, strings.Trim(fmt.Sprintf("%.3f", u.TestsG), "[]"), fmt.Sprintf("%.4f", u.MeanG), document.Number("%.4f", u.SDG),
 			document.Number("%.4f", u.RSD), document.Number("%g", u.LimitG), string(u.Verdict))
@@ -65,14 +67,15 @@ func (c *Comparison) block() (b document.Block) {
 	for _, p := range c.Pairs {
 		b.Row(p.Unit, fmt.Sprintf("%.4f", p.AG), fmt.Sprintf("%.4f", p.BG), fmt.Sprintf("%+.4f", p.BG-p.AG))
 	}
-	b.Lines = []string{fmt.Sprintf("%s minus %s: %+.4f g%s%s", c.B, c.A, c.MeanDifferenceG, document.Number(" ± %.4f g (95 %%)", c.IntervalG), document.Number(", p = %.3g by the paired t-test", c.P))}
+	b.Lines = []string{fmt.Sprintf("%s minus %s: %+.4f g%s%s", c.B, c.A, c.MeanDifferenceG,
+		document.Number(" ± %.4f g (95 %%)", c.IntervalG), document.Number(", p = %.3g by the paired t-test", c.P))}
 	if len(c.Unpaired) > 0 {
 		b.Lines = append(b.Lines, "Tested one way only: "+strings.Join(c.Unpaired, ", "))
 	}
 	return b
 }
 
-const mostNames = 60
+const maxNames = 60
 
 func (s Study) chart() *document.Chart {
 	c := &document.Chart{YLabel: "Grams a day", XMin: -1, XMax: float64(len(s.Units)), Include: []float64{0}}
@@ -84,7 +87,7 @@ func (s Study) chart() *document.Chart {
 		}) {
 			name = fmt.Sprint("Row ", i+1) // the chart's font lacks its letters
 		}
-		if len(s.Units) <= mostNames {
+		if len(s.Units) <= maxNames {
 			c.Names = append(c.Names, name)
 		}
 		for _, g := range u.TestsG {

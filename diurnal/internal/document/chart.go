@@ -25,7 +25,7 @@ type Chart struct {
 	// XMin and XMax fix the axis unless they are equal. Names label the places 0, 1, 2 … in place of numbers.
 	XMin, XMax float64
 	Names      []string
-	// Dates has the x axis in days since 1970.
+	// Dates labels the x axis with dates. Its values are then days since 1970.
 	Dates bool
 	// Include lists values that the y axis must reach.
 	Include []float64
@@ -44,7 +44,7 @@ const (
 	Ticks
 )
 
-// Series is one thing on a chart. A NaN breaks a line, so that a hole is drawn as a hole.
+// Series is one thing on a chart. A NaN breaks a line, so that a data gap shows.
 type Series struct {
 	Name        string
 	Style       Style
@@ -52,9 +52,10 @@ type Series struct {
 }
 
 var (
-	palette = []color.RGBA{{0, 90, 160, 255}, {200, 90, 0, 255}, {0, 125, 90, 255}, {140, 70, 160, 255}, {90, 90, 90, 255}, {170, 130, 0, 255}}
-	dashes  = [][]vg.Length{nil, {5, 2}, {1.5, 2}, {7, 2, 1.5, 2}, {3, 3}, {10, 3}}
-	red     = color.RGBA{164, 22, 26, 255}
+	palette = []color.RGBA{{0, 90, 160, 255}, {200, 90, 0, 255}, {0, 125, 90, 255},
+		{140, 70, 160, 255}, {90, 90, 90, 255}, {170, 130, 0, 255}}
+	dashes = [][]vg.Length{nil, {5, 2}, {1.5, 2}, {7, 2, 1.5, 2}, {3, 3}, {10, 3}}
+	red    = color.RGBA{164, 22, 26, 255}
 )
 
 func (c *Chart) height(width float64) float64 {
@@ -64,7 +65,7 @@ func (c *Chart) height(width float64) float64 {
 	return 0.46 * width
 }
 
-// roundTicks labels about so many round numbers.
+// roundTicks labels round numbers. Its value is roughly how many.
 type roundTicks int
 
 func (n roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
@@ -77,12 +78,13 @@ func (n roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 		}
 	}
 	for i := math.Ceil(low / step); i*step <= high && len(ticks) < 50; i++ {
-		ticks = append(ticks, plot.Tick{Value: i * step, Label: strconv.FormatFloat(i*step+0, 'f', max(0, -int(math.Floor(math.Log10(step)))), 64)})
+		decimals := max(0, -int(math.Floor(math.Log10(step))))
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: strconv.FormatFloat(i*step+0, 'f', decimals, 64)})
 	}
 	return ticks
 }
 
-// dateTicks labels about so many days.
+// dateTicks labels days. Its value is roughly how many.
 type dateTicks int
 
 func (n dateTicks) Ticks(low, high float64) []plot.Tick {
@@ -103,12 +105,37 @@ func (c *Chart) plot(width float64, size vg.Length) (p *plot.Plot, key []keyEntr
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Padding = sans, sans, 0
 	}
 	p.Y.Tick.Marker = roundTicks(6)
-	if p.X.Tick.Marker = roundTicks(min(12, width/float64(5*size))); c.Dates {
+	p.X.Tick.Marker = roundTicks(min(12, width/float64(5*size)))
+	if c.Dates {
 		p.X.Tick.Marker = dateTicks(width / float64(9*size))
 	}
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{228}, color.Gray{228}
 	p.Add(grid)
+	key = c.addSeries(p, width)
+	for _, y := range c.Include {
+		p.Y.Min, p.Y.Max = min(p.Y.Min, y), max(p.Y.Max, y)
+	}
+	if p.Y.Min > p.Y.Max {
+		p.Y.Min, p.Y.Max = 0, 1
+	}
+	room := max(0.05*(p.Y.Max-p.Y.Min), 1e-3)
+	p.Y.Min, p.Y.Max = p.Y.Min-room, p.Y.Max+room
+	if c.XMax > c.XMin {
+		p.X.Min, p.X.Max = c.XMin, c.XMax
+	}
+	if len(c.Names) > 0 {
+		var ticks plot.ConstantTicks
+		for i, name := range c.Names {
+			ticks = append(ticks, plot.Tick{Value: float64(i), Label: oneLine(name)})
+		}
+		p.X.Tick.Marker = ticks
+		p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/5, draw.XRight, draw.YTop
+	}
+	return p, key
+}
+
+func (c *Chart) addSeries(p *plot.Plot, width float64) (key []keyEntry) {
 	inked := 0
 	for _, s := range c.Series {
 		pixel := (c.XMax - c.XMin) / width
@@ -129,25 +156,7 @@ func (c *Chart) plot(width float64, size vg.Length) (p *plot.Plot, key []keyEntr
 			inked++
 		}
 	}
-	for _, y := range c.Include {
-		p.Y.Min, p.Y.Max = min(p.Y.Min, y), max(p.Y.Max, y)
-	}
-	if p.Y.Min > p.Y.Max {
-		p.Y.Min, p.Y.Max = 0, 1
-	}
-	room := max(0.05*(p.Y.Max-p.Y.Min), 1e-3)
-	p.Y.Min, p.Y.Max = p.Y.Min-room, p.Y.Max+room
-	if c.XMax > c.XMin {
-		p.X.Min, p.X.Max = c.XMin, c.XMax
-	}
-	if len(c.Names) > 0 {
-		var ticks plot.ConstantTicks
-		for i, name := range c.Names {
-			ticks = append(ticks, plot.Tick{Value: float64(i), Label: oneLine(name)})
-		}
-		p.X.Tick.Marker, p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = ticks, math.Pi/5, draw.XRight, draw.YTop
-	}
-	return p, key
+	return key
 }
 
 // measuredText measures each label of a chart once, where the library would do so dozens of times. All have one font.
@@ -184,7 +193,8 @@ func (c *Chart) draw(canvas draw.Canvas, size vg.Length) draw.Canvas {
 		if x > left && x+width > canvas.Max.X {
 			x, y = left, y-1.4*size
 		}
-		entry.thumb.Thumbnail(&draw.Canvas{Canvas: canvas.Canvas, Rectangle: vg.Rectangle{Min: vg.Point{X: x, Y: y - size/3}, Max: vg.Point{X: x + 2*size, Y: y + size/3}}})
+		box := vg.Rectangle{Min: vg.Point{X: x, Y: y - size/3}, Max: vg.Point{X: x + 2*size, Y: y + size/3}}
+		entry.thumb.Thumbnail(&draw.Canvas{Canvas: canvas.Canvas, Rectangle: box})
 		canvas.FillText(style, vg.Point{X: x + 2.4*size, Y: y}, entry.name)
 		x += width
 	}

@@ -8,38 +8,14 @@ import (
 	"sheddaq/diurnal"
 )
 
-// Checks is a table of checks, with what each one has to say under it.
+// Checks returns a table of checks, with their details listed under it.
 func Checks(heading string, checks []diurnal.Check, words Words) Block {
 	b := Block{Heading: heading, Columns: []string{"Check", "Status", "Value", "Limit", "Unit", "Clause"}}
 	var details []string
 	ids := map[string][]string{}
 	for _, c := range checks {
-		status, value, limit := string(c.Status), "", strconv.FormatFloat(c.Limit, 'f', -1, 64)
-		if c.Status != diurnal.Passed {
-			status = strings.ToUpper(strings.ReplaceAll(status, "_", " "))
-		}
-		if c.Accepted != nil {
-			status = "ACCEPTED"
-		} else if c.Apart && c.Status != diurnal.Passed {
-			status += ", apart"
-		}
-		if c.Value != nil {
-			value = strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(*c.Value, 'f', 3, 64), "0"), ".")
-		}
-		if c.Range != "" {
-			limit = c.Range
-		} else if c.Unit == "" {
-			limit = ""
-		} else {
-			limit = "at most " + limit
-		}
-		unit := words.Name(c.Unit)
-		if c.Unit != "degF" && c.Unit != "degC" {
-			unit = c.Unit
-		} else if c.Unit == "degF" && words.Celsius {
-			value, limit, unit = celsius(value, c.ID), celsius(limit, c.ID), "°C"
-		}
-		if b.Row(words.Name(string(c.ID)), status, value, limit, unit, c.Clause); c.Detail == "" {
+		b.Row(checkRow(c, words)...)
+		if c.Detail == "" {
 			continue
 		}
 		if ids[c.Detail] == nil {
@@ -53,9 +29,38 @@ func Checks(heading string, checks []diurnal.Check, words Words) Block {
 	return b
 }
 
+func checkRow(c diurnal.Check, words Words) []string {
+	status, value, limit := string(c.Status), "", strconv.FormatFloat(c.Limit, 'f', -1, 64)
+	if c.Status != diurnal.Passed {
+		status = strings.ToUpper(strings.ReplaceAll(status, "_", " "))
+	}
+	if c.Accepted != nil {
+		status = "ACCEPTED"
+	} else if c.Apart && c.Status != diurnal.Passed {
+		status += ", apart"
+	}
+	if c.Value != nil {
+		value = strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(*c.Value, 'f', 3, 64), "0"), ".")
+	}
+	if c.Range != "" {
+		limit = c.Range
+	} else if c.Unit == "" {
+		limit = ""
+	} else {
+		limit = "at most " + limit
+	}
+	unit := words.Name(c.Unit)
+	if c.Unit != "degF" && c.Unit != "degC" {
+		unit = c.Unit
+	} else if c.Unit == "degF" && words.Celsius {
+		value, limit, unit = celsius(value, c.ID), celsius(limit, c.ID), "°C"
+	}
+	return []string{words.Name(string(c.ID)), status, value, limit, unit, c.Clause}
+}
+
 var number = regexp.MustCompile(`-?[\d.]+`)
 
-// celsius converts a check's figures. All are differences but those of the surface.
+// celsius converts a check's figures from °F. The surface check has temperatures; every other check has differences.
 func celsius(figures string, id diurnal.RuleID) string {
 	return number.ReplaceAllStringFunc(figures, func(digits string) string {
 		f, _ := strconv.ParseFloat(digits, 64) // it was just formatted
@@ -66,10 +71,11 @@ func celsius(figures string, id diurnal.RuleID) string {
 	})
 }
 
-// Words is how a document puts the program's words. Its zero value leaves them as commands take them.
+// Words selects a document's wording: Plain for display names in place of ids, and Celsius for °C. The zero value
+// keeps the ids that commands take.
 type Words struct{ Plain, Celsius bool }
 
-// Name is for one word.
+// Name returns the text to show for an id.
 func (w Words) Name(word string) string {
 	if w.Plain {
 		return diurnal.Name(word)
@@ -77,7 +83,7 @@ func (w Words) Name(word string) string {
 	return word
 }
 
-// Sentence is for one of the program's own, and never for what a person typed.
+// Sentence rewords a sentence that the program wrote. Never pass it text that a person typed.
 func (w Words) Sentence(text string) string {
 	if w.Plain {
 		text = diurnal.Plain(text)

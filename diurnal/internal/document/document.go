@@ -39,7 +39,7 @@ type Block struct {
 	Sign     []string
 }
 
-// Add appends blocks, but not one that has only a heading or columns.
+// Add appends blocks. It skips a block that has only a heading or column names.
 func (d *Document) Add(blocks ...Block) {
 	for _, b := range blocks {
 		if b.Headline != "" || b.Chart != nil || len(b.Facts)+len(b.Rows)+len(b.Lines)+len(b.Sign) > 0 {
@@ -58,7 +58,7 @@ func (b *Block) Fact(name, value string) {
 // Row adds a row to the block's table.
 func (b *Block) Row(cells ...string) { b.Rows = append(b.Rows, cells) }
 
-// Number formats a number that may be missing, as nothing.
+// Number formats an optional number. It returns "" for nil.
 func Number[T ~float64](format string, v *T) string {
 	if v == nil {
 		return ""
@@ -125,13 +125,16 @@ func (d *Document) text() string {
 		for _, f := range b.Facts {
 			facts = append(facts, f[:])
 		}
-		if lines = append(lines, align(facts)...); len(b.Rows) > 0 {
+		lines = append(lines, align(facts)...)
+		if len(b.Rows) > 0 {
 			lines = append(lines, align(append([][]string{b.Columns}, b.Rows...))...)
 		}
-		if lines = append(lines, b.Lines...); len(lines) == 0 {
+		lines = append(lines, b.Lines...)
+		if len(lines) == 0 {
 			continue
 		}
-		if out.WriteString("\n"); b.Heading != "" {
+		out.WriteString("\n")
+		if b.Heading != "" {
 			out.WriteString(oneLine(b.Heading) + "\n")
 		}
 		for _, line := range lines {

@@ -11,9 +11,9 @@ import (
 	"golang.org/x/image/font/sfnt"
 )
 
-// borrowed finds letters in the computer's own fonts. They are drawn as outlines, since the PDF library can embed
+// fallbackFonts finds letters in the computer's own fonts. They are drawn as outlines, since the PDF library can embed
 // neither a collection nor PostScript outlines, and most Chinese and Japanese fonts are one or the other.
-type borrowed struct {
+type fallbackFonts struct {
 	first  string
 	unread []string // nil until the first letter is wanted
 	fonts  []*sfnt.Font
@@ -27,7 +27,7 @@ func standsAlone(r rune) bool {
 }
 
 // find opens one font after another until it has the letter. The font is nil if none does.
-func (b *borrowed) find(r rune) (*sfnt.Font, sfnt.GlyphIndex) {
+func (b *fallbackFonts) find(r rune) (*sfnt.Font, sfnt.GlyphIndex) {
 	if b.unread == nil {
 		b.unread = append([]string{b.first}, systemFonts()...)
 	}
@@ -51,8 +51,8 @@ func (b *borrowed) find(r rune) (*sfnt.Font, sfnt.GlyphIndex) {
 // em is the size at which outlines are loaded: 1,000 units, in the library's 64ths.
 const em = 1000 << 6
 
-// open passes over a file that is no font.
-func (b *borrowed) open(path string) {
+// open adds a font file. It ignores a file that is not a font.
+func (b *fallbackFonts) open(path string) {
 	file, err := os.Open(path)
 	if err != nil {
 		return
@@ -65,21 +65,21 @@ func (b *borrowed) open(path string) {
 	}
 }
 
-func (b *borrowed) close() {
+func (b *fallbackFonts) close() {
 	for _, file := range b.files {
 		_ = file.Close() // it was only read
 	}
 }
 
 var (
-	fontFile   = regexp.MustCompile(`(?i)\.(ttf|ttc|otf|otc)$`)
-	eastAsian  = regexp.MustCompile(`(?i)SansCJK.*Regular|fallback|wqy|msyh|yugoth|malgun|pingfang|ipa.*g`)
-	mostOpened = 200
+	fontFile  = regexp.MustCompile(`(?i)\.(ttf|ttc|otf|otc)$`)
+	eastAsian = regexp.MustCompile(`(?i)SansCJK.*Regular|fallback|wqy|msyh|yugoth|malgun|pingfang|ipa.*g`)
+	maxFonts  = 200
 )
 
-// systemFonts lists the likeliest first.
+// systemFonts lists the font files on this computer, East Asian ones first.
 func systemFonts() []string {
-	home, _ := os.UserHomeDir() // without one, there are only the system's
+	home, _ := os.UserHomeDir() // without a home folder, only system fonts are found
 	var likely, others []string
 	for _, dir := range []string{"/usr/share/fonts", "/usr/local/share/fonts", home + "/.fonts", home + "/.local/share/fonts",
 		"/System/Library/Fonts", filepath.Join(os.Getenv("WINDIR"), "/Fonts")} {
@@ -93,5 +93,5 @@ func systemFonts() []string {
 		})
 	}
 	all := slices.Concat(likely, others)
-	return all[:min(len(all), mostOpened)]
+	return all[:min(len(all), maxFonts)]
 }

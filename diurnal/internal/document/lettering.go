@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode/utf16"
@@ -10,7 +11,7 @@ import (
 	"golang.org/x/image/math/fixed"
 )
 
-func (p *pdf) owns(r rune) bool {
+func (p *pdf) inOwnFont(r rune) bool {
 	glyph, err := p.font.GlyphIndex(nil, r)
 	return err == nil && glyph != 0 && r <= 0xFFFF
 }
@@ -19,9 +20,9 @@ func (p *pdf) owns(r rune) bool {
 func (p *pdf) printable(text string, mayBorrow bool) string {
 	var out strings.Builder
 	for _, r := range oneLine(text) {
-		has := p.owns(r)
+		has := p.inOwnFont(r)
 		if !has && mayBorrow {
-			other, _ := p.borrowed.find(r)
+			other, _ := p.fallback.find(r)
 			has = other != nil
 		}
 		if has {
@@ -37,7 +38,7 @@ func (p *pdf) printable(text string, mayBorrow bool) string {
 // pieces yields printable text as runs of the report's own font, and single borrowed letters, each with its width.
 func (p *pdf) pieces(text string, yield func(piece string, width float64, other *sfnt.Font, glyph sfnt.GlyphIndex)) {
 	for text != "" {
-		n := strings.IndexFunc(text, func(r rune) bool { return !p.owns(r) })
+		n := strings.IndexFunc(text, func(r rune) bool { return !p.inOwnFont(r) })
 		if n < 0 {
 			n = len(text)
 		}
@@ -47,7 +48,7 @@ func (p *pdf) pieces(text string, yield func(piece string, width float64, other 
 			continue
 		}
 		letter := string([]rune(text)[0])
-		other, glyph := p.borrowed.find([]rune(letter)[0])
+		other, glyph := p.fallback.find([]rune(letter)[0])
 		advance, _ := other.GlyphAdvance(nil, glyph, em, font.HintingNone) // it has been loaded once
 		size, _ := p.GetFontSize()
 		yield(letter, size*float64(advance)/em, other, glyph)
@@ -69,14 +70,14 @@ func (p *pdf) wrap(text string, room float64) (lines []string) {
 			if r == ' ' {
 				space = i
 			}
-			if used += p.width(string(r)); used > room && i > 0 {
-				if fits = i; space > 0 {
-					fits = space
-				}
+			used += p.width(string(r))
+			if used > room && i > 0 {
+				fits = cmp.Or(space, i)
 				break
 			}
 		}
-		if lines, text = append(lines, text[:fits]), strings.TrimLeft(text[fits:], " "); text == "" {
+		lines, text = append(lines, text[:fits]), strings.TrimLeft(text[fits:], " ")
+		if text == "" {
 			return lines
 		}
 	}
@@ -89,7 +90,7 @@ func (p *pdf) write(x, y float64, text string) {
 			p.Text(x, y, piece)
 		} else {
 			p.outline(x, y, other, glyph)
-			p.standIn(x, y, width, piece)
+			p.addSearchableText(x, y, width, piece)
 		}
 		x += width
 	})
@@ -124,8 +125,8 @@ func (p *pdf) outline(x, y float64, other *sfnt.Font, glyph sfnt.GlyphIndex) {
 	p.RawWriteStr("q 0 g " + path.String() + "f Q")
 }
 
-// standIn lays an unseen letter over an outline, marked with what it stands for, so that it can be found and copied.
-func (p *pdf) standIn(x, y, width float64, letter string) {
+// addSearchableText puts an invisible letter over an outline, tagged with the real one, so that it can be searched and copied.
+func (p *pdf) addSearchableText(x, y, width float64, letter string) {
 	units := strings.Trim(fmt.Sprintf("%04X", utf16.Encode([]rune(letter))), "[]")
 	p.RawWriteStr(fmt.Sprintf("/Span <</ActualText <FEFF %s>>> BDC q 3 Tr %.1f Tz", units, 100*width/p.GetStringWidth("M")))
 	p.Text(x, y, "M")

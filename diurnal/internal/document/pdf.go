@@ -27,8 +27,8 @@ const (
 type pdf struct {
 	*fpdf.Fpdf
 	font     *sfnt.Font
-	borrowed borrowed
-	lacking  bool
+	fallback fallbackFonts
+	lacking  bool // some letter is in no font
 }
 
 func (d *Document) writePDF(w io.Writer) error {
@@ -36,8 +36,8 @@ func (d *Document) writePDF(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	p := &pdf{Fpdf: fpdf.New("P", "pt", "Letter", ""), font: font, borrowed: borrowed{first: d.Font}}
-	defer p.borrowed.close()
+	p := &pdf{Fpdf: fpdf.New("P", "pt", "Letter", ""), font: font, fallback: fallbackFonts{first: d.Font}}
+	defer p.fallback.close()
 	p.SetCatalogSort(true)                                                     // so that one record always gives the same bytes
 	p.AddUTF8FontFromBytes("sans", "", bytes.Clone(liberationsansregular.TTF)) // the library writes into what it is given
 	p.AddUTF8FontFromBytes("sans", "B", bytes.Clone(liberationsansbold.TTF))
@@ -56,7 +56,8 @@ func (d *Document) writePDF(w io.Writer) error {
 			return err
 		}
 	}
-	if p.paragraph(d.Title, "B", 16, textWidth-taken); taken > 0 {
+	p.paragraph(d.Title, "B", 16, textWidth-taken)
+	if taken > 0 {
 		p.SetY(max(p.GetY(), top+42))
 	}
 	for i, b := range d.Blocks {
@@ -64,12 +65,12 @@ func (d *Document) writePDF(w io.Writer) error {
 			return err
 		}
 	}
-	p.decorate(d)
+	p.addMarksAndFooters(d)
 	return p.Output(w)
 }
 
-// decorate goes back over the pages, now that their number is known.
-func (p *pdf) decorate(d *Document) {
+// addMarksAndFooters runs last, when the number of pages is known.
+func (p *pdf) addMarksAndFooters(d *Document) {
 	p.SetAutoPageBreak(false, 0)
 	footer := p.printable(d.Footer, true)
 	for page := 1; page <= p.PageCount(); page++ {
@@ -87,7 +88,8 @@ func (p *pdf) decorate(d *Document) {
 		p.write(margin, pageEnd+22, footer)
 		p.Text(margin, pageEnd+32, fmt.Sprintf("Page %d of %d", page, p.PageCount()))
 		if p.lacking {
-			p.Text(margin+60, pageEnd+32, "No font on this computer has some of these letters. Each is shown by its Unicode number, as [U+…]; the HTML report has them all.")
+			p.Text(margin+60, pageEnd+32, "No font on this computer has some of these letters. "+
+				"Each is shown by its Unicode number, as [U+…]; the HTML report has them all.")
 		}
 	}
 }
@@ -118,7 +120,8 @@ func (p *pdf) logo(picture []byte) (width float64, err error) {
 	return width + 10, nil
 }
 
-func (p *pdf) need(height float64) bool {
+// ensureRoom starts a new page if the height does not fit on this one, and reports whether it did.
+func (p *pdf) ensureRoom(height float64) bool {
 	full := p.GetY()+height > pageEnd
 	if full {
 		p.AddPage()
@@ -130,7 +133,8 @@ func (p *pdf) block(b *Block, n int) error {
 	if b.NewPage {
 		p.AddPage()
 	}
-	if p.need(70 + 44*float64(len(b.Sign))); b.Heading != "" {
+	p.ensureRoom(70 + 44*float64(len(b.Sign)))
+	if b.Heading != "" {
 		p.Ln(8)
 		p.paragraph(b.Heading, "B", 11.5, textWidth)
 	}
@@ -177,7 +181,7 @@ func (p *pdf) chart(c *Chart, name string) error {
 	if err != nil {
 		return err
 	}
-	p.need(height + 4)
+	p.ensureRoom(height + 4)
 	p.RegisterImageOptionsReader(name, fpdf.ImageOptions{ImageType: "PNG"}, picture)
 	p.ImageOptions(name, margin, p.GetY()+4, textWidth, height, false, fpdf.ImageOptions{}, 0, "")
 	p.SetY(p.GetY() + height + 4)
@@ -235,14 +239,15 @@ func (p *pdf) row(cells []string, widths []float64, lineHeight float64, onNewPag
 		lines[i] = p.wrap(cell, widths[i]-cellGap)
 		height = max(height, lineHeight*float64(len(lines[i])))
 	}
-	if p.need(min(height, 100)) {
+	if p.ensureRoom(min(height, 100)) {
 		onNewPage()
 	}
 	for n := 0; float64(n)*lineHeight < height; n++ {
-		p.need(lineHeight)
+		p.ensureRoom(lineHeight)
 		x, y := margin, p.GetY()
 		for i, cell := range cells {
-			if p.SetTextColor(0, 0, 0); alarming(cell) {
+			p.SetTextColor(0, 0, 0)
+			if alarming(cell) {
 				p.SetTextColor(164, 22, 26)
 			}
 			if n < len(lines[i]) {

@@ -12,12 +12,13 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// thin keeps the first, lowest, highest and last point of each run of points that share a pixel, and every hole.
+// thin keeps the first, lowest, highest and last of the points that share a pixel. It starts a new piece at each data gap.
 func thin(x, y []float64, pixel float64) (pieces []plotter.XYs) {
 	piece := make(plotter.XYs, 0, len(x)/2) // each piece takes up where the last ended
 	for i := 0; i < len(x); {
 		if math.IsNaN(y[i]) {
-			if i++; len(piece) > 0 {
+			i++
+			if len(piece) > 0 {
 				pieces, piece = append(pieces, slices.Clip(piece)), piece[len(piece):]
 			}
 			continue
@@ -58,9 +59,11 @@ func (s *Series) plotters(n int, pixel float64) (all []drawable) {
 			slices.Reverse(uppers[i])
 			all = append(all, &area{outline: slices.Concat(points, uppers[i])})
 		case s.Style == Ticks:
-			all = append(all, &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: red, Radius: 5, Shape: draw.CrossGlyph{}}})
-		case s.Style == Dots || len(points) == 1:
-			all = append(all, &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: ink, Radius: map[bool]vg.Length{true: 2.8, false: 1}[s.Style == Dots], Shape: draw.CircleGlyph{}}})
+			all = append(all, marks(points, red, 5, draw.CrossGlyph{}))
+		case s.Style == Dots:
+			all = append(all, marks(points, ink, 2.8, draw.CircleGlyph{}))
+		case len(points) == 1:
+			all = append(all, marks(points, ink, 1, draw.CircleGlyph{}))
 		case s.Style == Limit:
 			all = append(all, &stroke{points, draw.LineStyle{Color: red, Width: 1, Dashes: []vg.Length{8, 4}}})
 		default:
@@ -70,8 +73,12 @@ func (s *Series) plotters(n int, pixel float64) (all []drawable) {
 	return all
 }
 
-// stroke and area stand in for the library's Line and Polygon, which measure a box round every point, several times
-// over. A chart's y axis takes in all its data, so only the two sides can cut them.
+func marks(points plotter.XYs, ink color.Color, radius vg.Length, shape draw.GlyphDrawer) drawable {
+	return &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: ink, Radius: radius, Shape: shape}}
+}
+
+// stroke and area replace the library's Line and Polygon, which are slow: they measure a box around every point several
+// times. A chart's y axis covers all its data, so these two need clipping only at the left and right.
 type (
 	stroke struct {
 		points plotter.XYs
@@ -87,12 +94,12 @@ func (a *area) DataRange() (left, right, low, high float64)   { return plotter.X
 
 func (s *stroke) Plot(c draw.Canvas, p *plot.Plot) {
 	c.SetLineStyle(s.style)
-	within(s.points, &c, p, c.Stroke)
+	clipped(s.points, &c, p, c.Stroke)
 }
 
 func (a *area) Plot(c draw.Canvas, p *plot.Plot) {
 	c.SetColor(bandInk)
-	within(a.outline, &c, p, c.Fill)
+	clipped(a.outline, &c, p, c.Fill)
 }
 
 func (s *stroke) Thumbnail(c *draw.Canvas) {
@@ -104,11 +111,11 @@ func (*area) Thumbnail(c *draw.Canvas) {
 	c.Fill(c.Path())
 }
 
-// paths lends the room for one, since a canvas keeps none.
+// paths pools the buffers of paths. Reuse is safe, since a canvas does not keep a path.
 var paths = sync.Pool{New: func() any { return new(vg.Path) }}
 
-// within hands on the path through the points, cut at the ends of the x axis, unless nothing is left of it.
-func within(points plotter.XYs, c *draw.Canvas, p *plot.Plot, use func(vg.Path)) {
+// clipped calls use with the path through the points, clipped to the x axis. It skips an empty path.
+func clipped(points plotter.XYs, c *draw.Canvas, p *plot.Plot, use func(vg.Path)) {
 	room := paths.Get().(*vg.Path)
 	defer paths.Put(room)
 	path := slices.Grow((*room)[:0], len(points))
@@ -133,7 +140,8 @@ func within(points plotter.XYs, c *draw.Canvas, p *plot.Plot, use func(vg.Path))
 			add(to.X, to.Y)
 		}
 	}
-	if *room = path; len(path) > 0 {
+	*room = path
+	if len(path) > 0 {
 		use(path)
 	}
 }

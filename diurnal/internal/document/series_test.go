@@ -29,8 +29,8 @@ func TestALineIsCutAtBothEndsOfTheAxisGoingEitherWay(t *testing.T) {
 			got = append(got, part.Pos)
 		}
 	}
-	within(plotter.XYs{{X: 9, Y: 1}, {X: 10, Y: 1}}, &canvas, p, keep)
-	within(plotter.XYs{{X: -4, Y: 0}, {X: 4, Y: 2}, {X: 12, Y: 4}, {X: 12, Y: 8}, {X: -4, Y: 4}}, &canvas, p, keep)
+	clipped(plotter.XYs{{X: 9, Y: 1}, {X: 10, Y: 1}}, &canvas, p, keep)
+	clipped(plotter.XYs{{X: -4, Y: 0}, {X: 4, Y: 2}, {X: 12, Y: 4}, {X: 12, Y: 8}, {X: -4, Y: 4}}, &canvas, p, keep)
 	if want := []vg.Point{{X: 0, Y: 1}, {X: 4, Y: 2}, {X: 8, Y: 3}, {X: 8, Y: 7}, {X: 0, Y: 5}}; !slices.Equal(got, want) {
 		t.Error(got)
 	}

@@ -14,12 +14,12 @@ type File struct {
 	Size int64
 }
 
-// InHand is a file that is in memory already.
-func InHand(name string, data []byte) File {
+// InMemory wraps bytes as a File.
+func InMemory(name string, data []byte) File {
 	return File{name, bytes.NewReader(data), int64(len(data))}
 }
 
-// OpenFile refuses a file that is too large before it has read it.
+// OpenFile opens a file. It refuses a regular file over MaxBytes without reading it.
 func OpenFile(path string) (File, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -33,7 +33,7 @@ func OpenFile(path string) (File, error) {
 		var data []byte
 		data, err = io.ReadAll(io.LimitReader(f, MaxBytes+1))
 		file.Close()
-		file = InHand(path, data)
+		file = InMemory(path, data)
 	}
 	if err == nil && file.Size > MaxBytes {
 		err = fmt.Errorf("%s is larger than the limit of %d MiB", path, MaxBytes>>20)
@@ -51,7 +51,7 @@ func (f File) Close() {
 	}
 }
 
-// Head is the file's first bytes. A failure leaves it short, and is met again by whoever reads on.
+// Head returns the file's first bytes. A read error shortens the result, and the next read reports that error.
 func (f File) Head(most int64) []byte {
 	head := make([]byte, min(most, f.Size))
 	n, _ := f.Data.ReadAt(head, 0)

@@ -11,7 +11,7 @@ import (
 var (
 	// valueLike is a cell that begins as a number, a date or a time does.
 	valueLike = regexp.MustCompile(`^[-+]? *[.,]?\d`)
-	// neverAName is one that is all a time, a date or a number with decimals. A channel may be called 101.
+	// neverAName matches a cell that is wholly a time, a date or a decimal. An integer can be a name, such as channel 101.
 	neverAName = regexp.MustCompile(`^[-+]?\d+[.,:/-]\d[-+\d.,:/ eEAPMapm]*$`)
 )
 
@@ -31,7 +31,7 @@ func (r Row) count(is func(cell string) bool) (n int) {
 	return n
 }
 
-// distinct has each of a row's first cells once.
+// distinct returns the row's first cells, sorted and without duplicates.
 func (r Row) distinct(first int) Row {
 	var cells []string
 	for i := range min(first, len(r.Cells), MaxColumns) {
@@ -43,7 +43,7 @@ func (r Row) distinct(first int) Row {
 
 func (r Row) filled() int { return r.count(func(string) bool { return true }) }
 
-// unnamed is the most that a log scores whose names are all unknown. Each known name is worth more.
+// unnamed is the highest score of a header with no known names. Each known name adds this much to a score.
 const unnamed = 2 * MaxColumns
 
 // findHeader reads a source's first rows. It returns the header's place among them, and a score that is 0 for none.
@@ -51,11 +51,11 @@ func (t *Table) findHeader(next func() (Row, error), known func(string) bool) (r
 	for len(rows) < headerWithin {
 		row, err := next()
 		if err != nil {
-			break // an error is met again, and reported, by whoever reads on
+			break // the next read repeats the error, and reports it
 		}
 		rows = append(rows, Row{row.Line, slices.Clone(row.Cells)})
 	}
-	width := 0 // a name with a separator in it makes a header wider than the rows that it is of
+	width := 0 // of the data rows, since a separator inside a name can make the header wider
 	for _, row := range rows[len(rows)/2:] {
 		width = max(width, len(row.Cells))
 	}
@@ -74,7 +74,8 @@ func (t *Table) findHeader(next func() (Row, error), known func(string) bool) (r
 	return rows, at, score
 }
 
-// aboveTheValues is the first of the rows of names that the values follow, or −1 if nothing is above them.
+// aboveTheValues finds a header with no known names: the first of the rows of text just above the values. Its index
+// is −1 if the values begin in the first row.
 func aboveTheValues(rows []Row, width int) (at, score int) {
 	values := func(r Row) int { return r.count(valueLike.MatchString) }
 	isValues := func(r Row) bool { return r.empty() || (values(r) >= 2 && r.count(neverAName.MatchString) > 0) }
@@ -92,7 +93,8 @@ func aboveTheValues(rows []Row, width int) (at, score int) {
 }
 
 func (t *Table) setHeader(rows []Row, at int) {
-	t.Above, t.ahead = slices.DeleteFunc(slices.Clone(rows[:max(at, 0)]), Row.empty), slices.DeleteFunc(slices.Clone(rows[at+1:]), Row.empty)
+	t.Above = slices.DeleteFunc(slices.Clone(rows[:max(at, 0)]), Row.empty)
+	t.ahead = slices.DeleteFunc(slices.Clone(rows[at+1:]), Row.empty)
 	if at < 0 {
 		t.Header = make([]string, len(t.ahead[0].Cells))
 		return
@@ -114,22 +116,26 @@ func noHeader(rows []Row) error {
 	return errors.New("it is empty")
 }
 
-// unitWords are the units that a table other than a log may have under its names, each as a name would end in it.
+// unitWords maps the units that may appear under the header of a table that is not a log to column-name suffixes.
 var unitWords = map[string]string{"g": "g", "gram": "g", "grams": "g", "gday": "g", "gd": "g", "gtest": "g", "s": "s", "sec": "s",
 	"min": "min", "h": "h", "hr": "h", "lmin": "lpm", "lpm": "lpm", "gh": "gperh", "ghr": "gperh", "cc": "cc", "l": "l", "f": "f", "degf": "f",
 	"c": "c", "degc": "c", "mg": "mg", "mgday": "mg", "kg": "kg", "µg": "ug", "ug": "ug", "oz": "oz", "lb": "lb", "ms": "ms", "scfm": "scfm",
 	"wt": "pct", "pct": "pct", "percent": "pct", "go3g": "g", "gg": "g", "ppm": "ppm", "ppmc": "ppmc", "ppbc": "ppbc", "mgmi": "mg", "gmi": "g"}
 
-// takeUnits moves the rows between the names and the first record to Under. A log's reader works its units out. In
-// any other table each must be the one that its column is read in.
-func (t *Table) takeUnits() error {
-	for t.log && len(t.ahead) > 1 && len(t.Under) < 12 && t.ahead[0].count(valueLike.MatchString) < 2 && t.ahead[0].count(neverAName.MatchString) == 0 {
+// takeLogUnits moves the rows between a log's header and its first record to Under. The caller interprets them.
+func (t *Table) takeLogUnits() {
+	isText := func(r Row) bool { return r.count(valueLike.MatchString) < 2 && r.count(neverAName.MatchString) == 0 }
+	for len(t.ahead) > 1 && len(t.Under) < 12 && isText(t.ahead[0]) {
 		for len(t.Header) < len(t.ahead[0].Cells) {
 			t.Header = append(t.Header, "")
 		}
 		t.Under, t.ahead = append(t.Under, t.ahead[0]), t.ahead[1:]
 	}
-	if t.log || len(t.ahead) < 2 {
+}
+
+// takeUnits moves a row of units to Under. Each unit must be the one that its column is read in.
+func (t *Table) takeUnits() error {
+	if len(t.ahead) < 2 {
 		return nil
 	}
 	row := t.ahead[0]
@@ -145,9 +151,10 @@ func (t *Table) takeUnits() error {
 		for word := range strings.FieldsFuncSeq(strings.ToLower(name), func(r rune) bool { return strings.ContainsRune("_ ()[]", r) }) {
 			own = unitWords[Key(word)]
 		}
-		if scaled := slices.Contains([]string{"mg", "kg", "ug", "oz", "lb"}, unit); unit != "" && unit != own &&
-			!strings.HasSuffix(Key(name), "per"+strings.TrimPrefix(unit, "gper")) && (own != "" || scaled) {
-			return t.Errorf(row, i, "its unit is %q, which is not the one that this column is read in; convert it, and its unit", row.Cell(i))
+		scaled := slices.Contains([]string{"mg", "kg", "ug", "oz", "lb"}, unit)
+		if unit != "" && unit != own && !strings.HasSuffix(Key(name), "per"+strings.TrimPrefix(unit, "gper")) && (own != "" || scaled) {
+			return t.Errorf(row, i, "its unit is %q, which is not the one that this column is read in; convert it, and its unit",
+				row.Cell(i))
 		}
 	}
 	t.Under, t.ahead = t.ahead[:1], t.ahead[1:]

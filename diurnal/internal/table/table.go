@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/width"
 )
 
-// Limits of size. A workbook is held to both: as a file, and unpacked.
+// Limits of size. A workbook may have MaxWorkbookBytes as a file, and MaxBytes unpacked.
 const (
 	MaxBytes         = 256 << 20
 	MaxWorkbookBytes = 32 << 20
@@ -28,7 +28,7 @@ const (
 	sampleRows                  = 2000
 )
 
-// Options settle what a file leaves open.
+// Options supply what a file does not state.
 type Options struct {
 	// Decimal is "point" or "comma". Empty works it out, or asks.
 	Decimal string
@@ -38,7 +38,7 @@ type Options struct {
 	Encoding string
 	// Warn, if it is set, is told that the encoding was guessed.
 	Warn func(string)
-	// Log is for a logger's file: it has values under its names, words for no value, and perhaps no names that are known.
+	// Log marks a logger's file. It may have rows of units, words for a missing value, and no known column names.
 	Log bool
 }
 
@@ -56,15 +56,17 @@ func (r Row) Cell(column int) string {
 	return strings.TrimSpace(r.Cells[column])
 }
 
-// Name is a cell that names something, with one plain space for each gap, so that names that look alike are alike.
+// Name returns a cell with its Unicode form and its spaces normalized, so that names that look alike are equal.
 func (r Row) Name(column int) string {
 	return strings.Clone(strings.Join(strings.Fields(norm.NFC.String(width.Fold.String(r.Cell(column)))), " "))
 }
 
-// sums reports whether the row is one that a spreadsheet's user adds under the others.
-func (r Row) sums() bool {
+// isTotal reports whether the row is a total or a mean that a spreadsheet's user added.
+func (r Row) isTotal() bool {
 	first := strings.TrimSuffix(r.Cell(0), ":")
-	return slices.ContainsFunc([]string{"total", "totals", "sum", "mean", "average"}, func(word string) bool { return strings.EqualFold(first, word) })
+	return slices.ContainsFunc([]string{"total", "totals", "sum", "mean", "average"}, func(word string) bool {
+		return strings.EqualFold(first, word)
+	})
 }
 
 func (r Row) empty() bool {
@@ -76,13 +78,13 @@ type Table struct {
 	File     string
 	Header   []string
 	Workbook bool
-	// Notes say what was passed over, and how the file was read.
+	// Notes say what was skipped, and how the file was read.
 	Notes []string
-	// RowsAtMost is a guide for making room.
+	// RowsAtMost is a hint for allocating.
 	RowsAtMost int
 	// Above and Under are the rows of words around the header, such as a title or the units.
 	Above, Under []Row
-	// IsRecord, if it is set, lets a footer and a second title pass.
+	// IsRecord, if it is set, identifies data rows, so that a footer or a repeated title can be skipped.
 	IsRecord func(Row) bool
 
 	log     bool
@@ -112,11 +114,6 @@ func Open(path string, o Options, known func(name string) bool) (*Table, error) 
 	return t, nil
 }
 
-// Parse is [Open] for a file that is already in hand.
-func Parse(name string, data []byte, o Options, known func(name string) bool) (*Table, error) {
-	return Read(InHand(name, data), o, known)
-}
-
 // Read finds the table in a file. Its header is the row near the top with the most names that the caller knows.
 func Read(file File, o Options, known func(name string) bool) (*Table, error) {
 	if o.Decimal != "" && o.Decimal != "point" && o.Decimal != "comma" {
@@ -140,21 +137,32 @@ func Read(file File, o Options, known func(name string) bool) (*Table, error) {
 		t.close()
 		return nil, fmt.Errorf("%s: %w", file.Name, err)
 	}
-	for len(t.ahead) < sampleRows && err == nil {
-		var row Row
-		if row, err = t.next(); err == nil && !row.empty() {
-			t.ahead = append(t.ahead, Row{row.Line, slices.Clone(row.Cells)})
-		}
-	}
-	if errors.Is(err, io.EOF) || err == nil {
-		err = t.takeUnits()
-	}
-	if err != nil {
+	if err := t.readSample(); err != nil {
 		t.close()
 		return nil, err
 	}
 	t.numbers.learn(t.ahead, o.Decimal, t.Workbook, t.log)
 	return t, nil
+}
+
+// readSample reads up to sampleRows ahead, and moves any rows of units to Under.
+func (t *Table) readSample() error {
+	for len(t.ahead) < sampleRows {
+		row, err := t.next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+		if !row.empty() {
+			t.ahead = append(t.ahead, Row{row.Line, slices.Clone(row.Cells)})
+		}
+	}
+	if t.log {
+		t.takeLogUnits()
+		return nil
+	}
+	return t.takeUnits()
 }
 
 // withinLimits drops a row's empty cells past the last column, and refuses a row or a table that is too large.
@@ -182,36 +190,26 @@ func (t *Table) Sample() []Row { return t.ahead }
 // Each calls visit with every row that is not empty, and closes the table. The row's cells are reused.
 func (t *Table) Each(visit func(Row) error) error {
 	defer t.Close()
-	var aside []Row // rows that are no records: a footer, or the title of a file that was joined on
+	var nonRecords []Row // a footer, or the title of an appended file
 	for seen := 0; ; {
 		row, err := t.read()
 		switch {
-		case errors.Is(err, io.EOF) && seen == 0 && len(aside) == 0:
-			return fmt.Errorf("%s has no rows under its header", t.File)
-		case errors.Is(err, io.EOF) && seen == 0:
-			return visit(aside[0])
 		case errors.Is(err, io.EOF):
-			t.noteSkipped(aside)
-			return nil
+			return t.finish(seen, nonRecords, visit)
 		case err != nil:
 			return err
 		case row.empty():
 		case row.repeats(t.Header):
-			t.skipped, aside = t.skipped+1+len(aside), nil
-		case strings.HasPrefix(row.Cell(0), "#") && (Row{Cells: row.Cells[1:]}).empty(),
-			slices.ContainsFunc(t.Under, func(under Row) bool { return row.repeats(under.Cells) }):
+			t.skipped, nonRecords = t.skipped+1+len(nonRecords), nil
+		case t.isCommentOrUnits(row):
 			t.skipped++
-		case t.IsRecord != nil && !t.IsRecord(row) && len(aside) < headerWithin:
-			aside = append(aside, Row{row.Line, slices.Clone(row.Cells)})
-		case len(aside) > 0:
-			return t.Errorf(aside[0], -1, "%.60q has no date or time; remove the row if it is not a record", strings.Join(aside[0].Cells, " "))
-		case row.sums():
-			return t.Errorf(row, 0, "%q sums up the rows above, and would be counted with them; remove the row", row.Cell(0))
-		case len(row.Cells) > len(t.Header) && !(Row{Cells: row.Cells[len(t.Header):]}).empty():
-			const words = "it has %d cells and the header has %d; look for a separator inside a cell, such as a decimal comma"
-			return t.Errorf(row, -1, words, len(row.Cells), len(t.Header))
+		case t.IsRecord != nil && !t.IsRecord(row) && len(nonRecords) < headerWithin:
+			nonRecords = append(nonRecords, Row{row.Line, slices.Clone(row.Cells)})
 		default:
 			seen++
+			if err := t.checkRecord(row, nonRecords); err != nil {
+				return err
+			}
 			if err := visit(row); err != nil {
 				return err
 			}
@@ -219,16 +217,43 @@ func (t *Table) Each(visit func(Row) error) error {
 	}
 }
 
-func (t *Table) noteSkipped(footer []Row) {
+func (t *Table) isCommentOrUnits(row Row) bool {
+	isComment := strings.HasPrefix(row.Cell(0), "#") && (Row{Cells: row.Cells[1:]}).empty()
+	return isComment || slices.ContainsFunc(t.Under, func(under Row) bool { return row.repeats(under.Cells) })
+}
+
+// checkRecord refuses a row that cannot be data, or that follows rows that were taken for a footer.
+func (t *Table) checkRecord(row Row, nonRecords []Row) error {
+	switch {
+	case len(nonRecords) > 0:
+		return t.Errorf(nonRecords[0], -1, "%.60q has no date or time; remove the row if it is not a record",
+			strings.Join(nonRecords[0].Cells, " "))
+	case row.isTotal():
+		return t.Errorf(row, 0, "%q sums up the rows above, and would be counted with them; remove the row", row.Cell(0))
+	case len(row.Cells) > len(t.Header) && !(Row{Cells: row.Cells[len(t.Header):]}).empty():
+		const format = "it has %d cells and the header has %d; look for a separator inside a cell, such as a decimal comma"
+		return t.Errorf(row, -1, format, len(row.Cells), len(t.Header))
+	}
+	return nil
+}
+
+// finish ends [Table.Each], which has seen some number of records, and notes the rows that it skipped.
+func (t *Table) finish(seen int, footer []Row, visit func(Row) error) error {
+	if seen == 0 && len(footer) == 0 {
+		return fmt.Errorf("%s has no rows under its header", t.File)
+	} else if seen == 0 {
+		return visit(footer[0]) // so that visit says what is wrong with it
+	}
 	if t.skipped > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("%d rows were passed over as comments or repeats of the header.", t.skipped))
 	}
 	if len(footer) > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("From row %d on there is no time, so that was taken for a footer.", footer[0].Line))
 	}
+	return nil
 }
 
-// Close lets go of a table that is not read to its end.
+// Close releases a table that is not read to its end.
 func (t *Table) Close() {
 	t.close()
 	t.close = func() {}
@@ -244,14 +269,15 @@ func (t *Table) read() (row Row, err error) {
 
 func (r Row) repeats(names []string) bool {
 	for i, name := range names {
-		if name = tidyName(name); name != "" && !strings.EqualFold(tidyName(r.Cell(i)), name) {
+		name = tidyName(name)
+		if name != "" && !strings.EqualFold(tidyName(r.Cell(i)), name) {
 			return false
 		}
 	}
 	return slices.ContainsFunc(names, func(name string) bool { return tidyName(name) != "" })
 }
 
-// Errorf names a row, and a column if the file has it: a reader may add columns of its own to a row.
+// Errorf returns an error that names the row. It names the column only if the file has it, since a caller may add columns.
 func (t *Table) Errorf(row Row, column int, format string, args ...any) error {
 	where := fmt.Sprintf("%s: row %d", t.File, row.Line)
 	if column >= 0 && column < len(t.Header) {
@@ -270,7 +296,7 @@ func Key(name string) string {
 	}, name)
 }
 
-// Names returns a test of whether a name is any of some, as [Parse] needs.
+// Names returns a function that reports whether a name has the same [Key] as any of these.
 func Names(names ...string) func(string) bool {
 	return func(name string) bool {
 		return slices.ContainsFunc(names, func(n string) bool { return Key(n) == Key(name) })

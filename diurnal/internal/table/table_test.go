@@ -12,7 +12,7 @@ import (
 )
 
 func numbers(data []byte) (all []float64, err error) {
-	t, err := Parse("t.csv", data, Options{}, Names("unit", "mass"))
+	t, err := Read(InMemory("t.csv", data), Options{}, Names("unit", "mass"))
 	if err != nil {
 		return nil, err
 	}
@@ -95,7 +95,7 @@ func FuzzTable(f *testing.F) {
 func TestAnEncodingThatCannotBeToldIsWarnedOf(t *testing.T) {
 	for encoding, want := range map[string]string{"": "", "shift_jis": "草"} {
 		warned := false
-		table, err := Parse("t.csv", []byte("unit,mass\n\x91\x90,1\n"), Options{Encoding: encoding, Warn: func(string) { warned = true }}, Names("unit"))
+		table, err := Read(InMemory("t.csv", []byte("unit,mass\n\x91\x90,1\n")), Options{Encoding: encoding, Warn: func(string) { warned = true }}, Names("unit"))
 		if err != nil || warned != (encoding == "") || (encoding != "" && table.Sample()[0].Cell(0) != want) {
 			t.Errorf("%q: %v, warned %t", encoding, err, warned)
 		}

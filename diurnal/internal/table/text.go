@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -18,7 +19,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// text is a file, and how to make lines of UTF-8 from it.
+// text is a text file and its encoding.
 type text struct {
 	file     File
 	from     int64
@@ -26,7 +27,7 @@ type text struct {
 	// length, in UTF-8, leaves out the padding of a logger that lost power.
 	length int64
 	lines  int
-	// foreign is whether it has more than ASCII and the signs of units.
+	// foreign is set if the file is not UTF-8, and has bytes other than ASCII and unit symbols such as °.
 	foreign bool
 }
 
@@ -41,7 +42,7 @@ func (x *text) decoded() io.Reader {
 func (x *text) reader() io.Reader {
 	r := bufio.NewReaderSize(io.LimitReader(x.decoded(), x.length), 64<<10)
 	for mark, _ := r.Peek(3); string(mark) == "\ufeff"; mark, _ = r.Peek(3) {
-		_, _ = r.Discard(3) // they are there
+		_, _ = r.Discard(3) // Peek has buffered them
 	}
 	if x.lines == 0 {
 		return returnsAsLines{r}
@@ -61,7 +62,7 @@ func (r returnsAsLines) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// survey goes through the text once, and reports whether it is UTF-8.
+// survey reads the text once to set its length, lines and foreign. It reports whether the text is valid UTF-8.
 func (x *text) survey() (valid bool, err error) {
 	r, block, kept := x.decoded(), make([]byte, 64<<10), 0
 	var read int64
@@ -71,24 +72,21 @@ func (x *text) survey() (valid bool, err error) {
 		var n int
 		n, err = io.ReadFull(r, block[kept:])
 		chunk := block[:kept+n]
-		for back := 1; err == nil && back < utf8.UTFMax; back++ { // a letter may lie across two blocks
-			if tail := chunk[len(chunk)-back:]; utf8.RuneStart(tail[0]) && !utf8.FullRune(tail) {
-				chunk = chunk[:len(chunk)-back]
-				break
-			}
+		if err == nil {
+			chunk = trimPartialRune(chunk)
 		}
-		words := bytes.TrimRight(chunk, "\x00\x1a")
-		if len(words) > 0 && (padded || bytes.IndexByte(words, 0) >= 0) {
+		content := bytes.TrimRight(chunk, "\x00\x1a")
+		if len(content) > 0 && (padded || bytes.IndexByte(content, 0) >= 0) {
 			return valid, errors.New("it is not text; expected CSV, TSV or xlsx")
-		} else if len(words) > 0 {
-			x.length = read + int64(len(words))
+		} else if len(content) > 0 {
+			x.length = read + int64(len(content))
 		}
-		read, padded, x.lines = read+int64(len(chunk)), padded || len(words) < len(chunk), x.lines+bytes.Count(chunk, []byte("\n"))
+		read += int64(len(chunk))
+		padded = padded || len(content) < len(chunk)
+		x.lines += bytes.Count(chunk, []byte("\n"))
 		if !utf8.Valid(chunk) {
 			valid = false
-			for _, c := range chunk {
-				x.foreign = x.foreign || (c >= 0x80 && strings.IndexByte("\xb0\xb2\xb3\xb5\xba\xb1\xa0", c) < 0)
-			}
+			x.foreign = x.foreign || slices.ContainsFunc(chunk, isForeign)
 		}
 		kept = copy(block, block[len(chunk):kept+n])
 	}
@@ -98,8 +96,22 @@ func (x *text) survey() (valid bool, err error) {
 	return valid, err
 }
 
-// openAsText tells Unicode by itself. Anything else is in the encoding that is named, or else in Windows-1252.
-func openAsText(file File, named string) (x *text, doubt string, err error) {
+func isForeign(c byte) bool {
+	return c >= 0x80 && strings.IndexByte("\xb0\xb2\xb3\xb5\xba\xb1\xa0", c) < 0
+}
+
+// trimPartialRune cuts off a character that continues in the next block.
+func trimPartialRune(block []byte) []byte {
+	for back := 1; back < utf8.UTFMax; back++ {
+		if tail := block[len(block)-back:]; utf8.RuneStart(tail[0]) && !utf8.FullRune(tail) {
+			return block[:len(block)-back]
+		}
+	}
+	return block
+}
+
+// openAsText detects Unicode automatically. It reads other text in the named encoding, or else in Windows-1252.
+func openAsText(file File, named string) (x *text, warning string, err error) {
 	x = &text{file: file}
 	other := encoding.Encoding(charmap.Windows1252)
 	if named != "" {
@@ -108,7 +120,8 @@ func openAsText(file File, named string) (x *text, doubt string, err error) {
 		}
 	}
 	head := file.Head(4)
-	switch starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }; {
+	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	switch {
 	case starts("\xFF\xFE\x00\x00"), starts("\x00\x00\xFE\xFF"):
 		x.encoding = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
 	case starts("\xFF\xFE"), starts("\xFE\xFF"), len(head) > 3 && head[0] != 0 && head[1] == 0:
@@ -123,17 +136,17 @@ func openAsText(file File, named string) (x *text, doubt string, err error) {
 		return x, "", err
 	}
 	if x.foreign && named == "" {
-		doubt = "The text is not Unicode, and was read as Windows-1252. If a name looks wrong, say which it is with --encoding, " +
+		warning = "The text is not Unicode, and was read as Windows-1252. If a name looks wrong, say which it is with --encoding, " +
 			"such as shift_jis or gbk."
 	}
 	x.encoding = other
 	_, err = x.survey()
-	return x, doubt, err
+	return x, warning, err
 }
 
 // Decode turns a text file into UTF-8 with no byte-order mark.
 func Decode(data []byte) ([]byte, error) {
-	x, _, err := openAsText(InHand("", data), "")
+	x, _, err := openAsText(InMemory("", data), "")
 	if err != nil {
 		return nil, err
 	}
@@ -141,14 +154,15 @@ func Decode(data []byte) ([]byte, error) {
 }
 
 func (t *Table) openText(file File, o Options, known func(string) bool) error {
-	x, doubt, err := openAsText(file, o.Encoding)
+	x, warning, err := openAsText(file, o.Encoding)
 	if err != nil {
 		return err
 	}
-	if t.RowsAtMost = x.lines + 1; doubt != "" && o.Warn != nil {
-		o.Warn(file.Name + ": " + doubt)
-	} else if doubt != "" {
-		t.Notes = append(t.Notes, doubt)
+	t.RowsAtMost = x.lines + 1
+	if warning != "" && o.Warn != nil {
+		o.Warn(file.Name + ": " + warning)
+	} else if warning != "" {
+		t.Notes = append(t.Notes, warning)
 	}
 	var rows, first []Row
 	at, best := 0, 0
@@ -159,7 +173,8 @@ func (t *Table) openText(file File, o Options, known func(string) bool) error {
 			first = tried
 		}
 		if score > best {
-			rows, at, best, t.next, t.numbers.semicolons = tried, place, score, next, separator == ';'
+			rows, at, best = tried, place, score
+			t.next, t.numbers.semicolons = next, separator == ';'
 		}
 	}
 	if best == 0 {
@@ -169,7 +184,7 @@ func (t *Table) openText(file File, o Options, known func(string) bool) error {
 	return nil
 }
 
-// splitter keeps returning its first error.
+// splitter returns a function that reads the next row. After an error, the function keeps returning that error.
 func (t *Table) splitter(text io.Reader, separator rune) func() (Row, error) {
 	limited := &io.LimitedReader{R: text}
 	r := csv.NewReader(limited)
@@ -183,19 +198,21 @@ func (t *Table) splitter(text io.Reader, separator rune) func() (Row, error) {
 		limited.N = maxRowBytes
 		cells, err := r.Read()
 		if limited.N == 0 {
-			const words = "it is longer than the limit of %d MiB; look for a quotation mark that is not closed"
-			err = t.refuse(line+1, fmt.Sprintf(words, maxRowBytes>>20))
+			const format = "it is longer than the limit of %d MiB; look for a quotation mark that is not closed"
+			err = t.refuse(line+1, fmt.Sprintf(format, maxRowBytes>>20))
 		}
-		if failed = err; err != nil {
+		failed = err
+		if err != nil {
 			return Row{}, err
 		}
 		line, _ = r.FieldPos(0)
 		for _, cell := range cells {
-			if _, rest, broken := strings.Cut(cell, "\n"); broken && strings.Count(rest, string(separator)) >= max(1, len(t.Header)-1, len(cells)-1) {
+			_, rest, broken := strings.Cut(cell, "\n")
+			if broken && strings.Count(rest, string(separator)) >= max(1, len(t.Header)-1, len(cells)-1) {
 				failed = fmt.Errorf("%s: row %d: a quotation mark is not closed, so the rows after it would be lost", t.File, line)
 			}
 		}
-		if strings.HasPrefix(cells[0], "\ufeff") { // that of a file that was joined on
+		if strings.HasPrefix(cells[0], "\ufeff") { // the byte-order mark of an appended file
 			cells[0] = strings.Trim(cells[0], "\ufeff\"")
 		}
 		row, err := t.withinLimits(Row{line, cells})

@@ -24,7 +24,8 @@ func checkUnpackedSize(data []byte) error {
 	}
 	var size uint64
 	for _, f := range archive.File { // the zip reader refuses a part that is longer than it says
-		if size += min(f.UncompressedSize64, MaxBytes+1); size > MaxBytes {
+		size += min(f.UncompressedSize64, MaxBytes+1)
+		if size > MaxBytes {
 			return fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; save it as CSV", MaxBytes>>20)
 		}
 	}
@@ -91,7 +92,7 @@ func surveyPart(part *zip.File) (tags tagCount, _ error) {
 		case err != nil:
 			return tags, err
 		}
-		next, _ := r.Peek(16) // the end is met by the next read
+		next, _ := r.Peek(16) // the next read reports the end of the part
 		name, _, _ := bytes.Cut(next, []byte(">"))
 		switch {
 		case !bytes.HasPrefix(name, []byte("/")):
