@@ -215,7 +215,7 @@ func TestAForwardStepAfterARebootBelongsToTheOutage(t *testing.T) {
 	} {
 		for cut, validity := range map[time.Duration]diurnal.Validity{10 * time.Minute: diurnal.Invalid, 10 * time.Second: diurnal.Valid} {
 			t.Run(name+" "+cut.String(), func(t *testing.T) {
-				n := measuring(t).powerCut(cut)
+				n := measuring(t).unhurried().powerCut(cut)
 				setClock(n, cut)
 				result := n.finish()
 				expect(t, result, validity, diurnal.NoVerdict)

@@ -47,7 +47,7 @@ func TestAnInstrumentThatLiesOrAStepThatSlipsIsNamedOrLeavesTheMassRight(t *test
 		"the wrong stop, with feedback": {alone, []setting{hotStop, emitting(0.5)}, "", ""},
 		"a stuck bag behind a stuck sensor": {alone, []setting{suffering(sim.Fault{At: 3 * time.Hour, Kind: sim.SensorFrozen, Target: "dp"},
 			sim.Fault{At: 4 * time.Hour, For: 22 * time.Hour, Kind: sim.BagStuck})}, diurnal.StuckSensor, "the pressure sensor"},
-		"a stuck surface sensor": {hot, []setting{suffering(sim.Fault{At: time.Hour, Kind: sim.SensorFrozen, Target: "surface"})},
+		"a stuck surface sensor": {hot, []setting{suffering(sim.Fault{At: 90 * time.Minute, Kind: sim.SensorFrozen, Target: "surface"})},
 			diurnal.StuckSensor, "the surface sensor"},
 		"120 °F in the soak, which is done again": {alone, []setting{suffering(sim.Fault{At: time.Hour, For: 90 * time.Minute, Kind: sim.HeaterStuck})}, "", ""},
 		"an engine that runs for 2 minutes": {hot, []setting{suffering(sim.Fault{Kind: sim.LateOperator, Target: "engine_stop", For: -13 * time.Minute})},

@@ -40,7 +40,10 @@ func (n *night) follow(e diurnal.Event) {
 func (n *night) hurry(mishaps ...mishap) {
 	now := n.Elapsed()
 	near := func(m mishap) bool { return min((now-m.at).Abs(), (now-m.at-m.lasts).Abs()) < nearFault }
-	onGrid := n.waiting && !n.everyScan && n.Daemon != nil && (now-n.phaseAt)%n.stride() == 0
+	if n.Daemon != n.scanning {
+		n.scanning, n.restartedAt = n.Daemon, now
+	}
+	onGrid := n.waiting && now-n.restartedAt > nearFault && !n.everyScan && n.Daemon != nil && (now-n.phaseAt)%n.stride() == 0
 	if onGrid && n.Sim.Settled(nearFault) && !slices.ContainsFunc(mishaps, near) {
 		if prompt, _ := n.Cell.Waiting(); prompt == nil {
 			for range n.stride()/time.Second - 1 {

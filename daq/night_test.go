@@ -44,8 +44,9 @@ type night struct {
 	kind   diurnal.Kind
 	events []diurnal.Event
 	// These are for hurry.
-	waiting, everyScan bool
-	phaseAt            time.Duration
+	waiting, everyScan   bool
+	scanning             *daq.Daemon
+	phaseAt, restartedAt time.Duration
 }
 
 type setting func(*rehearsal.Options)

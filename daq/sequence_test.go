@@ -85,7 +85,7 @@ func TestAHeaterFailureAtHourNineLeavesNoVerdict(t *testing.T) {
 func TestThreeDaysAndTheWorstCounts(t *testing.T) {
 	skipUnderRace(t)
 	t.Parallel()
-	n := newNight(t, direct).start(diurnal.DiurnalOnly, func(test *diurnal.Test) { test.Days = 3 })
+	n := newNight(t, direct).unhurried().start(diurnal.DiurnalOnly, func(test *diurnal.Test) { test.Days = 3 })
 	result := n.finish()
 	expect(t, result, diurnal.Valid, diurnal.Pass)
 	truth := n.Truth(n.kind).DaysG

@@ -56,7 +56,7 @@ func TestStudyRetentionAgainstTheSimulatorsCount(t *testing.T) {
 		leak := []float64{5, 0, 0, 5, 1, 1, 2, 2, 4, 4, 6, 6, 8, 8, 10, 10}[i]
 		n := newNight(t, direct, scenario(func(s *sim.Scenario) {
 			s.LeakPctPerDay, s.Enclosure = leak, []string{"variable", "fixed"}[i%2]
-		})).start(diurnal.Retention)
+		})).unhurried().start(diurnal.Retention)
 		result := n.finish()
 		expect(t, result, diurnal.Valid, map[bool]diurnal.Verdict{true: diurnal.Pass, false: diurnal.Fail}[leak < 3])
 		off := *result.RetentionErrorPct - *n.Truth(n.kind).RetentionErrorPct

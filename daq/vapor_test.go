@@ -158,7 +158,7 @@ func TestABlindFIDIsCriticalAfterItsTimeAndStopsTheHeat(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			target := map[sim.FaultKind]string{sim.SensorFrozen: "hc"}[c.fault]
-			n := measuring(t, c.cell(t)).cause(c.fault, target, c.after+time.Minute).wait(c.after - 10*time.Second)
+			n := measuring(t, c.cell(t)).unhurried().cause(c.fault, target, c.after+time.Minute).wait(c.after - 10*time.Second)
 			if n.active("fid_blind") || !n.Sim.Truth().HeatAllowed {
 				t.Fatalf("too early: %+v", n.Cell.Status().Alarms)
 			}

@@ -72,7 +72,7 @@ func Discover(ctx context.Context, config LinkConfig, ids []int, tried func()) (
 		}
 		if config.Kind.carriesModbus() {
 			found = append(found, discoverModbus(bus.Unit(byte(id)), id)...)
-		} else if name, err := (&adamDriver{config: &DeviceConfig{UnitID: &id}, line: line}).ask("$", "M"); err == nil {
+		} else if name, err := newADAMDriver(&DeviceConfig{UnitID: &id}, nil, line, new(string)).ask("$", "M"); err == nil {
 			found = append(found, Found{ADAMASCII, &id, fmt.Sprintf("ADAM-%.8s", name)})
 		}
 		tried()

@@ -179,7 +179,7 @@ func (c *Cell) Settled(within time.Duration) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	near := func(at time.Duration) bool { return (c.now - at).Abs() < within }
-	unsettles := func(f Fault) bool { return near(f.At) || near(f.At+f.For) || (f.Kind.OnLine() && f.active(c.now)) }
+	unsettles := func(f Fault) bool { return near(f.At) || near(f.At+f.For) || (f.Kind.OnLine() && c.now >= f.At) }
 	return !near(c.faultEndedAt) && !slices.ContainsFunc(c.scenario.Faults, unsettles)
 }
 

@@ -157,3 +157,14 @@ func TestSwingsOfOnOffControlDoNotMisleadIt(t *testing.T) {
 		})
 	}
 }
+
+// A compressor that swings the air by ± 1.2 °F hides the response. TP-902 5.1 then leaves 1.8 °F for following the profile.
+func TestARoughEnclosureThatIsNeverLearnedFollowsTheProfile(t *testing.T) {
+	p := typical()
+	p.lag, p.offset, p.swing, p.cycle = 1200, -1.5, 1.2, 420
+	b := newBench(p, stock(""))
+	b.hold(65, 3*diurnal.Hour)
+	if worst, _ := b.follow(0, diurnal.Day); worst > 1.8 || b.loop.Response().Found() {
+		t.Errorf("%.2f °F off, with %s", worst, b.loop.Response())
+	}
+}

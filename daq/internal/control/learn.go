@@ -100,13 +100,15 @@ const (
 )
 
 // mostDemand limits an unknown enclosure to probes: at least one, and more while its response has not been found.
-func (l *Loop) mostDemand() float64 {
+func (l *Loop) mostDemand(target Target) float64 {
 	since, found := l.trace.scans-l.study.stepAt, l.response.Found()
 	probing := l.study.unknown && (since < probeFor || (!found && since < mostProbes*probeFor))
 	switch given := l.settings.Given(); {
 	case given.Gain, given.TrimF:
 	case probing && since%probeFor >= strongFor:
 		return faintF
+	case !found && target.PerSecond != 0: // a rough control can hide the response for good, and a ramp needs more
+		return 2 * strongF
 	case probing, !found:
 		return strongF
 	}

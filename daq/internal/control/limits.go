@@ -21,7 +21,7 @@ const (
 func (l *Loop) limit(setPoint float64, target Target) float64 {
 	if !math.IsNaN(l.tempF) {
 		still := l.tempF + l.offset.value
-		setPoint = max(still+clamp(setPoint-still, l.mostDemand()), l.lowest())
+		setPoint = max(still+clamp(setPoint-still, l.mostDemand(target)), l.lowest())
 	}
 	return min(max(setPoint, l.surfaceMinF), max(l.highest(), float64(target.Now)))
 }

@@ -74,8 +74,8 @@ func (l *Loop) offsetBounds() (low, high float64) {
 	stray := max(leastStrayF, strayF*(1+l.tuning.gain))
 	switch {
 	case o.isProven && o.hasSensor:
-		change := o.sensed - o.provenSensed
-		return o.proven + min(0, change) - stray, o.proven + max(0, change) + stray
+		moved := o.proven + o.sensed - o.provenSensed
+		return min(o.proven, moved, o.sensed) - stray, max(o.proven, moved, o.sensed) + stray
 	case o.isProven:
 		stray += unsensedStrayF
 		return o.proven - stray, o.proven + stray

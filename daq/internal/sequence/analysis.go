@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"sheddaq/configs"
 	"sheddaq/daq/internal/fid"
 	"sheddaq/daq/internal/script"
 	"sheddaq/daq/internal/signal"
@@ -302,9 +303,12 @@ func (r *analyst) likelyMost() diurnal.PPMC {
 
 // concentrationOf estimates the concentration that a mass adds to the enclosure at a temperature.
 func (r *analyst) concentrationOf(mass diurnal.Grams, k diurnal.RuleID, at diurnal.Fahrenheit) diurnal.PPMC {
-	s := &r.record.Settings
+	s, inHg := &r.record.Settings, diurnal.InHg(29.92)
+	if r.seen.Good(configs.Baro) { // at 2,900 m, a gram gives 1.4 times the concentration
+		inHg = diurnal.InHg(r.seen.Number(configs.Baro))
+	}
 	onePPMC := diurnal.Equation{K: s.Procedure.Value(k), VolumeFt3: s.Enclosure.Stop(at).VolumeFt3,
-		Final: diurnal.Reading{HC: 1, Pressure: 29.92, Temp: at}}
+		Final: diurnal.Reading{HC: 1, Pressure: inHg, Temp: at}}
 	return diurnal.PPMC(mass / onePPMC.Mass())
 }
 

@@ -248,6 +248,7 @@ func (r *prover) holdPressure() (meanInH2O float64) {
 	)
 	var sum, scans float64
 	r.within(longest, func() bool {
+		r.progressAt = r.at // the wait has its own limit
 		dp := r.seen.Number(configs.DP)
 		needed := float64(r.seen.Walls()) - float64(r.target()) + (wantedInH2O-dp)/inH2OPerF
 		if !math.IsNaN(needed) {
