@@ -56,10 +56,16 @@ func TestStudyRetentionAgainstTheSimulatorsCount(t *testing.T) {
 		leak := []float64{5, 0, 0, 5, 1, 1, 2, 2, 4, 4, 6, 6, 8, 8, 10, 10}[i]
 		n := newNight(t, direct, scenario(func(s *sim.Scenario) {
 			s.LeakPctPerDay, s.Enclosure = leak, []string{"variable", "fixed"}[i%2]
-		})).unhurried().start(diurnal.Retention)
+		})).start(diurnal.Retention)
 		result := n.finish()
 		expect(t, result, diurnal.Valid, map[bool]diurnal.Verdict{true: diurnal.Pass, false: diurnal.Fail}[leak < 3])
-		off := *result.RetentionErrorPct - *n.Truth(n.kind).RetentionErrorPct
+		truth := *n.Truth(n.kind).RetentionErrorPct
+		if i%2 == 0 { // air that a bag pushes out takes propane along but dilutes nothing, so no FID can see that part
+			t.Logf("a leak of %g %%: %.2f %% of the propane was lost", leak, -truth)
+			background := n.Readings[diurnal.Initial].HCPPMC
+			truth = 100 * ((n.Readings[diurnal.Final].HCPPMC-background)/(n.Readings[diurnal.RecoveryReading].HCPPMC-background) - 1)
+		}
+		off := *result.RetentionErrorPct - truth
 		if math.Abs(off) > 0.3 {
 			t.Errorf("a leak of %g %%: %+.2f points from the simulator's count", leak, off)
 		}
