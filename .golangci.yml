@@ -3,9 +3,10 @@ run:
   build-tags: [system]
 linters:
   default: standard
-  enable: [bodyclose, copyloopvar, depguard, durationcheck, errorlint, gocyclo, makezero, nilerr, nolintlint, revive, unconvert, wastedassign]
+  enable: [bodyclose, copyloopvar, depguard, durationcheck, errorlint, gocyclo, makezero, misspell, nilerr, nolintlint, revive, unconvert, wastedassign]
   settings:
-    gocyclo: {min-complexity: 25}
+    gocyclo: {min-complexity: 15}
+    misspell: {locale: US, ignore-rules: [journalled, litre, sulphur, sulphate]} # released names, and words that users may type
     errcheck:
       # These print to a terminal or to memory, where a failure has nowhere to be reported.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
@@ -14,8 +15,52 @@ linters:
         diurnal:
           list-mode: lax
           files: ["**/diurnal/*.go", "!$test"]
-          allow: [sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/finding]
+          allow: [sheddaq/diurnal/internal]
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
+        unit:
+          list-mode: lax
+          files: ["**/diurnal/internal/unit/*.go", "!$test"]
+          deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
+        procedure:
+          list-mode: lax
+          files: ["**/diurnal/internal/procedure/*.go", "!$test"]
+          allow: [sheddaq/diurnal/internal/unit]
+          deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
+        record:
+          list-mode: lax
+          files: ["**/diurnal/internal/record/*.go", "!$test"]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure]
+          deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
+        series:
+          list-mode: lax
+          files: ["**/diurnal/internal/series/*.go", "!$test"]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record]
+          deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
+        mass:
+          list-mode: lax
+          files: ["**/diurnal/internal/mass/*.go", "!$test"]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record, sheddaq/diurnal/internal/series]
+          deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
+        tp902:
+          list-mode: lax
+          files: ["**/diurnal/internal/tp902/*.go", "!$test"]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass]
+          deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
+        finding:
+          list-mode: lax
+          files: ["**/diurnal/internal/finding/*.go", "!$test"]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass, sheddaq/diurnal/internal/tp902]
+          deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
+        outlook:
+          list-mode: lax
+          files: ["**/diurnal/internal/outlook/*.go", "!$test"]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass]
+          deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
+        verdict:
+          list-mode: lax
+          files: ["**/diurnal/internal/verdict/*.go", "!$test"]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass, sheddaq/diurnal/internal/tp902, sheddaq/diurnal/internal/finding, sheddaq/diurnal/internal/outlook]
+          deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
         diurnal-parts:
           list-mode: lax
           files: ["**/diurnal/*_test.go", "**/diurnal/*/*.go", "**/diurnal/*/*/*.go"]

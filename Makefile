@@ -4,7 +4,8 @@ BUILD := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(VERS
 PREFIX ?= /usr/local
 BINARY ?= bin/shed
 FUZZTIME ?= 5m
-MUTATE ?= diurnal storage daq/internal/interlock daq/internal/alarm daq/internal/control
+STAGES := procedure record series mass tp902 finding outlook verdict
+MUTATE ?= diurnal $(STAGES:%=diurnal/internal/%) storage daq/internal/interlock daq/internal/alarm daq/internal/control
 RELEASED := a239974 4fd4092
 
 # $(call pinned,PACKAGE,VERSION) installs a tool unless that version of it is there. None of them is in go.mod.

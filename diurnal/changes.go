@@ -1,11 +1,12 @@
 package diurnal
 
 import (
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
+
+	"sheddaq/diurnal/internal/procedure"
 )
 
 // Change is one correction, with what it did to the result.
@@ -21,7 +22,7 @@ type Change struct {
 	After  Summary   `json:"after"`
 }
 
-// Changes lists the corrections. Each result is that of the whole record, less the corrections that came later.
+// Changes lists the corrections. Each result is that of the whole record, minus the corrections that came later.
 func (r *Record) Changes() (all []Change) {
 	upTo := func(n int) *Record {
 		part := *r
@@ -45,40 +46,28 @@ func (r *Record) Changes() (all []Change) {
 
 // Entries is what people have entered, as it now stands, by the field that would correct each.
 func (r *Record) Entries() map[string]string {
-	t, all := r.Corrected().Test, map[string]string{}
-	for _, part := range []struct {
-		prefix string
-		values map[string]json.RawMessage
-	}{{"", byKey(t)}, {"", byKey(t.Equipment)}, {factPrefix, byKey(t.Preparation)}, {alcoholPrefix, byKey(t.Alcohol.PPMC)}} {
-		for key, value := range part.values {
-			if _, err := t.with(part.prefix+key, string(value)); err == nil {
-				all[part.prefix+key] = strings.Trim(string(value), `"`)
-			}
-		}
-	}
-	if t.Alcohol.ResponseFactor != 0 {
-		all["response_factor"] = fmt.Sprint(t.Alcohol.ResponseFactor)
-	}
-	for field, text := range t.texts() {
-		if *text != "" {
-			all[field] = *text
-		}
-	}
+	all := procedure.Entries(r.Corrected().Test)
 	for _, e := range r.Events {
 		switch {
 		case e.Kind == EventLatchStop:
-			all[stopPrefix+e.Name] = fmt.Sprint(e.Value)
+			all[procedure.StopPrefix+e.Name] = fmt.Sprint(e.Value)
 		case e.Kind == EventPropane:
-			all[injectedField] = fmt.Sprint(e.Value)
-		case e.Kind == EventCorrection && (e.Name == injectedField || strings.HasPrefix(e.Name, stopPrefix)):
+			all[procedure.InjectedField] = fmt.Sprint(e.Value)
+		case e.Kind == EventCorrection && (e.Name == procedure.InjectedField || strings.HasPrefix(e.Name, procedure.StopPrefix)):
 			all[e.Name] = e.Entry
 		}
 	}
 	return all
 }
 
-func byKey[T any](entries T) (values map[string]json.RawMessage) {
-	text, _ := json.Marshal(entries) // their numbers are finite
-	_ = json.Unmarshal(text, &values)
-	return values
+// CheckCorrection refuses a correction that names no entry of the test, or makes the test impossible.
+func (r *Record) CheckCorrection(field, entry string) error {
+	s := r.Corrected()
+	return procedure.CheckCorrection(s.Test, s.Enclosure, field, entry)
+}
+
+// QueryCorrection lists what looks like a slip in a correction that [Record.CheckCorrection] has allowed.
+func (r *Record) QueryCorrection(field, entry string, now time.Time) []FieldError {
+	s := r.Corrected()
+	return procedure.QueryCorrection(s.Test, s.Enclosure, s.Procedure, field, entry, now)
 }

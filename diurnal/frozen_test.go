@@ -26,29 +26,29 @@ func pick[T any](rng *rand.Rand, all ...T) T { return all[rng.IntN(len(all))] }
 // drawRecord is an ideal record with up to six things changed, and perhaps cut short.
 func drawRecord(seed uint64) *d.Record {
 	rng := rand.New(rand.NewPCG(seed, 25))
-	r := pick(rng, evidenced, evidenced, evidenced, evidenced, cooled, cooled, balanced, oneDay, twoDays, fixedDay, hotSoakAlone,
-		diurnalAlone, ideal.Background, ideal.Retention, ideal.Retention, failedRecovery, straight)()
+	r := pick(rng, ideal.Evidenced, ideal.Evidenced, ideal.Evidenced, ideal.Evidenced, ideal.Cooled, ideal.Cooled, ideal.Balanced, ideal.OneDay, ideal.TwoDays, ideal.FixedDay, ideal.HotSoakAlone,
+		ideal.DiurnalAlone, ideal.Background, ideal.Retention, ideal.Retention, ideal.FailedRecovery, ideal.Straight)()
 	if r.Settings.Revision > 0 && rng.IntN(2) == 0 {
-		systemCheck(d.BeforeTest, pick(rng, 1, 1.01, 1.03, 0.9), pick(rng, 0, 0.002, 0.006))(r)
-		systemCheck(d.AfterTest, pick(rng, 1, 0.99, 0.97, 0.33), pick(rng, 0, 0.003))(r)
+		ideal.SystemCheck(d.BeforeTest, pick(rng, 1, 1.01, 1.03, 0.9), pick(rng, 0, 0.002, 0.006))(r)
+		ideal.SystemCheck(d.AfterTest, pick(rng, 1, 0.99, 0.97, 0.33), pick(rng, 0, 0.003))(r)
 	}
 	for range rng.IntN(7) {
 		pick(rng, drawEntry, drawRows, drawRows, drawEvent)(rng, r)(r)
 	}
 	cut := d.Seconds(30 * rng.IntN(1+int(r.Latest()/30)))
-	pick(rng, all(), all(), all(), all(), runningAt(cut), endAt(cut, d.Aborted))(r)
+	pick(rng, ideal.All(), ideal.All(), ideal.All(), ideal.All(), ideal.RunningAt(cut), ideal.EndAt(cut, d.Aborted))(r)
 	return r.Record
 }
 
-func drawEntry(rng *rand.Rand, _ ideal.Record) edit {
-	return pick(rng, countHotSoak, limitOf(d.Grams(0.7+0.3*rng.Float64())), rule(d.HotSoakSettling, 10), rule(d.SuddenFall, 3),
-		enter(func(t *d.Test) { t.Fuel = "" }),
-		enter(func(t *d.Test) { t.Equipment.ModelYear, t.Equipment.VolumeFt3 = pick(rng, 0, 2005, 2030), nil }),
-		enter(func(t *d.Test) {
+func drawEntry(rng *rand.Rand, _ ideal.Record) ideal.Edit {
+	return pick(rng, ideal.CountHotSoak, ideal.LimitOf(d.Grams(0.7+0.3*rng.Float64())), ideal.Rule(d.HotSoakSettling, 10), ideal.Rule(d.SuddenFall, 3),
+		ideal.Enter(func(t *d.Test) { t.Fuel = "" }),
+		ideal.Enter(func(t *d.Test) { t.Equipment.ModelYear, t.Equipment.VolumeFt3 = pick(rng, 0, 2005, 2030), nil }),
+		ideal.Enter(func(t *d.Test) {
 			t.Preparation = &d.Preparation{SoakDays: new(100 + 80*rng.Float64()), NoCanister: true}
 		}),
-		enter(func(t *d.Test) { t.Procedure, _ = d.NamedEdition("cfr-1060.525"); t.LimitPerGal = "3.2" }),
-		enter(func(t *d.Test) {
+		ideal.Enter(func(t *d.Test) { t.Procedure, _ = d.NamedEdition("cfr-1060.525"); t.LimitPerGal = "3.2" }),
+		ideal.Enter(func(t *d.Test) {
 			t.Alcohol = d.Alcohol{ResponseFactor: 0.75, PPMC: map[d.ReadingName]d.PPMC{d.Initial: 0.2, "day_1": 3}}
 		}),
 		func(r ideal.Record) { r.Settings.Enclosure.SampleDrawLPM = new(2 * rng.Float64()) },
@@ -61,16 +61,16 @@ func drawEntry(rng *rand.Rand, _ ideal.Record) edit {
 		})
 }
 
-func drawRows(rng *rand.Rand, r ideal.Record) edit {
+func drawRows(rng *rand.Rand, r ideal.Record) ideal.Edit {
 	from := d.Seconds(rng.Float64()) * r.Latest()
 	until := from + pick[d.Seconds](rng, 30, 90, 900, 4*d.Hour, d.Day)
 	channel := pick(rng, d.HC, d.HC, d.HC, d.Wall1, d.Wall2, d.Surface, d.DP, d.Baro)
-	return pick(rng, noisy(rng.Uint64()), drop(from, min(until, from+900)), change(from, until, missing, channel),
-		change(from, until, by(8*rng.Float64()-5), channel), change(from, until, by(-rng.Float64()), channel),
-		change(from, until, to(30), channel), change(from, from+30, to(1), pick(rng, d.DoorOpen, d.PurgeOn)))
+	return pick(rng, ideal.Noisy(rng.Uint64()), ideal.Drop(from, min(until, from+900)), ideal.Change(from, until, ideal.Missing, channel),
+		ideal.Change(from, until, ideal.By(8*rng.Float64()-5), channel), ideal.Change(from, until, ideal.By(-rng.Float64()), channel),
+		ideal.Change(from, until, ideal.To(30), channel), ideal.Change(from, from+30, ideal.To(1), pick(rng, d.DoorOpen, d.PurgeOn)))
 }
 
-func drawEvent(rng *rand.Rand, r ideal.Record) edit {
+func drawEvent(rng *rand.Rand, r ideal.Record) ideal.Edit {
 	at, end := d.Seconds(rng.Float64())*r.Latest(), r.Latest()
 	e := &r.Events[rng.IntN(len(r.Events))]
 	return pick(rng,
@@ -82,12 +82,12 @@ func drawEvent(rng *rand.Rand, r ideal.Record) edit {
 				e.Reading.HC *= d.PPMC(2 * rng.Float64())
 			}
 		},
-		without(pick(rng, d.EventRecheck, d.EventSealed, d.EventLatchStop, d.EventEngineStop)),
-		add(d.Event{At: at, Kind: d.EventOutage, Value: float64(at - 40), Text: "the daemon restarted"}),
-		add(d.Event{At: at, Kind: d.EventInterlock, Name: string(d.Pressure), Value: 4, Text: "vented"}),
-		add(d.Event{At: at, Kind: d.EventRepeat, Entry: string(pick(rng, d.PhaseSoak, d.PhasePurge)), Text: "again"}),
-		add(d.Event{At: end, Kind: d.EventCorrection, Name: pick(rng, "volume_ft3", "serial", "injected_g"), Entry: "4", By: "Ana", Text: "a slip"}),
-		add(d.Event{At: end, Kind: pick(rng, d.EventAccepted, d.EventUpheld), Name: string(pick(rng, d.TraceFall, d.RecordHoles)), By: "Ana", Text: "seen"}))
+		ideal.Without(pick(rng, d.EventRecheck, d.EventSealed, d.EventLatchStop, d.EventEngineStop)),
+		ideal.Add(d.Event{At: at, Kind: d.EventOutage, Value: float64(at - 40), Text: "the daemon restarted"}),
+		ideal.Add(d.Event{At: at, Kind: d.EventInterlock, Name: string(d.Pressure), Value: 4, Text: "vented"}),
+		ideal.Add(d.Event{At: at, Kind: d.EventRepeat, Entry: string(pick(rng, d.PhaseSoak, d.PhasePurge)), Text: "again"}),
+		ideal.Add(d.Event{At: end, Kind: d.EventCorrection, Name: pick(rng, "volume_ft3", "serial", "injected_g"), Entry: "4", By: "Ana", Text: "a slip"}),
+		ideal.Add(d.Event{At: end, Kind: pick(rng, d.EventAccepted, d.EventUpheld), Name: string(pick(rng, d.TraceFall, d.RecordHoles)), By: "Ana", Text: "seen"}))
 }
 
 func hashOfResults(t *testing.T, r *d.Record) string {

@@ -24,7 +24,7 @@ var names = sync.OnceValue(func() map[string]string {
 })
 
 // Names is the one table of what a technician calls each check, phase, reading, channel, entry, prompt and alarm.
-// A word that ends in * stands for all that begin so, and the * of its name for the name of the rest.
+// An id that ends in * stands for every id that begins that way. A * in its name stands for the name of the rest.
 func Names() map[string]string { return maps.Clone(names()) }
 
 func lookUp(word string) (string, bool) {
@@ -41,7 +41,7 @@ func lookUp(word string) (string, bool) {
 	return "", false
 }
 
-// Name is what a technician calls a word of the program. One of the lab's own only loses its underscores.
+// Name is what a technician calls one of the program's ids. An id that the lab made up only loses its underscores.
 func Name[T ~string](word T) string {
 	if name, ok := lookUp(string(word)); ok || word == "" {
 		return name
@@ -51,7 +51,7 @@ func Name[T ~string](word T) string {
 
 var programWord = regexp.MustCompile("[`.\\w]*(?:_|deg[FC])[`\\w]*")
 
-// Plain puts names for the program's words in a sentence of its own. A setting's key is left as it must be typed.
+// Plain replaces the program's ids in a message with their names. A setting's key is left as it must be typed.
 func Plain(sentence string) string {
 	return programWord.ReplaceAllStringFunc(sentence, func(word string) string {
 		name, ok := lookUp(word)

@@ -1,166 +1,222 @@
 package diurnal
 
 import (
-	"fmt"
-	"maps"
-	"slices"
-	"strings"
+	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/unit"
 )
 
-// RuleID names one number of the procedure. A check that holds a record against it has the same id.
-type RuleID string
+// The types of internal/unit.
+type (
+	Fahrenheit = unit.Fahrenheit
+	InHg       = unit.InHg
+	CubicFeet  = unit.CubicFeet
+	PPMC       = unit.PPMC
+	Grams      = unit.Grams
+	Seconds    = unit.Seconds
+)
 
-// The numbers of the procedure. procedures/tp-902.yaml gives each one's value and clause.
+// The constants of internal/unit.
 const (
-	KGasoline     RuleID = "k_gasoline"
-	KPropane      RuleID = "k_propane"
-	EthanolFactor RuleID = "ethanol_factor"
-
-	TemperatureMax  RuleID = "temperature_max"
-	TemperatureMean RuleID = "temperature_mean"
-	WallAgreement   RuleID = "wall_agreement"
-	WallSensors     RuleID = "wall_sensors"
-	Pressure        RuleID = "pressure"
-	SurfaceMin      RuleID = "surface_min"
-	RecordInterval  RuleID = "record_interval"
-	RecordHoles     RuleID = "record_holes"
-	StreamHoles     RuleID = "stream_holes"
-	FirstReading    RuleID = "first_reading"
-	DayLength       RuleID = "day_length"
-	ZeroSpan        RuleID = "zero_span"
-	Sealed          RuleID = "sealed"
-	SuddenFall      RuleID = "sudden_fall"
-	Concentration   RuleID = "concentration_max"
-
-	DoubtOfResult    RuleID = "doubt_of_result"
-	DoubtOfLimit     RuleID = "doubt_of_limit"
-	DoubtLeast       RuleID = "doubt_least"
-	FirstSpan        RuleID = "first_span"
-	RestingRate      RuleID = "resting_rate"
-	StuckSensor      RuleID = "stuck_sensor"
-	SurfaceAgreement RuleID = "surface_agreement"
-	Hunting          RuleID = "hunting"
-	HuntingSwing     RuleID = "hunting_swing"
-
-	FIDDrift       RuleID = "fid_drift"
-	SystemRecovery RuleID = "system_recovery"
-	SystemLeak     RuleID = "system_leak"
-	leakPressure   RuleID = "leak_pressure"
-	clearOfNoise   RuleID = "clear_of_noise"
-	leastStep      RuleID = "least_step"
-	leastEmission  RuleID = "least_emission"
-	ordinaryDrift  RuleID = "ordinary_drift"
-	flatTime       RuleID = "flat_time"
-	flatBarometer  RuleID = "flat_barometer"
-	wallShift      RuleID = "wall_shift"
-
-	FillPct        RuleID = "fill_pct"
-	EngineRun      RuleID = "engine_run"
-	EngineRunShort RuleID = "engine_run_short"
-	EngineRunLong  RuleID = "engine_run_long"
-	HotSoakReading RuleID = "hot_soak_first_reading"
-	PurgeResidue   RuleID = "purge_residue"
-	SoakOverrun    RuleID = "soak_overrun"
-	HotSoakDone    RuleID = "hot_soak_done"
-	Repeats        RuleID = "repeats"
-
-	HotSoakSetPoint RuleID = "hot_soak_set_point"
-	HotSoakTime     RuleID = "hot_soak_time"
-	HotSoakLength   RuleID = "hot_soak_length"
-	HotSoakSealing  RuleID = "hot_soak_sealing"
-	HotSoakSettling RuleID = "hot_soak_settling"
-	HotSoakEarly    RuleID = "hot_soak_temperature_early"
-	HotSoakMax      RuleID = "hot_soak_temperature_max"
-	HotSoakMean     RuleID = "hot_soak_temperature_mean"
-	SoakLength      RuleID = "soak_length"
-	SoakTemperature RuleID = "soak_temperature"
-	SoakWaiver      RuleID = "soak_waiver"
-
-	CheckSetPoint      RuleID = "check_set_point"
-	BackgroundTime     RuleID = "background_time"
-	BackgroundLength   RuleID = "background_length"
-	BackgroundMixing   RuleID = "background_mixing"
-	BackgroundMass     RuleID = "background"
-	SealingTemperature RuleID = "sealing_temperature"
-	PropaneMixing      RuleID = "propane_mixing"
-	PropaneMass        RuleID = "propane_mass"
-	PropaneMassMin     RuleID = "propane_mass_min"
-	PropaneSmallMax    RuleID = "propane_small_max"
-	PropaneSmallMin    RuleID = "propane_small_min"
-	Rereads            RuleID = "rereads"
-	CycleStart         RuleID = "cycle_start"
-	Recovery           RuleID = "recovery"
-	RetentionStartHour RuleID = "retention_start_hour"
-	RetentionLoss      RuleID = "retention"
-	LinearityError     RuleID = "linearity"
-	LinearityPoints    RuleID = "linearity_points"
+	Minute = unit.Minute
+	Hour   = unit.Hour
+	Day    = unit.Day
 )
 
-// Rule is one number of the procedure, with where it comes from. "Lab" marks our own default.
-type Rule struct {
-	Value  float64 `json:"value" yaml:"value"`
-	Unit   string  `json:"unit" yaml:"unit"`
-	Clause string  `json:"clause" yaml:"clause"`
-}
+// The types of internal/procedure.
+type (
+	Alcohol       = procedure.Alcohol
+	Status        = procedure.Status
+	Check         = procedure.Check
+	Acceptance    = procedure.Acceptance
+	Edition       = procedure.Edition
+	HourlyProfile = procedure.HourlyProfile
+	EnclosureKind = procedure.EnclosureKind
+	Enclosure     = procedure.Enclosure
+	LatchStop     = procedure.LatchStop
+	FieldError    = procedure.FieldError
+	RuleID        = procedure.RuleID
+	Phase         = procedure.Phase
+	ReadingName   = procedure.ReadingName
+	Preparation   = procedure.Preparation
+	Profile       = procedure.Profile
+	ProfilePoint  = procedure.ProfilePoint
+	ResultUnit    = procedure.ResultUnit
+	Rounding      = procedure.Rounding
+	Stated        = procedure.Stated
+	Rule          = procedure.Rule
+	Procedure     = procedure.Procedure
+	Equipment     = procedure.Equipment
+	LimitClass    = procedure.LimitClass
+	Standard      = procedure.Standard
+	Kind          = procedure.Kind
+	Fuel          = procedure.Fuel
+	PropaneSource = procedure.PropaneSource
+	Test          = procedure.Test
+)
 
-// Procedure is the set of numbers that a run is held to. Each run file stores its own copy.
-type Procedure struct {
-	Edition string          `json:"edition"`
-	Rules   map[RuleID]Rule `json:"rules"`
-}
+// The constants of internal/procedure.
+const (
+	Passed             = procedure.Passed
+	Failed             = procedure.Failed
+	NotChecked         = procedure.NotChecked
+	Variable           = procedure.Variable
+	Fixed              = procedure.Fixed
+	KGasoline          = procedure.KGasoline
+	KPropane           = procedure.KPropane
+	EthanolFactor      = procedure.EthanolFactor
+	TemperatureMax     = procedure.TemperatureMax
+	TemperatureMean    = procedure.TemperatureMean
+	WallAgreement      = procedure.WallAgreement
+	WallSensors        = procedure.WallSensors
+	Pressure           = procedure.Pressure
+	SurfaceMin         = procedure.SurfaceMin
+	RecordInterval     = procedure.RecordInterval
+	RecordHoles        = procedure.RecordHoles
+	StreamHoles        = procedure.StreamHoles
+	FirstReading       = procedure.FirstReading
+	DayLength          = procedure.DayLength
+	ZeroSpan           = procedure.ZeroSpan
+	Sealed             = procedure.Sealed
+	SuddenFall         = procedure.SuddenFall
+	Concentration      = procedure.Concentration
+	DoubtOfResult      = procedure.DoubtOfResult
+	DoubtOfLimit       = procedure.DoubtOfLimit
+	DoubtLeast         = procedure.DoubtLeast
+	FirstSpan          = procedure.FirstSpan
+	StuckSensor        = procedure.StuckSensor
+	SurfaceAgreement   = procedure.SurfaceAgreement
+	Hunting            = procedure.Hunting
+	HuntingSwing       = procedure.HuntingSwing
+	FIDDrift           = procedure.FIDDrift
+	SystemRecovery     = procedure.SystemRecovery
+	SystemLeak         = procedure.SystemLeak
+	FillPct            = procedure.FillPct
+	EngineRun          = procedure.EngineRun
+	EngineRunShort     = procedure.EngineRunShort
+	EngineRunLong      = procedure.EngineRunLong
+	HotSoakReading     = procedure.HotSoakReading
+	PurgeResidue       = procedure.PurgeResidue
+	SoakOverrun        = procedure.SoakOverrun
+	HotSoakDone        = procedure.HotSoakDone
+	Repeats            = procedure.Repeats
+	HotSoakSetPoint    = procedure.HotSoakSetPoint
+	HotSoakTime        = procedure.HotSoakTime
+	HotSoakLength      = procedure.HotSoakLength
+	HotSoakSealing     = procedure.HotSoakSealing
+	HotSoakSettling    = procedure.HotSoakSettling
+	HotSoakEarly       = procedure.HotSoakEarly
+	HotSoakMax         = procedure.HotSoakMax
+	HotSoakMean        = procedure.HotSoakMean
+	SoakLength         = procedure.SoakLength
+	SoakTemperature    = procedure.SoakTemperature
+	SoakWaiver         = procedure.SoakWaiver
+	CheckSetPoint      = procedure.CheckSetPoint
+	BackgroundTime     = procedure.BackgroundTime
+	BackgroundLength   = procedure.BackgroundLength
+	BackgroundMixing   = procedure.BackgroundMixing
+	BackgroundMass     = procedure.BackgroundMass
+	SealingTemperature = procedure.SealingTemperature
+	PropaneMixing      = procedure.PropaneMixing
+	PropaneMass        = procedure.PropaneMass
+	PropaneMassMin     = procedure.PropaneMassMin
+	PropaneSmallMax    = procedure.PropaneSmallMax
+	PropaneSmallMin    = procedure.PropaneSmallMin
+	Rereads            = procedure.Rereads
+	CycleStart         = procedure.CycleStart
+	Recovery           = procedure.Recovery
+	RetentionStartHour = procedure.RetentionStartHour
+	RetentionLoss      = procedure.RetentionLoss
+	LinearityError     = procedure.LinearityError
+	LinearityPoints    = procedure.LinearityPoints
+	AlcoholEntered     = procedure.AlcoholEntered
+	LatchStopKnown     = procedure.LatchStopKnown
+	MassSign           = procedure.MassSign
+	CellChecks         = procedure.CellChecks
+	Intact             = procedure.Intact
+	Clock              = procedure.Clock
+	Complete           = procedure.Complete
+	TraceFall          = procedure.TraceFall
+	Leak               = procedure.Leak
+	EndReadings        = procedure.EndReadings
+	NoEmission         = procedure.NoEmission
+	AsFound            = procedure.AsFound
+	SensorOffset       = procedure.SensorOffset
+	AirBalance         = procedure.AirBalance
+	PhasePreheat       = procedure.PhasePreheat
+	PhaseHotSoak       = procedure.PhaseHotSoak
+	PhaseCooling       = procedure.PhaseCooling
+	PhaseSoak          = procedure.PhaseSoak
+	PhasePurge         = procedure.PhasePurge
+	PhaseDiurnal       = procedure.PhaseDiurnal
+	PhaseMixing        = procedure.PhaseMixing
+	PhaseBackground    = procedure.PhaseBackground
+	PhaseRecovery      = procedure.PhaseRecovery
+	PhaseRetention     = procedure.PhaseRetention
+	PhaseLinearity     = procedure.PhaseLinearity
+	PhaseFinish        = procedure.PhaseFinish
+	PhaseCheckBefore   = procedure.PhaseCheckBefore
+	PhaseCheckAfter    = procedure.PhaseCheckAfter
+	HotSoakInitial     = procedure.HotSoakInitial
+	HotSoakFinal       = procedure.HotSoakFinal
+	Initial            = procedure.Initial
+	RecoveryReading    = procedure.RecoveryReading
+	Reread             = procedure.Reread
+	Final              = procedure.Final
+	GramsADay          = procedure.GramsADay
+	GramsAGallon       = procedure.GramsAGallon
+	Unrounded          = procedure.Unrounded
+	HalfEven           = procedure.HalfEven
+	Diurnal            = procedure.Diurnal
+	DiurnalOnly        = procedure.DiurnalOnly
+	HotSoak            = procedure.HotSoak
+	Background         = procedure.Background
+	Retention          = procedure.Retention
+	Linearity          = procedure.Linearity
+	E0                 = procedure.E0
+	E10                = procedure.E10
+	Cylinder           = procedure.Cylinder
+	Orifice            = procedure.Orifice
+)
 
-// No number of tp902 may change: a stored procedure that lacks a number takes it from here.
-var tp902 = original.Numbers
+// The errors of internal/procedure.
+var (
+	ErrNoStandard      = procedure.ErrNoStandard
+	ErrUnknownStandard = procedure.ErrUnknownStandard
+)
 
 // TP902 is the procedure as CARB first printed it, with 40 CFR part 86 where it is silent.
-func TP902() Procedure { return Procedure{Edition: original.Title, Rules: maps.Clone(tp902)} }
+func TP902() Procedure { return procedure.TP902() }
 
-const cellSetting = "cell setting; "
+// Editions lists the built-in procedures.
+func Editions() []string { return procedure.Editions() }
 
-// Set replaces one number. The rule's clause then says so, wherever it is printed.
-func (p Procedure) Set(id RuleID, value float64) error {
-	rule, ok := tp902[id]
-	if !ok {
-		var ids []string
-		for _, id := range slices.Sorted(maps.Keys(tp902)) {
-			ids = append(ids, string(id))
-		}
-		return &FieldError{string(id), "unknown number; expected one of " + strings.Join(ids, ", ")}
-	}
-	impossible := !finite(value) || value < 0 || (value == 0 && rule.Value != 0)
-	if impossible {
-		return &FieldError{string(id), fmt.Sprintf("%g is impossible; expected a number above 0", value)}
-	}
-	if id == RecordInterval && (value > 30 || value != float64(int(value))) {
-		return &FieldError{string(id), "expected whole seconds, 30 at most"}
-	}
-	if value != rule.Value {
-		rule = Rule{value, rule.Unit, fmt.Sprintf(cellSetting+"%s has %g", rule.Clause, rule.Value)}
-	}
-	p.Rules[id] = rule
-	return nil
+// EditionText is the file of a built-in procedure, or nil.
+func EditionText(name string) []byte { return procedure.EditionText(name) }
+
+// NamedEdition returns a built-in procedure, which the caller may change.
+func NamedEdition(name string) (*Edition, bool) { return procedure.NamedEdition(name) }
+
+// NamedProfile returns "tp-902" (TP-902 Table 6-1, 65-105-65 °F) or "epa" (40 CFR 86, 72-96-72 °F).
+func NamedProfile(name string) (Profile, bool) { return procedure.NamedProfile(name) }
+
+// Kinds lists every kind of test.
+func Kinds() []Kind { return procedure.Kinds() }
+
+// DayReading names the reading that ends day n, counted from 1, and opens the next.
+func DayReading(n int) ReadingName { return procedure.DayReading(n) }
+
+// Round rounds to some decimals by [HalfEven].
+func Round(v float64, decimals int) float64 { return procedure.Round(v, decimals) }
+
+// CheckText refuses text that could not be shown as it was typed: too long, not UTF-8, or with control characters.
+func CheckText(field, text string) error { return procedure.CheckText(field, text) }
+
+// QueryReason questions a reason that would tell an auditor nothing.
+func QueryReason(field, reason string, needed bool) []FieldError {
+	return procedure.QueryReason(field, reason, needed)
 }
 
-// Rule looks a number up. One that a stored procedure lacks has TP-902's value.
-func (p Procedure) Rule(id RuleID) Rule {
-	if rule, ok := p.Rules[id]; ok {
-		return rule
-	}
-	return tp902[id]
-}
-
-// Value is a rule's number, in the rule's own unit.
-func (p Procedure) Value(id RuleID) float64 { return p.Rule(id).Value }
-
-// Seconds is the number of a rule that is a length of time.
-func (p Procedure) Seconds(id RuleID) Seconds { return Seconds(p.Value(id)) * p.Rule(id).timeUnit() }
-
-func (r Rule) timeUnit() Seconds {
-	switch r.Unit {
-	case "h":
-		return Hour
-	case "min":
-		return Minute
-	}
-	return 1
+// QueryPropane questions a mass that would fail the check that it is injected for.
+func QueryPropane(field string, g Grams, p Procedure) []FieldError {
+	return procedure.QueryPropane(field, g, p)
 }

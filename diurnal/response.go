@@ -6,18 +6,18 @@ import "fmt"
 // in JSON. No result depends on it.
 const EventControl EventKind = "control"
 
-// Response is how an enclosure's walls answer its controller's set point.
+// Response is how an enclosure's temperature answers its controller's set point.
 type Response struct {
-	// LagS is the time constant with which the walls close in on a set point. It is 0 until it has been found.
+	// LagS is the time constant with which the temperature closes in on a set point. It is 0 until it has been found.
 	LagS Seconds `json:"lag_s"`
-	// DeadTimeS passes before they begin to.
+	// DeadTimeS passes before the temperature begins to move.
 	DeadTimeS Seconds `json:"dead_time_s"`
-	// OffsetF is the set point minus the walls, once they are at rest.
+	// OffsetF is the set point minus the enclosure temperature, once that is at rest.
 	OffsetF Fahrenheit `json:"offset_f"`
-	// SurfaceS is how many °F the heat exchanger is from the walls for each °F a second that they move. It is 0
+	// SurfaceS is how many °F the heat exchanger is from the air for each °F a second that the air moves. It is 0
 	// where no sensor showed it.
 	SurfaceS Seconds `json:"surface_s,omitempty"`
-	// BackedOff is how many times the control has halved its pace because the walls hunted.
+	// BackedOff is how many times the control has halved its pace because the temperature hunted.
 	BackedOff int `json:"backed_off,omitempty"`
 }
 

@@ -5,25 +5,18 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/record"
 )
 
 // A result is stored when it is made, so the code needs only today's rules, and an upgrade changes no result.
-
-// EventResult holds a [Result] as its entry, in JSON. Its value is the [Revision] of the rules that made it.
-const EventResult EventKind = "result"
-
-// EarlierResult is what a release that stored no [EventResult] made of a run.
-type EarlierResult struct {
-	Summary Summary `json:"summary"`
-	// Events is how many the journal had then.
-	Events int `json:"events"`
-}
 
 // ResultEvent is the entry that stores the record's result. It is false while the run goes on, and if the record
 // already ends with its result.
 func (r *Record) ResultEvent() (e Event, due bool) {
 	stored, since := r.storedResult()
-	if r.State() == Running || (stored != nil && !slices.ContainsFunc(since, changesResult)) {
+	if r.State() == Running || (stored != nil && !slices.ContainsFunc(since, record.ChangesResult)) {
 		return e, false
 	}
 	result := Evaluate(r)
@@ -44,47 +37,51 @@ func (r *Record) storedResult() (stored *Event, since []Event) {
 	return nil, nil
 }
 
-func changesResult(e Event) bool {
-	return e.Kind == EventCorrection || e.Kind == EventAccepted || e.Kind == EventUpheld
+// changesJudgment leaves out the correction of a name or another label, which is no reason to judge a run again.
+func changesJudgment(e Event) bool {
+	return record.ChangesResult(e) && (e.Kind != EventCorrection || !procedure.IsLabel(e.Name))
 }
 
-// changesJudgment leaves out the correction of a name or another text, which is no reason to judge a run again.
-func changesJudgment(e Event) bool {
-	_, isText := new(Test).texts()[e.Name]
-	return changesResult(e) && (e.Kind != EventCorrection || !isText || e.Name == "limit_g_per_gal")
+// earlierResult is what other rules made of the run, and the events since then. It is nil if today's rules judged it.
+// Releases 0.1.0 and 0.2.0 stored only a summary, so their result is not whole.
+func (r *Record) earlierResult() (earlier *Result, whole bool, since []Event) {
+	stored, since := r.storedResult()
+	switch {
+	case stored != nil:
+		sameRules := Revision(stored.Value) == CurrentRules && !strings.Contains(stored.Entry, `"earlier_rules":true`)
+		if sameRules || json.Unmarshal([]byte(stored.Entry), &earlier) != nil {
+			return nil, false, nil
+		}
+		return earlier, true, since
+	case r.Earlier != nil:
+		return &Result{Summary: r.Earlier.Summary}, false, r.Events[min(r.Earlier.Events, len(r.Events)):]
+	}
+	return nil, false, nil
 }
 
 // asJudged is today's result, unless other rules judged the run and nothing that bears on that has been entered since.
 func (r *Record) asJudged(today Result) Result {
-	var earlier Result
-	stored, since := r.storedResult()
-	switch {
-	case r.Damage != "" || today.State == Running:
-		return today
-	case stored != nil:
-		sameRules := Revision(stored.Value) == CurrentRules && !strings.Contains(stored.Entry, `"earlier_rules":true`)
-		if sameRules || json.Unmarshal([]byte(stored.Entry), &earlier) != nil {
-			return today
-		}
-	case r.Earlier != nil:
-		earlier.Summary, since = r.Earlier.Summary, r.Events[min(r.Earlier.Events, len(r.Events)):]
-	default:
+	if r.Damage != "" || today.State == Running {
 		return today
 	}
-	if slices.ContainsFunc(since, changesJudgment) {
+	earlier, whole, since := r.earlierResult()
+	switch {
+	case earlier == nil:
+		return today
+	case slices.ContainsFunc(since, changesJudgment):
 		today.Notes = append(today.Notes, "Earlier rules first judged this run. Today's have judged it since it was corrected or reviewed.")
 		return today
-	}
-	if stored != nil && !slices.ContainsFunc(since, changesResult) {
+	case whole && !slices.ContainsFunc(since, record.ChangesResult):
 		earlier.Digest, earlier.Report, earlier.Holes, earlier.EarlierRules = today.Digest, today.Report, today.Holes, true
-		return earlier
+		return *earlier
 	}
 	note := "Earlier rules judged this run, and its validity and verdict stand. The checks, findings and uncertainty shown are today's."
 	if today.Validity != earlier.Validity {
 		note += fmt.Sprintf(" By those it would be %s.", today.ValidityWords())
 	}
 	today.Notes = append(today.Notes, note)
-	today.Validity, today.Verdict, today.Accepted, today.OutOfLimit = earlier.Validity, earlier.Verdict, earlier.Accepted, earlier.OutOfLimit
+	today.Validity, today.Verdict = earlier.Validity, earlier.Verdict
+	today.Accepted, today.OutOfLimit = earlier.Accepted, earlier.OutOfLimit
 	today.EarlierRules, today.NeedsReview = true, false
 	return today
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"sheddaq/diurnal/internal/procedure"
 	"sheddaq/diurnal/internal/series"
 )
 
@@ -11,7 +12,7 @@ import (
 const nearReading = 15 * minute
 
 // endReading is a reading that may not be of the enclosure's air.
-func endReading(m *Mass) Sign {
+func endReading(m *evidence) Sign {
 	if m.FromLog {
 		return m.stepAtAnEnd()
 	}
@@ -22,9 +23,9 @@ func endReading(m *Mass) Sign {
 	return sign
 }
 
-// oddOneOut needs no shape of the curve: a reading must lie between the air before it and the air after it. That is
+// oddOneOut looks for a reading that does not lie between the air before it and the air after it. The air after it is
 // the first of some later rows, or else a level.
-func (m *Mass) oddOneOut(at float64, later series.Series, after float64) Sign {
+func (m *evidence) oddOneOut(at float64, later series.Series, after float64) Sign {
 	earlier, reading := m.FID.Between(at-nearReading, at), m.FID.Between(at, at+1)
 	if len(later) > 0 {
 		after = later[:min(3, len(later))].Level()
@@ -34,14 +35,14 @@ func (m *Mass) oddOneOut(at float64, later series.Series, after float64) Sign {
 		return Sign{}
 	}
 	value := reading[0].Value
-	outside := max(value-max(before, after), min(before, after)-value) - m.ClearOfNoise/2*earlier.Noise(1)
-	const words = "the reading of %.4g ppmC %s does not lie between the %.4g before it and the %.4g after it; check the " +
+	outside := max(value-max(before, after), min(before, after)-value) - m.number(procedure.ClearOfNoise)/2*earlier.Noise(1)
+	const detail = "the reading of %.4g ppmC %s does not lie between the %.4g before it and the %.4g after it; check the " +
 		"sample line, the gas valves and the FID's stability"
-	return Sign{ID: EndReading, Grams: outside * m.PerPPMC, Detail: fmt.Sprintf(words, value, m.When(at), before, after)}
+	return Sign{ID: procedure.EndReadings, Grams: outside * m.PerPPMC, Detail: fmt.Sprintf(detail, value, m.When(at), before, after)}
 }
 
 // stepAtAnEnd is for a log: one that begins on zero gas, or ends on span gas, has a step up there.
-func (m *Mass) stepAtAnEnd() (sign Sign) {
+func (m *evidence) stepAtAnEnd() (sign Sign) {
 	if m.FID.Resolution() == 0 { // it holds only its readings, and no trace
 		return sign
 	}
@@ -50,9 +51,9 @@ func (m *Mass) stepAtAnEnd() (sign Sign) {
 		levelBefore := 3*math.Abs(m.Held.Between(m.From, s.from).Slope()) < m.Held.Between(s.to, s.to+hour).Slope()
 		early := s.from < m.From+min(nearReading, quarter) || (s.from < m.From+quarter && levelBefore)
 		if s.size > 0 && (early || s.to > m.To-quarter) {
-			const words = "the concentration jumps from %.4g to %.4g ppmC %s, so a reading may not be of the enclosure's air"
-			sign = worse(sign, Sign{ID: EndReading, Grams: s.size * m.PerPPMC,
-				Detail: fmt.Sprintf(words, s.before, s.before+s.size, m.When(s.from)) + m.logAdvice()})
+			const detail = "the concentration jumps from %.4g to %.4g ppmC %s, so a reading may not be of the enclosure's air"
+			sign = worse(sign, Sign{ID: procedure.EndReadings, Grams: s.size * m.PerPPMC,
+				Detail: fmt.Sprintf(detail, s.before, s.before+s.size, m.When(s.from)) + m.logAdvice()})
 		}
 	}
 	return sign

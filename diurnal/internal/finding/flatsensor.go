@@ -4,19 +4,20 @@ import (
 	"fmt"
 	"math"
 
+	"sheddaq/diurnal/internal/procedure"
 	"sheddaq/diurnal/internal/series"
 )
 
 // flatSensor is a sensor that gave exactly one value when it could not have. A coarse sensor in steady air is sound.
-func flatSensor(m *Mass) (sign Sign) {
+func flatSensor(m *evidence) (sign Sign) {
 	detail := func(name string, flat series.Series) string {
-		const words = "%s gave exactly %.6g for %.0f minutes from %s, so it may not have been measuring; check it and its module"
-		return fmt.Sprintf(words, name, flat[0].Value, (flat.Last().At-flat[0].At)/minute, m.When(flat[0].At))
+		const format = "%s gave exactly %.6g for %.0f minutes from %s, so it may not have been measuring; check it and its module"
+		return fmt.Sprintf(format, name, flat[0].Value, (flat.Last().At-flat[0].At)/minute, m.When(flat[0].At))
 	}
 	for _, guard := range []struct {
 		name   string
 		values series.Series
-		// perF is the least that it moves for each °F that the walls do. A gauge moves as the air pushes on the bag.
+		// perF is the least that it moves for each °F that the air does. A gauge moves as the air pushes on the bag.
 		perF float64
 	}{
 		{"the first wall sensor", m.Wall1, 1}, {"the second wall sensor", m.Wall2, 1}, {"the surface sensor", m.Surface, 1},
@@ -27,23 +28,23 @@ func flatSensor(m *Mass) (sign Sign) {
 			if len(inMass) == 0 || inMass.Last().At-inMass[0].At < m.FlatTime {
 				continue
 			}
-			const lagF = 5 // what a sound sensor may be behind the walls
+			const lagF = 5 // what a sound sensor may be behind the air
 			due := guard.perF * (m.Walls.Between(inMass[0].At, inMass.Last().At).Spread() - lagF)
 			step := guard.values.Resolution()
 			ignoredTheAir := due > 3*step && (step > 0 || guard.perF == 1) // a gauge that never moves may just be coarse
 			if ignoredTheAir || noisyBefore(guard.values, flat) {          // a limit of the regulation went unwatched
-				sign = worse(sign, Sign{ID: FlatSensor, Voids: true, Detail: detail(guard.name, flat)})
+				sign = worse(sign, Sign{ID: procedure.StuckSensor, Voids: true, Detail: detail(guard.name, flat)})
 			}
 		}
 	}
-	for _, flat := range m.Barometer.Between(0, m.To+1).Flats(m.FlatBarometer) {
+	for _, flat := range m.Barometer.Between(0, m.To+1).Flats(float64(m.run.Rules.Seconds(procedure.FlatBarometer))) {
 		if noisyBefore(m.Barometer, flat) && flat[0].At < m.barometerNeededAt() && flat.Last().At >= m.SealedAt {
 			const dayOfWeather = 0.012 // as a share of the pressure
-			sign = worse(sign, Sign{ID: FlatSensor, Grams: dayOfWeather * m.scale(), Remark: true, Detail: detail("the barometer", flat)})
+			sign = worse(sign, Sign{ID: procedure.StuckSensor, Grams: dayOfWeather * m.scale(), Remark: true, Detail: detail("the barometer", flat)})
 		}
 	}
 	for _, flat := range m.FID.Between(m.From, m.To+1).Flats(m.FlatTime) {
-		sign = worse(sign, Sign{ID: FlatSensor, Grams: m.missedWhile(flat) * m.PerPPMC, OnlyHides: true,
+		sign = worse(sign, Sign{ID: procedure.StuckSensor, Grams: m.missedWhile(flat) * m.PerPPMC, OnlyHides: true,
 			Detail: detail("the FID", flat) + ", and whether it was at the top of its range"})
 	}
 	return sign
@@ -55,9 +56,9 @@ func noisyBefore(values, flat series.Series) bool {
 	return before.Resolution() > 0 && before.Noise(1) >= before.Resolution()
 }
 
-// missedWhile is the ppmC that a flat FID may have missed: in the outlet stream, or in a log's last reading. A run's own
-// last reading follows a zero and span, which a frozen FID does not pass.
-func (m *Mass) missedWhile(flat series.Series) float64 {
+// missedWhile is the ppmC that a flat FID may have missed: in the outlet stream, or in a log's final reading. A run's own
+// final reading follows a zero and span, which a frozen FID does not pass.
+func (m *evidence) missedWhile(flat series.Series) float64 {
 	from, to := flat[0].At, flat.Last().At
 	before := m.FID.Between(from-max(m.FlatTime, (to-from)/4), from)
 	missed := math.Abs(before.Slope()) * (to - from)

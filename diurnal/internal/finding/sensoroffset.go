@@ -3,15 +3,17 @@ package finding
 import (
 	"fmt"
 	"math"
+
+	"sheddaq/diurnal/internal/procedure"
 )
 
 // sensorOffset is a sensor that disagrees with the weather, with the air, or with the cell's last test.
-func sensorOffset(m *Mass) Sign {
+func sensorOffset(m *evidence) Sign {
 	return worse(worse(m.barometerStepped(), m.wallShifted()), m.surfaceTooWarm())
 }
 
 // barometerNeededAt is the last time at which the mass takes the pressure. A variable volume keeps that of its sealing.
-func (m *Mass) barometerNeededAt() float64 {
+func (m *evidence) barometerNeededAt() float64 {
 	if m.Fixed {
 		return m.To
 	}
@@ -19,44 +21,44 @@ func (m *Mass) barometerNeededAt() float64 {
 }
 
 // barometerStepped adds up the steps that no weather makes.
-func (m *Mass) barometerStepped() (sign Sign) {
+func (m *evidence) barometerStepped() (sign Sign) {
 	const storm = 0.1 / hour // inHg a second
 	rows, moved := m.Barometer.Between(0, m.barometerNeededAt()+1), 0.0
 	var movedAt float64
 	for i := 1; i < len(rows); i++ {
 		step := rows[i].Value - rows[i-1].Value
-		if math.Abs(step) > m.BarometerError+storm*(rows[i].At-rows[i-1].At) {
+		if math.Abs(step) > m.run.Settings.Accuracy.PressureInHg+storm*(rows[i].At-rows[i-1].At) {
 			moved, movedAt = moved+step, rows[i].At
 		}
 		needed := i == len(rows)-1 || (rows[i].At <= m.From && rows[i+1].At > m.From)
 		if grams := math.Abs(moved) / rows[i].Value * m.scale(); needed && grams > sign.Grams {
-			const words = "the barometer stepped by %+.2f inHg %s, as no weather does; compare it with another"
-			sign = Sign{ID: SensorOffset, Grams: grams, Detail: fmt.Sprintf(words, moved, m.When(movedAt))}
+			const detail = "the barometer stepped by %+.2f inHg %s, as no weather does; compare it with another"
+			sign = Sign{ID: procedure.SensorOffset, Grams: grams, Detail: fmt.Sprintf(detail, moved, m.When(movedAt))}
 		}
 	}
 	return sign
 }
 
-// wallShifted moves the mean of the two walls by half of the shift, and the control moves the air to match.
-func (m *Mass) wallShifted() Sign {
+// wallShifted moves the mean of the two wall sensors by half of the shift, and the control moves the air to match.
+func (m *evidence) wallShifted() Sign {
 	const emissionPerF = 0.04
-	if math.Abs(m.WallShift) <= m.WallShiftF {
+	if math.Abs(m.WallShift) <= m.number(procedure.WallShift) {
 		return Sign{}
 	}
-	const words = "the two wall sensors differ by %+.1f °F more than in the cell's last test; check where they are, and " +
+	const detail = "the two wall sensors differ by %+.1f °F more than in the cell's last test; check where they are, and " +
 		"compare them with a reference"
-	return Sign{ID: SensorOffset, Grams: emissionPerF * math.Abs(m.WallShift) / 2 * m.scale(), Detail: fmt.Sprintf(words, m.WallShift)}
+	return Sign{ID: procedure.SensorOffset, Grams: emissionPerF * math.Abs(m.WallShift) / 2 * m.scale(), Detail: fmt.Sprintf(detail, m.WallShift)}
 }
 
 // surfaceTooWarm takes the last hours of a day. Only a surface that is colder than the air can cool it then, so a sensor
 // that reads warmer could hide one that is below its limit.
-func (m *Mass) surfaceTooWarm() Sign {
+func (m *evidence) surfaceTooWarm() Sign {
 	walls := m.Walls.Between(m.To-3*hour, m.To)
 	if !m.Diurnal || !m.Whole || walls.Slope() >= 0 {
 		return Sign{}
 	}
 	warmer := m.Surface.Between(m.To-3*hour, m.To).Level() - walls.Level()
-	const words = "the surface sensor read %.1f °F warmer than the air that it was cooling; check the sensor, and that it " +
+	const detail = "the surface sensor read %.1f °F warmer than the air that it was cooling; check the sensor, and that it " +
 		"is on the coldest part of the heat exchanger"
-	return Sign{ID: SensorOffset, Voids: warmer > m.SurfaceAgreementF, Detail: fmt.Sprintf(words, warmer)}
+	return Sign{ID: procedure.SensorOffset, Voids: warmer > m.number(procedure.SurfaceAgreement), Detail: fmt.Sprintf(detail, warmer)}
 }

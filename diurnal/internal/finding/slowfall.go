@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"sheddaq/diurnal/internal/procedure"
 )
 
 // slowFall is a concentration that ends well under its peak. A leak does that, and so does a canister that takes vapor
 // back. A system check after the test tells the two apart.
-func slowFall(m *Mass) Sign {
+func slowFall(m *evidence) Sign {
 	const block = 20 * minute
 	if slices.ContainsFunc(m.steps, func(s step) bool { return s.size < 0 }) || m.To-m.From < 3*block {
 		return Sign{}
@@ -23,14 +25,14 @@ func slowFall(m *Mass) Sign {
 	}
 	base, end := m.Held[0].Value, m.Held.Between(m.To-block, m.To)
 	since := m.Held.Between(peakAt, m.To).Area(base)
-	wander := m.ClearOfNoise*m.Held.Noise(len(end)+1) + m.FID.Between(m.From, m.To).Resolution()
+	wander := m.number(procedure.ClearOfNoise)*m.Held.Noise(len(end)+1) + m.FID.Between(m.From, m.To).Resolution()
 	drop := peak - end.Level()
-	perDay := (drop - wander - m.Explained(peakAt, m.To, peak)) / since * day
-	if !(perDay > m.RetentionPct/100 && since > 0) {
+	perDay := (drop - wander - m.explainedFall(peakAt, m.To, peak)) / since * day
+	if !(perDay > m.number(procedure.RetentionLoss)/100 && since > 0) {
 		return Sign{}
 	}
-	const words = "the concentration fell slowly by %.2f ppmC from %s, as it would with a leak of %.0f %% a day or a " +
+	const detail = "the concentration fell slowly by %.2f ppmC from %s, as it would with a leak of %.0f %% a day or a " +
 		"canister that takes vapor back; check the door seal, the dampers, the bag and the sample line"
-	return Sign{ID: SlowFall, OnlyHides: true, RuledOut: m.Proven, Grams: perDay * m.Held.Area(base) / day * m.PerPPMC,
-		Detail: fmt.Sprintf(words, drop, m.When(peakAt), 100*perDay)}
+	return Sign{ID: procedure.Leak, OnlyHides: true, RuledOut: m.Proven, Grams: perDay * m.Held.Area(base) / day * m.PerPPMC,
+		Detail: fmt.Sprintf(detail, drop, m.When(peakAt), 100*perDay)}
 }

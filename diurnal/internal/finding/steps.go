@@ -1,6 +1,13 @@
 package finding
 
-import "math"
+import (
+	"math"
+
+	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/series"
+	"sheddaq/diurnal/internal/unit"
+)
 
 // step is a quick change in the concentration.
 type step struct{ from, to, before, size float64 }
@@ -10,13 +17,14 @@ const stepTime = 150
 
 // findSteps returns the falls that stand clear of the noise, and the rises that are three times as fast as the trace on
 // either side. A rise is no sign of a fault, since a tank's cap may let go at once.
-func (m *Mass) findSteps() (steps []step) {
+func (m *evidence) findSteps() (steps []step) {
 	s := m.Held.Smooth()
 	lag := max(1, s.Index(s[0].At+stepTime-1))
 	if lag >= len(s) {
 		return nil
 	}
-	floor := max(m.ClearOfNoise*m.Held.Noise(lag), 2.5*m.FID.Between(m.From, m.To).Resolution(), m.LeastStepPPMC)
+	floor := max(m.number(procedure.ClearOfNoise)*m.Held.Noise(lag), 2.5*m.FID.Between(m.From, m.To).Resolution(), m.number(procedure.LeastStep))
+	leastShare := m.number(procedure.SuddenFall) / 100
 	change := func(i int) float64 {
 		if i < 0 || i+lag >= len(s) {
 			return 0
@@ -25,14 +33,14 @@ func (m *Mass) findSteps() (steps []step) {
 	}
 	for i := range len(s) - lag {
 		a, b, size := s[i], s[i+lag], change(i)
-		least := max(floor, m.SuddenFallPct/100*(a.Value-s[0].Value))
-		falls := size < -least && size < -least-m.Explained(a.At, b.At, a.Value)
+		least := max(floor, leastShare*(a.Value-s[0].Value))
+		falls := size < -least && size < -least-m.explainedFall(a.At, b.At, a.Value)
 		rises := size > least+3*max(0, change(i-lag), change(i+lag))
 		if !falls && !rises {
 			continue
 		}
 		nearby := max(m.Held.Between(a.At-hour, a.At).Noise(lag), m.Held.Between(b.At, b.At+hour).Noise(lag))
-		if math.Abs(size) < m.ClearOfNoise*nearby { // the noise grows with the FID's range
+		if math.Abs(size) < m.number(procedure.ClearOfNoise)*nearby { // the noise grows with the FID's range
 			continue
 		}
 		if n := len(steps) - 1; n >= 0 && steps[n].to >= a.At && (steps[n].size < 0) == falls {
@@ -42,4 +50,22 @@ func (m *Mass) findSteps() (steps []step) {
 		}
 	}
 	return steps
+}
+
+// explainedFall is what the zeros and spans between two times took off a reading. Two ranges may differ by a day's drift.
+func (t *test) explainedFall(from, to, ppmC float64) (fall float64) {
+	fullScale := 0.0
+	for _, m := range t.masses.Adjustments {
+		if at := float64(m.At); at >= from && at <= to {
+			fall += max(0, m.Zero+m.Span*ppmC)
+		}
+		if full := float64(m.Gas.FullScale); full > ppmC*1.1 && (fullScale == 0 || full < fullScale) {
+			fullScale = full
+		}
+	}
+	ranges := series.Values(t.run.Between(unit.Seconds(from), unit.Seconds(to)), t.run.Settings.Column(record.OnRange))
+	if ranges.Spread() > 0 {
+		fall += t.run.Rules.Value(procedure.OrdinaryDrift) / 100 * fullScale
+	}
+	return fall
 }

@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"sheddaq/diurnal/internal/procedure"
 )
 
 // suddenFall is vapor that left at once, or room air that began to dilute the sample. No system check can rule it out.
-func suddenFall(m *Mass) Sign {
-	sign, worst := Sign{ID: SuddenFall, OnlyHides: true}, 0.0
+func suddenFall(m *evidence) Sign {
+	sign, worst := Sign{ID: procedure.TraceFall, OnlyHides: true}, 0.0
 	rises := slices.DeleteFunc(slices.Clone(m.steps), func(s step) bool { return s.size < 0 })
 	if 2*len(rises) > len(m.steps) { // the unit vents in bursts, so a rise says nothing of a fall
 		rises = nil
@@ -23,14 +25,14 @@ func suddenFall(m *Mass) Sign {
 			size := max(-fall.size, rises[i].size)
 			grams = size * m.washedIn(min(fall.from, rises[i].from), max(fall.to, rises[i].to)) * m.PerPPMC
 			rises, sign.OnlyHides = slices.Delete(rises, i, i+1), sign.OnlyHides && grams == 0
-		} else if fall.from < m.From+nearReading { // the first reading may have been of span gas
+		} else if fall.from < m.From+nearReading { // the initial reading may have been of span gas
 			sign.OnlyHides = sign.OnlyHides && !m.FromLog
 		}
 		sign.Grams += grams
 		if grams > worst {
-			const words = "the concentration fell from %.4g to %.4g ppmC %s; look for room air in the sample line, a door " +
+			const detail = "the concentration fell from %.4g to %.4g ppmC %s; look for room air in the sample line, a door " +
 				"or damper that opened, or an FID that moved"
-			worst, sign.Detail = grams, fmt.Sprintf(words, fall.before, fall.before+fall.size, m.When(fall.from))+m.logAdvice()
+			worst, sign.Detail = grams, fmt.Sprintf(detail, fall.before, fall.before+fall.size, m.When(fall.from))+m.logAdvice()
 		}
 	}
 	return sign
@@ -38,19 +40,19 @@ func suddenFall(m *Mass) Sign {
 
 // undoes reports whether a fall and a rise are the two ends of one passing error. One that is a share of the reading
 // ends with a larger step than it began with.
-func (m *Mass) undoes(fall, rise step) bool {
+func (m *evidence) undoes(fall, rise step) bool {
 	first, second := fall, rise
 	if rise.from < fall.from {
 		first, second = rise, fall
 	}
-	growth := max(1, second.before/max(first.before+first.size, m.LeastStepPPMC))
+	growth := max(1, second.before/max(first.before+first.size, m.number(procedure.LeastStep)))
 	ratio := math.Abs(second.size / first.size)
 	return ratio > 0.7 && ratio < 1.4*growth*growth
 }
 
 // lostIn takes the worse of the two causes. Room air in the sample goes on hiding its share of all that follows, and
 // with most of the sample gone, what is left says nothing of the equipment.
-func (m *Mass) lostIn(fall step) float64 {
+func (m *evidence) lostIn(fall step) float64 {
 	fall.size -= max(0, m.Held.Between(fall.from-nearReading, fall.from).Slope()) * (fall.to - fall.from) // the rise that it hid
 	lost := -fall.size * m.PerPPMC
 	share := -fall.size / max(fall.before-m.Held[0].Value, -fall.size)
@@ -63,7 +65,7 @@ func (m *Mass) lostIn(fall step) float64 {
 	return max(lost, share/(1-share)*m.scale())
 }
 
-func (m *Mass) logAdvice() string {
+func (m *evidence) logAdvice() string {
 	if !m.FromLog {
 		return ""
 	}

@@ -1,11 +1,11 @@
-// Package series holds one channel's values over time, and learns its resolution and its noise from them. Every
-// finding judges a channel by this one model.
 package series
 
 import (
 	"math"
 	"slices"
 	"sort"
+
+	"sheddaq/diurnal/internal/record"
 )
 
 // Point is a good value, at a time in seconds.
@@ -109,7 +109,7 @@ func (s Series) Flats(least float64) (flats []Series) {
 	return flats
 }
 
-// Spread is the highest value less the lowest, or 0.
+// Spread is the highest value minus the lowest, or 0.
 func (s Series) Spread() float64 {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, p := range s {
@@ -134,4 +134,17 @@ func (s Series) Resolution() float64 {
 	}
 	slices.Sort(steps)
 	return steps[len(steps)/10]
+}
+
+// Values has the good values of some rows. Rows that are under 15 s apart, as a log's may be, are thinned to one in 30 s.
+func Values(rows []record.Sample, column record.Column) Series {
+	s := make(Series, 0, len(rows))
+	for i := range rows {
+		tooSoon := i > 0 && i < len(rows)-1 && len(s) > 0 && rows[i].At-rows[i-1].At < 15 && rows[i+1].At-rows[i].At < 15 &&
+			float64(rows[i].At)-s.Last().At < 30
+		if v := column(&rows[i]); v.Good() && !tooSoon {
+			s = append(s, Point{At: float64(rows[i].At), Value: float64(v)})
+		}
+	}
+	return s
 }

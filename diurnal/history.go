@@ -1,0 +1,197 @@
+package diurnal
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+)
+
+// History is what a cell's calibration status is worked out from.
+type History struct {
+	Cell string
+	// Simulated says which runs count: a real cell's never include the simulator's.
+	Simulated bool
+	Runs      []Summary
+	Repairs   []time.Time
+	// Earlier holds the dates of checks that passed before the cell's first stored run.
+	Earlier map[Kind][]time.Time
+}
+
+const cleanMonthsForQuarterly = 6 // TP-902 5.2.3
+
+// outcome is one thing that happened to a periodic check.
+type outcome struct {
+	at     time.Time
+	state  DueState
+	ranges []int
+	found  float64
+	// run is empty for a date that was typed in, and for a repair.
+	run, figures string
+}
+
+// Standing says when each periodic check last passed and is next due: background yearly (40 CFR 86.116-94),
+// linearity monthly (86.121-90), and retention monthly, or quarterly after six clean months (TP-902 5.2.3).
+func (h History) Standing(now time.Time) []Due {
+	var all []Due
+	for _, check := range []Kind{Background, Retention, Linearity} {
+		outcomes := h.outcomes(check)
+		due := standing(check, outcomes, now)
+		if check == Linearity {
+			due = worstRange(due, outcomes, now)
+		}
+		all = append(all, due)
+	}
+	return all
+}
+
+func (h History) outcomes(check Kind) []outcome {
+	var all []outcome
+	for _, at := range h.Earlier[check] {
+		all = append(all, outcome{at: at, state: Current})
+	}
+	for _, run := range h.Runs {
+		ours := run.Cell == h.Cell && run.Simulated == h.Simulated && run.Test == check
+		conclusive := run.Verdict != NoVerdict || run.OutOfLimit
+		if !ours || !conclusive {
+			continue
+		}
+		o := outcome{at: run.Ended, state: CheckFailed, ranges: run.Ranges, run: run.Run, figures: figuresOf(run)}
+		if run.Verdict == Pass {
+			o.state, o.found = Current, foundBy(run)
+		}
+		all = append(all, o)
+	}
+	if check == Retention {
+		all = append(all, h.repairs()...)
+	}
+	slices.SortStableFunc(all, func(a, b outcome) int { return a.at.Compare(b.at) })
+	return all
+}
+
+// repairs each make a retention check due. A check that was under way at the time proves nothing of the repair.
+func (h History) repairs() (all []outcome) {
+	for _, at := range h.Repairs {
+		all = append(all, outcome{at: at, state: AfterRepair})
+		for _, run := range h.Runs {
+			if run.Cell == h.Cell && run.Test == Retention && run.Started.Before(at) && run.Ended.After(at) {
+				all = append(all, outcome{at: run.Ended, state: AfterRepair})
+			}
+		}
+	}
+	return all
+}
+
+func figuresOf(s Summary) string {
+	switch {
+	case s.RetentionErrorPct != nil && s.RecoveryErrorPct != nil:
+		return fmt.Sprintf("recovery %+.2f %%, retention %+.2f %%", *s.RecoveryErrorPct, *s.RetentionErrorPct)
+	case s.LinearityErrorPct != nil:
+		return fmt.Sprintf("worst point %+.2f %%", *s.LinearityErrorPct)
+	case s.MassG != nil:
+		return fmt.Sprintf("%.4f g", *s.MassG)
+	}
+	return ""
+}
+
+func foundBy(s Summary) float64 {
+	if s.RetentionErrorPct != nil {
+		return *s.RetentionErrorPct
+	}
+	if s.MassG != nil {
+		return float64(*s.MassG)
+	}
+	return 0
+}
+
+func standing(check Kind, outcomes []outcome, now time.Time) Due {
+	due := Due{Check: check, State: NeverDone}
+	for _, o := range outcomes {
+		if o.state != AfterRepair {
+			due.LastFailed, due.Failed = o.state == CheckFailed, ""
+			if due.LastFailed {
+				due.Failed = o.run
+			}
+		}
+		due.State = o.state
+		if o.state != Current {
+			due.CleanMonths = 0
+			continue
+		}
+		if check == Retention {
+			due.CleanMonths = cleanMonths(due, o.at)
+		}
+		due.LastPassed, due.Found = o.at, o.found
+		due.Run, due.TypedIn, due.Figures = o.run, o.run == "", o.figures
+	}
+	if due.State != Current {
+		return due
+	}
+	months := 1
+	if check == Background {
+		months = 12
+	} else if due.CleanMonths >= cleanMonthsForQuarterly {
+		months = 3
+	}
+	due.NextDue = addMonths(due.LastPassed, months)
+	if !now.Before(due.NextDue.AddDate(0, 0, 1)) { // good through the day that it is due
+		due.State = Overdue
+	}
+	return due
+}
+
+// cleanMonths extends a run of passes. A second pass in one calendar month adds nothing; a missed one starts again.
+func cleanMonths(before Due, passed time.Time) int {
+	month := func(t time.Time) int { return t.UTC().Year()*12 + int(t.UTC().Month()) }
+	gap := month(passed) - month(before.LastPassed)
+	if gap == 0 {
+		return max(1, before.CleanMonths)
+	}
+	quarterly := before.CleanMonths >= cleanMonthsForQuarterly
+	if inTime := gap == 1 || (quarterly && gap <= 3); inTime {
+		return before.CleanMonths + 1
+	}
+	return 1
+}
+
+// worstRange keeps a pass on one FID range from hiding that another has failed or is overdue.
+// A check from before the cell's first stored run counts for every range.
+func worstRange(overall Due, outcomes []outcome, now time.Time) Due {
+	for _, o := range outcomes {
+		for _, r := range o.ranges {
+			ofOthers := func(o outcome) bool { return o.ranges != nil && !slices.Contains(o.ranges, r) }
+			own := slices.DeleteFunc(slices.Clone(outcomes), ofOthers)
+			if due := standing(Linearity, own, now); due.State != Current && overall.State == Current {
+				due.Range = r
+				return due
+			}
+		}
+	}
+	return overall
+}
+
+// addMonths keeps the day of the month, or the month's last day: 31 January is followed by 28 February.
+func addMonths(t time.Time, months int) time.Time {
+	y, m, d := t.UTC().Date()
+	last := time.Date(y, m+time.Month(months)+1, 0, 0, 0, 0, 0, time.UTC)
+	return time.Date(last.Year(), last.Month(), min(d, last.Day()), 0, 0, 0, 0, time.UTC)
+}
+
+// BaselineOf takes a cell's own runs, the oldest first.
+func BaselineOf(runs []Summary, rules Procedure) (b Baseline) {
+	for _, run := range runs {
+		b.WallDifferenceF = cmp.Or(run.WallDifferenceF, b.WallDifferenceF)
+		found := run.FIDFound
+		switch proved := run.Proved || (run.Test == Retention && run.Verdict == Pass); {
+		case found == nil:
+		case proved && run.FIDInSoftware: // it is never adjusted, so each run finds this again
+			b.SpanPct = 100 * (1/(1+found.SpanPct/100) - 1)
+		case proved:
+			b.SpanPct = 0
+		case !run.FIDInSoftware && math.Abs(found.SpanPct) > rules.Value(FirstSpan):
+			b.SpanPct = 100 * ((1+b.SpanPct/100)*(1+found.SpanPct/100) - 1)
+		}
+	}
+	return b
+}

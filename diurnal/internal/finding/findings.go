@@ -1,0 +1,138 @@
+package finding
+
+import (
+	"math"
+	"slices"
+
+	"sheddaq/diurnal/internal/mass"
+	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/series"
+	"sheddaq/diurnal/internal/tp902"
+	"sheddaq/diurnal/internal/unit"
+)
+
+// FindingStatus is where a finding stands.
+type FindingStatus string
+
+// The statuses of a finding.
+const (
+	Noted    FindingStatus = "noted"    // a system check rules its cause out, or its grams could not change the verdict
+	Open     FindingStatus = "open"     // the test needs review, and is unverified until then
+	Accepted FindingStatus = "accepted" // a reviewer finds the result sound
+	Upheld   FindingStatus = "upheld"   // a reviewer agrees with the finding, so the test is invalid
+)
+
+// Finding is what the shape of a trace, or the cell's history, suggests. It never stops or voids a test.
+type Finding struct {
+	ID     procedure.RuleID `json:"id"`
+	Status FindingStatus    `json:"status"`
+	// AtStakeG is how wrong a mass may be, in reported grams.
+	AtStakeG unit.Grams `json:"at_stake_g"`
+	Detail   string     `json:"detail"`
+	// RuledOut is set where a system check shows that its cause was absent.
+	RuledOut bool `json:"ruled_out,omitempty"`
+	// Review says who accepted or upheld it, and why.
+	Review *procedure.Acceptance `json:"review,omitempty"`
+}
+
+// Findings is what was seen in a run.
+type Findings struct {
+	// List has at most one for each id.
+	List []Finding
+	// Signs has all that was seen, however small, in the order of [mass.Masses.Measured].
+	Signs [][]Sign
+}
+
+// In looks at each of a run's masses.
+func In(run *series.Run, masses *mass.Masses, system tp902.SystemChecks) (found Findings) {
+	if len(masses.Measured) == 0 {
+		return found
+	}
+	t := newTest(run, masses, system)
+	for i := range masses.Measured {
+		found.Signs = append(found.Signs, t.evidenceOf(&masses.Measured[i]).signs())
+	}
+	atStake := run.State != record.Running && t.verdictAtStake(found.Signs)
+	for i, signs := range found.Signs {
+		for _, s := range signs {
+			if m := &masses.Measured[i]; t.matters(m, s) {
+				found.add(t.findingOf(m, s, atStake))
+			}
+		}
+	}
+	return found
+}
+
+func (t *test) findingOf(m *mass.Mass, s Sign, verdictAtStake bool) Finding {
+	f := Finding{ID: s.ID, Status: Noted, AtStakeG: unit.Grams(s.Grams * t.masses.Basis.EthanolFactor), RuledOut: s.RuledOut,
+		Detail: m.Name + ": " + s.Detail}
+	needsReview := s.Voids || (verdictAtStake && s.Grams > 0)
+	if needsReview && !s.RuledOut && t.counts(m) {
+		f.Status = Open
+	}
+	return f
+}
+
+// add keeps the graver of two findings with one id: an open one, or else the one with more at stake.
+func (all *Findings) add(f Finding) {
+	i := slices.IndexFunc(all.List, func(old Finding) bool { return old.ID == f.ID })
+	if i < 0 {
+		all.List = append(all.List, f)
+		return
+	}
+	old := &all.List[i]
+	if (old.Status == Noted && f.Status == Open) || (old.Status == f.Status && f.AtStakeG > old.AtStakeG) {
+		*old = f
+	}
+}
+
+// matters reports whether a sign is large enough to be a finding. A smaller one only widens the uncertainty.
+func (t *test) matters(m *mass.Mass, s Sign) bool {
+	least := max(math.Abs(float64(m.Mass()))*t.number(procedure.DoubtOfResult)/100, t.number(procedure.DoubtLeast))
+	if limit := t.masses.PassesUpTo; limit != nil {
+		least = max(least, float64(*limit)/t.masses.Basis.EthanolFactor*t.number(procedure.DoubtOfLimit)/100)
+	}
+	return s.Voids || s.Remark || s.Grams > least
+}
+
+// counts reports whether a mass is part of the reported one.
+func (t *test) counts(m *mass.Mass) bool {
+	return !m.IsHotSoak() || t.run.Kind == procedure.HotSoak || t.masses.Basis.HotSoakCounts
+}
+
+// verdictAtStake reports whether the findings could put the result on the other side of its limit. With no limit, any
+// of them could matter.
+func (t *test) verdictAtStake(signs [][]Sign) bool {
+	if t.masses.Basis.LimitG == nil {
+		return true
+	}
+	var day, hotSoak struct{ low, high float64 }
+	for i := range t.masses.Measured {
+		m := &t.masses.Measured[i]
+		low, high := t.bounds(m, signs[i])
+		switch {
+		case !m.IsHotSoak():
+			day.low, day.high = max(day.low, low), max(day.high, high)
+		case t.counts(m):
+			hotSoak.low, hotSoak.high = low, high
+		}
+	}
+	return day.low+hotSoak.low <= t.LimitG && t.LimitG < day.high+hotSoak.high
+}
+
+// bounds is what a mass may truly be, by the findings that no system check has ruled out.
+func (t *test) bounds(m *mass.Mass, signs []Sign) (low, high float64) {
+	low = float64(mass.WithAlcohol(m.Equation))
+	high = low
+	for _, s := range signs {
+		if s.RuledOut || !t.matters(m, s) {
+			continue
+		}
+		high += s.Grams
+		if !s.OnlyHides {
+			low -= s.Grams
+		}
+	}
+	return low, high
+}

@@ -1,0 +1,2 @@
+// Package outlook says where a running test is heading. It never changes a result.
+package outlook
