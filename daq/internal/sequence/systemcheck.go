@@ -12,7 +12,7 @@ import (
 	"sheddaq/diurnal"
 )
 
-// This file has the steps of a system check: a propane recovery, then a pressure decay. diurnal/systemcheck.go judges them.
+// This file has the steps of a system check: a propane recovery, then a pressure decay. Package diurnal judges them.
 
 // try is one try at a system check. Its steps are skipped once the check has passed, or this try has an outcome.
 type try struct {

@@ -256,3 +256,33 @@ func TestAFixedVolumesAirMustBalance(t *testing.T) {
 		}
 	}
 }
+
+// The cap adds 1 ppmC at hour 3. At hour 12, room air takes 40 % of the 16 ppmC that the enclosure has gained.
+func TestACapThatLetsGoDoesNotHideALaterFall(t *testing.T) {
+	trace := ideal.Follows(func(h float64) float64 {
+		ppmC := ideal.Sound(h) + min(1, math.Floor(h/3))
+		if h >= 12 {
+			return ideal.Diluted(0.4)(ppmC)
+		}
+		return ppmC
+	})
+	if result := ideal.Evaluate(ideal.Evidenced(), trace); result.Finding(d.TraceFall) == nil {
+		t.Errorf("%+v", result.Findings)
+	}
+}
+
+// Two ranges may differ by 1 % of the higher one's 300 ppmC. The record shows the change two minutes late.
+func TestAFallAtAChangeOfRangeIsExplainedUpToADaysDrift(t *testing.T) {
+	rangesUp := func(r ideal.Record) {
+		r.Settings.Channels = append(r.Settings.Channels, d.OnRange)
+		for i, row := range r.Samples {
+			r.Samples[i].Values = append(row.Values, d.Value(1+min(1, math.Floor(float64(row.At/(ideal.Hour(20)+120))))))
+		}
+	}
+	for fall, found := range map[float64]bool{2.5: false, 3.6: true} {
+		result := ideal.Evaluate(ideal.Evidenced(), ideal.Spoiled(20, 25, ideal.Shifted(-fall)), rangesUp)
+		if (result.Finding(d.TraceFall) != nil) != found {
+			t.Errorf("a fall of %g ppmC: %+v", fall, result.Findings)
+		}
+	}
+}

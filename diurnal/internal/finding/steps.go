@@ -2,6 +2,7 @@ package finding
 
 import (
 	"math"
+	"slices"
 
 	"sheddaq/diurnal/internal/procedure"
 	"sheddaq/diurnal/internal/record"
@@ -52,20 +53,19 @@ func (m *evidence) findSteps() (steps []step) {
 	return steps
 }
 
-// explainedFall is what the zeros and spans between two times took off a reading. Two ranges may differ by a day's drift.
+// explainedFall is what the zeros and spans between two times took off a reading. If the FID changed its range, it also
+// has a day's drift of the higher range. The range may be recorded some minutes after it changed.
 func (t *test) explainedFall(from, to, ppmC float64) (fall float64) {
-	fullScale := 0.0
+	rows := t.run.Between(unit.Seconds(from), unit.Seconds(to+5*minute))
+	ranges := series.Values(rows, t.run.Settings.Column(record.OnRange))
+	changed, fullScale := ranges.Spread() > 0, 0.0
 	for _, m := range t.masses.Adjustments {
 		if at := float64(m.At); at >= from && at <= to {
 			fall += max(0, m.Zero+m.Span*ppmC)
 		}
-		if full := float64(m.Gas.FullScale); full > ppmC*1.1 && (fullScale == 0 || full < fullScale) {
-			fullScale = full
+		if changed && slices.ContainsFunc(ranges, func(p series.Point) bool { return int(p.Value) == m.Gas.Range }) {
+			fullScale = max(fullScale, float64(m.Gas.FullScale))
 		}
 	}
-	ranges := series.Values(t.run.Between(unit.Seconds(from), unit.Seconds(to)), t.run.Settings.Column(record.OnRange))
-	if ranges.Spread() > 0 {
-		fall += t.run.Rules.Value(procedure.OrdinaryDrift) / 100 * fullScale
-	}
-	return fall
+	return fall + t.number(procedure.OrdinaryDrift)/100*fullScale
 }

@@ -46,8 +46,11 @@ func (m *evidence) undoes(fall, rise step) bool {
 		first, second = rise, fall
 	}
 	growth := max(1, second.before/max(first.before+first.size, m.number(procedure.LeastStep)))
+	if first == fall { // room air hides a share of the vapor alone, and that grows faster than the reading
+		growth *= growth
+	}
 	ratio := math.Abs(second.size / first.size)
-	return ratio > 0.7 && ratio < 1.4*growth*growth
+	return ratio > 0.7 && ratio < 1.4*growth
 }
 
 // lostIn takes the worse of the two causes. Room air in the sample goes on hiding its share of all that follows, and

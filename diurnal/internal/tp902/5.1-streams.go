@@ -12,6 +12,10 @@ import (
 // longestCalibration bounds the time that the FID may spend on zero and span gas while the streams flow.
 const longestCalibration = 10 * unit.Minute
 
+// longestSurge is how long a quick change of temperature may keep a flow over its meter's range. The air that is missed
+// shows in PV/T, and the finding air_balance weighs it.
+const longestSurge = 3 * unit.Minute
+
 // checkStreamHoles requires the FID and both flows throughout the phases in which the streams are open.
 func checkStreamHoles(t *test, l limit) ruling {
 	s := t.Settings
@@ -37,14 +41,22 @@ func checkStreamHoles(t *test, l limit) ruling {
 // longestBridge is the longest stretch between rows that hold all that the integral needs.
 func (t *test) longestBridge(rows []record.Sample) (longest series.Hole) {
 	outlet, inlet, inletHC := t.Settings.Column(record.OutletFlow), t.Settings.Column(record.InletFlow), t.InletHC()
-	measuredAt := rows[0].At
+	measuredAt, flowedAt := rows[0].At, rows[0].At
 	usable := func(row *record.Sample) bool {
 		hc := t.HC(row)
 		if hc.Good() {
 			measuredAt = row.At
 		}
 		calibrating := hc.Quality() == record.Calibrating && t.stillCalibrating(measuredAt, row.At, longestCalibration)
-		return (hc.Good() || calibrating) && outlet(row).Good() && inlet(row).Good() && inletHC(row).Good()
+		flow := outlet(row)
+		if flow.Good() {
+			flow = inlet(row)
+		}
+		if flow.Good() {
+			flowedAt = row.At
+		}
+		surging := t.Kind.TestsEquipment() && flow.Quality() == record.OutOfRange && row.At-flowedAt <= longestSurge
+		return (hc.Good() || calibrating) && (flow.Good() || surging) && inletHC(row).Good()
 	}
 	series.EachGap(rows, rows[0].At, rows[len(rows)-1].At, usable, func(h series.Hole) { longest = series.Longer(longest, h) })
 	return longest

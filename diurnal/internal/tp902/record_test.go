@@ -47,11 +47,16 @@ func TestWhatTheStreamCheckFinds(t *testing.T) {
 	calibrating := func(until d.Seconds) ideal.Edit {
 		return ideal.Change(930, until, func(d.Value) d.Value { return d.Missing(d.Calibrating) }, d.HC)
 	}
+	surging := func(until d.Seconds) ideal.Edit {
+		return ideal.Change(930, until, func(d.Value) d.Value { return d.Missing(d.OutOfRange) }, d.InletFlow)
+	}
 	noInlet := func(r ideal.Record) { r.Settings.Enclosure.InletPPMC = nil }
 	expect(t, []found{
 		{fixedHotSoak, calibrating(900 + 600), d.StreamHoles, d.Passed, 30, ""},
 		{fixedHotSoak, calibrating(900 + 660), d.StreamHoles, d.Failed, 90, "for 0:01:30 from 0:15:00"},
 		{fixedHotSoak, ideal.Change(900, 930, ideal.Missing, d.InletFlow), d.StreamHoles, d.Failed, 90, "from 0:04:30"},
+		{fixedHotSoak, surging(900 + 180), d.StreamHoles, d.Passed, 30, ""},
+		{fixedHotSoak, surging(900 + 240), d.StreamHoles, d.Failed, 90, "from 0:08:00"},
 		{fixedHotSoak, noInlet, d.StreamHoles, d.NotChecked, none, "the inlet concentration"},
 		{fixedHotSoak, ideal.RunningAt(595), d.StreamHoles, d.NotChecked, none, notReached},
 	})
