@@ -21,45 +21,45 @@ linters:
           list-mode: lax
           files: ["**/diurnal/internal/unit/*.go", "!$test"]
           deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
-        procedure:
+        rule:
           list-mode: lax
-          files: ["**/diurnal/internal/procedure/*.go", "!$test"]
+          files: ["**/diurnal/internal/rule/*.go", "!$test"]
           allow: [sheddaq/diurnal/internal/unit]
           deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
-        record:
+        input:
           list-mode: lax
-          files: ["**/diurnal/internal/record/*.go", "!$test"]
-          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure]
+          files: ["**/diurnal/internal/input/*.go", "!$test"]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/rule]
           deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
         series:
           list-mode: lax
           files: ["**/diurnal/internal/series/*.go", "!$test"]
-          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/rule, sheddaq/diurnal/internal/input]
           deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
         mass:
           list-mode: lax
           files: ["**/diurnal/internal/mass/*.go", "!$test"]
-          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record, sheddaq/diurnal/internal/series]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/rule, sheddaq/diurnal/internal/input, sheddaq/diurnal/internal/series]
           deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
         tp902:
           list-mode: lax
           files: ["**/diurnal/internal/tp902/*.go", "!$test"]
-          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/rule, sheddaq/diurnal/internal/input, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass]
           deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
         finding:
           list-mode: lax
           files: ["**/diurnal/internal/finding/*.go", "!$test"]
-          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass, sheddaq/diurnal/internal/tp902]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/rule, sheddaq/diurnal/internal/input, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass, sheddaq/diurnal/internal/tp902]
           deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
         outlook:
           list-mode: lax
           files: ["**/diurnal/internal/outlook/*.go", "!$test"]
-          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/rule, sheddaq/diurnal/internal/input, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass, sheddaq/diurnal/internal/tp902, sheddaq/diurnal/internal/finding]
           deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
         verdict:
           list-mode: lax
           files: ["**/diurnal/internal/verdict/*.go", "!$test"]
-          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/procedure, sheddaq/diurnal/internal/record, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass, sheddaq/diurnal/internal/tp902, sheddaq/diurnal/internal/finding, sheddaq/diurnal/internal/outlook]
+          allow: [sheddaq/diurnal/internal/unit, sheddaq/diurnal/internal/rule, sheddaq/diurnal/internal/input, sheddaq/diurnal/internal/series, sheddaq/diurnal/internal/mass, sheddaq/diurnal/internal/tp902, sheddaq/diurnal/internal/finding, sheddaq/diurnal/internal/outlook]
           deny: [{pkg: sheddaq, desc: a stage imports only those before it}]
         diurnal-parts:
           list-mode: lax

@@ -4,7 +4,7 @@ BUILD := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(VERS
 PREFIX ?= /usr/local
 BINARY ?= bin/shed
 FUZZTIME ?= 5m
-STAGES := procedure record series mass tp902 finding outlook verdict
+STAGES := series mass tp902 finding outlook verdict
 MUTATE ?= diurnal $(STAGES:%=diurnal/internal/%) storage daq/internal/interlock daq/internal/alarm daq/internal/control
 RELEASED := a239974 4fd4092
 

@@ -71,18 +71,12 @@ func drawMishap(rng *rand.Rand, config *configs.Cell) mishap {
 		role := oneOf(rng, roles...)
 		m.target, m.size = string(role), map[sim.FaultKind]float64{sim.SensorOffset: sign * spread(rng, 0.02, 1) * offsetsUpTo[role],
 			sim.SensorGain: 1 + sign*min(1, spread(rng, 0.01, 2))}[m.kind]
-	case sim.SampleLeak, sim.SpanGasWeak:
-		m.size = spread(rng, 0.01, 1)
-	case sim.ZeroGasFouled:
-		m.size = spread(rng, 0.1, 10)
+	case sim.SampleLeak, sim.SpanGasWeak, sim.ZeroGasFouled, sim.SpanValveSeeps, leaks, sim.Leak:
+		m.size = spread(rng, sizesBetween[m.kind][0], sizesBetween[m.kind][1])
 	case sim.FIDZeroStep:
 		m.size = sign * spread(rng, 0.1, 5)
-	case sim.SpanValveSeeps:
-		m.size = spread(rng, 0.001, 0.1)
 	case wrongVolume:
 		m.size = oneOf(rng, 3431, sign*spread(rng, 2, 30))
-	case leaks, sim.Leak:
-		m.size = spread(rng, 3, 200)
 	case wrongStop:
 		m.size = oneOf(rng, 65.0, 84, 105)
 	case hunts:
@@ -99,6 +93,10 @@ func drawMishap(rng *rand.Rand, config *configs.Cell) mishap {
 	}
 	return m
 }
+
+// sizesBetween are in each fault's own unit.
+var sizesBetween = map[sim.FaultKind][2]float64{sim.SampleLeak: {0.01, 1}, sim.SpanGasWeak: {0.01, 1},
+	sim.ZeroGasFouled: {0.1, 10}, sim.SpanValveSeeps: {0.001, 0.1}, leaks: {3, 200}, sim.Leak: {3, 200}}
 
 // offsetsUpTo are in each role's own unit.
 var offsetsUpTo = map[configs.Role]float64{configs.Wall1: 10, configs.Wall2: 10, configs.Surface: 30, configs.Controller: 10,

@@ -3,9 +3,9 @@ package diurnal
 import (
 	"sheddaq/diurnal/internal/finding"
 	"sheddaq/diurnal/internal/mass"
-	"sheddaq/diurnal/internal/outlook"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/tp902"
+	"sheddaq/diurnal/internal/unit"
 	"sheddaq/diurnal/internal/verdict"
 )
 
@@ -14,45 +14,44 @@ func Evaluate(r *Record) Result { return r.asJudged(evaluate(r)) }
 
 // evaluate applies today's rules.
 func evaluate(r *Record) Result {
-	run := series.Of(r.stored())
+	src := sourceOf(r)
+	run := series.Of(src.input())
 	masses := mass.Of(run)
 	checks := tp902.Judge(run, masses)
 	findings := finding.In(run, masses, checks.System)
-	return verdict.Decide(run, masses, checks, findings)
+	reviews := src.reviews(checks, findings)
+	decision := verdict.Decide(run, masses, checks, findings, reviews)
+
+	e := &evaluation{source: src, run: run, masses: masses, findings: findings}
+	e.describe()
+	e.addChecks(checks, reviews)
+	e.addMasses()
+	e.addDecision(decision, reviews)
+	return e.Result
 }
 
 // Progress is the grams so far at each row of a record, as the FID measures them. It is NaN for a row in which no mass
 // is being measured.
-func Progress(r *Record) []Grams { return mass.Progress(series.Of(r.stored())) }
+func Progress(r *Record) []Grams {
+	return each(mass.Progress(series.Of(sourceOf(r).input())), func(g unit.Grams) Grams { return Grams(g) })
+}
+
+// Flaw is a reason to go back.
+type Flaw struct {
+	// Redo is [PhaseCooling] for its purge, [PhaseSoak], or [PhasePurge] for that purge and the initial reading.
+	Redo Phase
+	// Why says what went wrong, and which repeat this is.
+	Why string
+	// Wait gives the cause time to pass.
+	Wait Seconds
+}
 
 // Flawed says which part of a running test must be done again before its diurnal. It is nil if none must.
-func Flawed(r *Record) *Flaw { return tp902.Flawed(series.Of(r.stored())) }
+func Flawed(r *Record) *Flaw {
+	return ifAny(tp902.Flawed(series.Of(sourceOf(r).input())), func(f tp902.Flaw) Flaw {
+		return Flaw{Phase(f.Redo), f.Why, Seconds(f.Wait)}
+	})
+}
 
 // LinearityShares are the points of a linearity check, as shares of the range (40 CFR 86.121-90).
 func LinearityShares() []float64 { return mass.LinearityShares() }
-
-// The types of a result.
-type (
-	Hole          = series.Hole
-	Equation      = mass.Equation
-	Line          = mass.Line
-	LinePoint     = mass.LinePoint
-	Uncertainty   = mass.Uncertainty
-	Share         = mass.Share
-	SystemCheck   = tp902.SystemCheck
-	Flaw          = tp902.Flaw
-	FindingStatus = finding.FindingStatus
-	Finding       = finding.Finding
-	Outlook       = outlook.Outlook
-	Estimate      = outlook.Estimate
-	Result        = verdict.Result
-	HotSoakApart  = verdict.HotSoakApart
-)
-
-// The statuses of a finding.
-const (
-	Noted    = finding.Noted
-	Open     = finding.Open
-	Accepted = finding.Accepted
-	Upheld   = finding.Upheld
-)

@@ -1,222 +1,182 @@
 package diurnal
 
 import (
-	"sheddaq/diurnal/internal/procedure"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/unit"
 )
 
-// The types of internal/unit.
-type (
-	Fahrenheit = unit.Fahrenheit
-	InHg       = unit.InHg
-	CubicFeet  = unit.CubicFeet
-	PPMC       = unit.PPMC
-	Grams      = unit.Grams
-	Seconds    = unit.Seconds
-)
+// RuleID names one number of the procedure. A check that compares a record with it has the same id.
+type RuleID string
 
-// The constants of internal/unit.
+// The numbers of the procedure. procedures/tp-902.yaml gives each one's value and clause.
 const (
-	Minute = unit.Minute
-	Hour   = unit.Hour
-	Day    = unit.Day
+	KGasoline     = RuleID(rule.KGasoline)
+	KPropane      = RuleID(rule.KPropane)
+	EthanolFactor = RuleID(rule.EthanolFactor)
+
+	TemperatureMax  = RuleID(rule.TemperatureMax)
+	TemperatureMean = RuleID(rule.TemperatureMean)
+	WallAgreement   = RuleID(rule.WallAgreement)
+	WallSensors     = RuleID(rule.WallSensors)
+	Pressure        = RuleID(rule.Pressure)
+	SurfaceMin      = RuleID(rule.SurfaceMin)
+	RecordInterval  = RuleID(rule.RecordInterval)
+	RecordHoles     = RuleID(rule.RecordHoles)
+	StreamHoles     = RuleID(rule.StreamHoles)
+	FirstReading    = RuleID(rule.FirstReading)
+	DayLength       = RuleID(rule.DayLength)
+	ZeroSpan        = RuleID(rule.ZeroSpan)
+	Sealed          = RuleID(rule.Sealed)
+	SuddenFall      = RuleID(rule.SuddenFall)
+	Concentration   = RuleID(rule.Concentration)
+
+	DoubtOfResult    = RuleID(rule.DoubtOfResult)
+	DoubtOfLimit     = RuleID(rule.DoubtOfLimit)
+	DoubtLeast       = RuleID(rule.DoubtLeast)
+	FirstSpan        = RuleID(rule.FirstSpan)
+	StuckSensor      = RuleID(rule.StuckSensor)
+	SurfaceAgreement = RuleID(rule.SurfaceAgreement)
+	Hunting          = RuleID(rule.Hunting)
+	HuntingSwing     = RuleID(rule.HuntingSwing)
+
+	FIDDrift       = RuleID(rule.FIDDrift)
+	SystemRecovery = RuleID(rule.SystemRecovery)
+	SystemLeak     = RuleID(rule.SystemLeak)
+
+	FillPct        = RuleID(rule.FillPct)
+	EngineRun      = RuleID(rule.EngineRun)
+	EngineRunShort = RuleID(rule.EngineRunShort)
+	EngineRunLong  = RuleID(rule.EngineRunLong)
+	HotSoakReading = RuleID(rule.HotSoakReading)
+	PurgeResidue   = RuleID(rule.PurgeResidue)
+	SoakOverrun    = RuleID(rule.SoakOverrun)
+	HotSoakDone    = RuleID(rule.HotSoakDone)
+	Repeats        = RuleID(rule.Repeats)
+
+	HotSoakSetPoint = RuleID(rule.HotSoakSetPoint)
+	HotSoakTime     = RuleID(rule.HotSoakTime)
+	HotSoakLength   = RuleID(rule.HotSoakLength)
+	HotSoakSealing  = RuleID(rule.HotSoakSealing)
+	HotSoakSettling = RuleID(rule.HotSoakSettling)
+	HotSoakEarly    = RuleID(rule.HotSoakEarly)
+	HotSoakMax      = RuleID(rule.HotSoakMax)
+	HotSoakMean     = RuleID(rule.HotSoakMean)
+	SoakLength      = RuleID(rule.SoakLength)
+	SoakTemperature = RuleID(rule.SoakTemperature)
+	SoakWaiver      = RuleID(rule.SoakWaiver)
+
+	CheckSetPoint      = RuleID(rule.CheckSetPoint)
+	BackgroundTime     = RuleID(rule.BackgroundTime)
+	BackgroundLength   = RuleID(rule.BackgroundLength)
+	BackgroundMixing   = RuleID(rule.BackgroundMixing)
+	BackgroundMass     = RuleID(rule.BackgroundMass)
+	SealingTemperature = RuleID(rule.SealingTemperature)
+	PropaneMixing      = RuleID(rule.PropaneMixing)
+	PropaneMass        = RuleID(rule.PropaneMass)
+	PropaneMassMin     = RuleID(rule.PropaneMassMin)
+	PropaneSmallMax    = RuleID(rule.PropaneSmallMax)
+	PropaneSmallMin    = RuleID(rule.PropaneSmallMin)
+	Rereads            = RuleID(rule.Rereads)
+	CycleStart         = RuleID(rule.CycleStart)
+	Recovery           = RuleID(rule.Recovery)
+	RetentionStartHour = RuleID(rule.RetentionStartHour)
+	RetentionLoss      = RuleID(rule.RetentionLoss)
+	LinearityError     = RuleID(rule.LinearityError)
+	LinearityPoints    = RuleID(rule.LinearityPoints)
 )
 
-// The types of internal/procedure.
-type (
-	Alcohol       = procedure.Alcohol
-	Status        = procedure.Status
-	Check         = procedure.Check
-	Acceptance    = procedure.Acceptance
-	Edition       = procedure.Edition
-	HourlyProfile = procedure.HourlyProfile
-	EnclosureKind = procedure.EnclosureKind
-	Enclosure     = procedure.Enclosure
-	LatchStop     = procedure.LatchStop
-	FieldError    = procedure.FieldError
-	RuleID        = procedure.RuleID
-	Phase         = procedure.Phase
-	ReadingName   = procedure.ReadingName
-	Preparation   = procedure.Preparation
-	Profile       = procedure.Profile
-	ProfilePoint  = procedure.ProfilePoint
-	ResultUnit    = procedure.ResultUnit
-	Rounding      = procedure.Rounding
-	Stated        = procedure.Stated
-	Rule          = procedure.Rule
-	Procedure     = procedure.Procedure
-	Equipment     = procedure.Equipment
-	LimitClass    = procedure.LimitClass
-	Standard      = procedure.Standard
-	Kind          = procedure.Kind
-	Fuel          = procedure.Fuel
-	PropaneSource = procedure.PropaneSource
-	Test          = procedure.Test
-)
-
-// The constants of internal/procedure.
+// The ids of the checks that have no number.
 const (
-	Passed             = procedure.Passed
-	Failed             = procedure.Failed
-	NotChecked         = procedure.NotChecked
-	Variable           = procedure.Variable
-	Fixed              = procedure.Fixed
-	KGasoline          = procedure.KGasoline
-	KPropane           = procedure.KPropane
-	EthanolFactor      = procedure.EthanolFactor
-	TemperatureMax     = procedure.TemperatureMax
-	TemperatureMean    = procedure.TemperatureMean
-	WallAgreement      = procedure.WallAgreement
-	WallSensors        = procedure.WallSensors
-	Pressure           = procedure.Pressure
-	SurfaceMin         = procedure.SurfaceMin
-	RecordInterval     = procedure.RecordInterval
-	RecordHoles        = procedure.RecordHoles
-	StreamHoles        = procedure.StreamHoles
-	FirstReading       = procedure.FirstReading
-	DayLength          = procedure.DayLength
-	ZeroSpan           = procedure.ZeroSpan
-	Sealed             = procedure.Sealed
-	SuddenFall         = procedure.SuddenFall
-	Concentration      = procedure.Concentration
-	DoubtOfResult      = procedure.DoubtOfResult
-	DoubtOfLimit       = procedure.DoubtOfLimit
-	DoubtLeast         = procedure.DoubtLeast
-	FirstSpan          = procedure.FirstSpan
-	StuckSensor        = procedure.StuckSensor
-	SurfaceAgreement   = procedure.SurfaceAgreement
-	Hunting            = procedure.Hunting
-	HuntingSwing       = procedure.HuntingSwing
-	FIDDrift           = procedure.FIDDrift
-	SystemRecovery     = procedure.SystemRecovery
-	SystemLeak         = procedure.SystemLeak
-	FillPct            = procedure.FillPct
-	EngineRun          = procedure.EngineRun
-	EngineRunShort     = procedure.EngineRunShort
-	EngineRunLong      = procedure.EngineRunLong
-	HotSoakReading     = procedure.HotSoakReading
-	PurgeResidue       = procedure.PurgeResidue
-	SoakOverrun        = procedure.SoakOverrun
-	HotSoakDone        = procedure.HotSoakDone
-	Repeats            = procedure.Repeats
-	HotSoakSetPoint    = procedure.HotSoakSetPoint
-	HotSoakTime        = procedure.HotSoakTime
-	HotSoakLength      = procedure.HotSoakLength
-	HotSoakSealing     = procedure.HotSoakSealing
-	HotSoakSettling    = procedure.HotSoakSettling
-	HotSoakEarly       = procedure.HotSoakEarly
-	HotSoakMax         = procedure.HotSoakMax
-	HotSoakMean        = procedure.HotSoakMean
-	SoakLength         = procedure.SoakLength
-	SoakTemperature    = procedure.SoakTemperature
-	SoakWaiver         = procedure.SoakWaiver
-	CheckSetPoint      = procedure.CheckSetPoint
-	BackgroundTime     = procedure.BackgroundTime
-	BackgroundLength   = procedure.BackgroundLength
-	BackgroundMixing   = procedure.BackgroundMixing
-	BackgroundMass     = procedure.BackgroundMass
-	SealingTemperature = procedure.SealingTemperature
-	PropaneMixing      = procedure.PropaneMixing
-	PropaneMass        = procedure.PropaneMass
-	PropaneMassMin     = procedure.PropaneMassMin
-	PropaneSmallMax    = procedure.PropaneSmallMax
-	PropaneSmallMin    = procedure.PropaneSmallMin
-	Rereads            = procedure.Rereads
-	CycleStart         = procedure.CycleStart
-	Recovery           = procedure.Recovery
-	RetentionStartHour = procedure.RetentionStartHour
-	RetentionLoss      = procedure.RetentionLoss
-	LinearityError     = procedure.LinearityError
-	LinearityPoints    = procedure.LinearityPoints
-	AlcoholEntered     = procedure.AlcoholEntered
-	LatchStopKnown     = procedure.LatchStopKnown
-	MassSign           = procedure.MassSign
-	CellChecks         = procedure.CellChecks
-	Intact             = procedure.Intact
-	Clock              = procedure.Clock
-	Complete           = procedure.Complete
-	TraceFall          = procedure.TraceFall
-	Leak               = procedure.Leak
-	EndReadings        = procedure.EndReadings
-	NoEmission         = procedure.NoEmission
-	AsFound            = procedure.AsFound
-	SensorOffset       = procedure.SensorOffset
-	AirBalance         = procedure.AirBalance
-	PhasePreheat       = procedure.PhasePreheat
-	PhaseHotSoak       = procedure.PhaseHotSoak
-	PhaseCooling       = procedure.PhaseCooling
-	PhaseSoak          = procedure.PhaseSoak
-	PhasePurge         = procedure.PhasePurge
-	PhaseDiurnal       = procedure.PhaseDiurnal
-	PhaseMixing        = procedure.PhaseMixing
-	PhaseBackground    = procedure.PhaseBackground
-	PhaseRecovery      = procedure.PhaseRecovery
-	PhaseRetention     = procedure.PhaseRetention
-	PhaseLinearity     = procedure.PhaseLinearity
-	PhaseFinish        = procedure.PhaseFinish
-	PhaseCheckBefore   = procedure.PhaseCheckBefore
-	PhaseCheckAfter    = procedure.PhaseCheckAfter
-	HotSoakInitial     = procedure.HotSoakInitial
-	HotSoakFinal       = procedure.HotSoakFinal
-	Initial            = procedure.Initial
-	RecoveryReading    = procedure.RecoveryReading
-	Reread             = procedure.Reread
-	Final              = procedure.Final
-	GramsADay          = procedure.GramsADay
-	GramsAGallon       = procedure.GramsAGallon
-	Unrounded          = procedure.Unrounded
-	HalfEven           = procedure.HalfEven
-	Diurnal            = procedure.Diurnal
-	DiurnalOnly        = procedure.DiurnalOnly
-	HotSoak            = procedure.HotSoak
-	Background         = procedure.Background
-	Retention          = procedure.Retention
-	Linearity          = procedure.Linearity
-	E0                 = procedure.E0
-	E10                = procedure.E10
-	Cylinder           = procedure.Cylinder
-	Orifice            = procedure.Orifice
+	AlcoholEntered = RuleID(rule.AlcoholEntered)
+	LatchStopKnown = RuleID(rule.LatchStopKnown)
+	MassSign       = RuleID(rule.MassSign)
+	CellChecks     = RuleID(rule.CellChecks)
+	Intact         = RuleID(rule.Intact)
+	Clock          = RuleID(rule.Clock)
+	Complete       = RuleID(rule.Complete)
 )
 
-// The errors of internal/procedure.
-var (
-	ErrNoStandard      = procedure.ErrNoStandard
-	ErrUnknownStandard = procedure.ErrUnknownStandard
+// The ids of the findings that are not numbers of the procedure too.
+const (
+	TraceFall    = RuleID(rule.TraceFall)
+	Leak         = RuleID(rule.Leak)
+	EndReadings  = RuleID(rule.EndReadings)
+	NoEmission   = RuleID(rule.NoEmission)
+	AsFound      = RuleID(rule.AsFound)
+	SensorOffset = RuleID(rule.SensorOffset)
+	AirBalance   = RuleID(rule.AirBalance)
 )
 
-// TP902 is the procedure as CARB first printed it, with 40 CFR part 86 where it is silent.
-func TP902() Procedure { return procedure.TP902() }
+// RestingRate is a number that a procedure file may still set.
+//
+// Deprecated: no rule uses it.
+const RestingRate RuleID = "resting_rate"
 
-// Editions lists the built-in procedures.
-func Editions() []string { return procedure.Editions() }
-
-// EditionText is the file of a built-in procedure, or nil.
-func EditionText(name string) []byte { return procedure.EditionText(name) }
-
-// NamedEdition returns a built-in procedure, which the caller may change.
-func NamedEdition(name string) (*Edition, bool) { return procedure.NamedEdition(name) }
-
-// NamedProfile returns "tp-902" (TP-902 Table 6-1, 65-105-65 °F) or "epa" (40 CFR 86, 72-96-72 °F).
-func NamedProfile(name string) (Profile, bool) { return procedure.NamedProfile(name) }
-
-// Kinds lists every kind of test.
-func Kinds() []Kind { return procedure.Kinds() }
-
-// DayReading names the reading that ends day n, counted from 1, and opens the next.
-func DayReading(n int) ReadingName { return procedure.DayReading(n) }
-
-// Round rounds to some decimals by [HalfEven].
-func Round(v float64, decimals int) float64 { return procedure.Round(v, decimals) }
-
-// CheckText refuses text that could not be shown as it was typed: too long, not UTF-8, or with control characters.
-func CheckText(field, text string) error { return procedure.CheckText(field, text) }
-
-// QueryReason questions a reason that would tell an auditor nothing.
-func QueryReason(field, reason string, needed bool) []FieldError {
-	return procedure.QueryReason(field, reason, needed)
+// Rule is one number of the procedure, with where it comes from. "Lab" marks our own default.
+type Rule struct {
+	Value  float64 `json:"value" yaml:"value"`
+	Unit   string  `json:"unit" yaml:"unit"`
+	Clause string  `json:"clause" yaml:"clause"`
 }
 
-// QueryPropane questions a mass that would fail the check that it is injected for.
-func QueryPropane(field string, g Grams, p Procedure) []FieldError {
-	return procedure.QueryPropane(field, g, p)
+// Procedure is the set of numbers that a run is held to. Each run file stores its own copy.
+type Procedure struct {
+	Edition string          `json:"edition"`
+	Rules   map[RuleID]Rule `json:"rules"`
+}
+
+// No number of defaults may change: a stored procedure that lacks a number takes it from here.
+var defaults = original.Numbers
+
+// TP902 is the procedure as CARB first printed it, with 40 CFR part 86 where it is silent.
+func TP902() Procedure { return Procedure{Edition: original.Title, Rules: maps.Clone(defaults)} }
+
+const cellSetting = "cell setting; "
+
+// Set replaces one number. The rule's clause then says so, wherever it is printed.
+func (p Procedure) Set(id RuleID, value float64) error {
+	number, ok := defaults[id]
+	if !ok {
+		var ids []string
+		for _, id := range slices.Sorted(maps.Keys(defaults)) {
+			ids = append(ids, string(id))
+		}
+		return &FieldError{string(id), "unknown number; expected one of " + strings.Join(ids, ", ")}
+	}
+	impossible := !unit.Finite(value) || value < 0 || (value == 0 && number.Value != 0)
+	if impossible {
+		return &FieldError{string(id), fmt.Sprintf("%g is impossible; expected a number above 0", value)}
+	}
+	if id == RecordInterval && (value > 30 || value != float64(int(value))) {
+		return &FieldError{string(id), "expected whole seconds, 30 at most"}
+	}
+	if value != number.Value {
+		number = Rule{value, number.Unit, fmt.Sprintf(cellSetting+"%s has %g", number.Clause, number.Value)}
+	}
+	p.Rules[id] = number
+	return nil
+}
+
+// Rule looks a number up. One that a stored procedure lacks has TP-902's value.
+func (p Procedure) Rule(id RuleID) Rule {
+	if number, ok := p.Rules[id]; ok {
+		return number
+	}
+	return defaults[id]
+}
+
+// Value is a rule's number, in the rule's own unit.
+func (p Procedure) Value(id RuleID) float64 { return p.Rule(id).Value }
+
+// Seconds is the number of a rule that is a length of time.
+func (p Procedure) Seconds(id RuleID) Seconds { return Seconds(p.numbers().Seconds(rule.ID(id))) }
+
+// numbers is the procedure as the stages read it.
+func (p Procedure) numbers() rule.Set {
+	return func(id rule.ID) rule.Rule { return rule.Rule(p.Rule(RuleID(id))) }
 }

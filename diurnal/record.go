@@ -1,183 +1,175 @@
 package diurnal
 
-import "sheddaq/diurnal/internal/record"
-
-// The types of internal/record.
-type (
-	Analysis       = record.Analysis
-	DueState       = record.DueState
-	Due            = record.Due
-	GasCylinder    = record.GasCylinder
-	Issue          = record.Issue
-	EventKind      = record.EventKind
-	Event          = record.Event
-	Anchor         = record.Anchor
-	GasCheck       = record.GasCheck
-	Reading        = record.Reading
-	State          = record.State
-	Channel        = record.Channel
-	Sample         = record.Sample
-	Quality        = record.Quality
-	Value          = record.Value
-	Column         = record.Column
-	EarlierResult  = record.EarlierResult
-	Settings       = record.Settings
-	Baseline       = record.Baseline
-	Revision       = record.Revision
-	Instrument     = record.Instrument
-	Lab            = record.Lab
-	Accuracy       = record.Accuracy
-	Validity       = record.Validity
-	Verdict        = record.Verdict
-	Summary        = record.Summary
-	AsFoundErrors  = record.AsFoundErrors
-	When           = record.When
-	TimedReading   = record.TimedReading
-	SystemReadings = record.SystemReadings
+import (
+	"math"
+	"slices"
+	"strconv"
 )
 
-// The constants of internal/record.
+// Phase is a stretch of a test with one temperature program.
+type Phase string
+
+// The phases.
 const (
-	Current          = record.Current
-	Overdue          = record.Overdue
-	CheckFailed      = record.CheckFailed
-	NeverDone        = record.NeverDone
-	AfterRepair      = record.AfterRepair
-	EventCylinder    = record.EventCylinder
-	EventApproved    = record.EventApproved
-	EventSigned      = record.EventSigned
-	EventResult      = record.EventResult
-	EventStep        = record.EventStep
-	EventPhase       = record.EventPhase
-	EventPrompt      = record.EventPrompt
-	EventAnswer      = record.EventAnswer
-	EventEngineStop  = record.EventEngineStop
-	EventSealed      = record.EventSealed
-	EventLatchStop   = record.EventLatchStop
-	EventOpened      = record.EventOpened
-	EventCalibration = record.EventCalibration
-	EventReading     = record.EventReading
-	EventRecheck     = record.EventRecheck
-	EventUnchecked   = record.EventUnchecked
-	EventResponse    = record.EventResponse
-	EventValveOpen   = record.EventValveOpen
-	EventInjected    = record.EventInjected
-	EventPropane     = record.EventPropane
-	EventPoint       = record.EventPoint
-	EventAlarm       = record.EventAlarm
-	EventCleared     = record.EventCleared
-	EventAck         = record.EventAck
-	EventInterlock   = record.EventInterlock
-	EventClock       = record.EventClock
-	EventOutage      = record.EventOutage
-	EventShutdown    = record.EventShutdown
-	EventNote        = record.EventNote
-	EventCorrection  = record.EventCorrection
-	EventEnd         = record.EventEnd
-	EventRepair      = record.EventRepair
-	EventCheckout    = record.EventCheckout
-	EventChanged     = record.EventChanged
-	EventManual      = record.EventManual
-	EventQueued      = record.EventQueued
-	EventDequeued    = record.EventDequeued
-	EventRepeat      = record.EventRepeat
-	EventSystemCheck = record.EventSystemCheck
-	EventAccepted    = record.EventAccepted
-	EventUpheld      = record.EventUpheld
-	Running          = record.Running
-	Finished         = record.Finished
-	Aborted          = record.Aborted
-	Stopped          = record.Stopped
-	Partial          = record.Partial
-	ClockUntrusted   = record.ClockUntrusted
-	ClockUnconfirmed = record.ClockUnconfirmed
-	ClockConfirmed   = record.ClockConfirmed
-	ClockCaughtUp    = record.ClockCaughtUp
-	Target           = record.Target
-	Wall1            = record.Wall1
-	Wall2            = record.Wall2
-	Surface          = record.Surface
-	HC               = record.HC
-	Baro             = record.Baro
-	DP               = record.DP
-	DoorOpen         = record.DoorOpen
-	PurgeOn          = record.PurgeOn
-	OutletFlow       = record.OutletFlow
-	InletFlow        = record.InletFlow
-	InletHC          = record.InletHC
-	OnRange          = record.OnRange
-	Good             = record.Good
-	Stale            = record.Stale
-	OutOfRange       = record.OutOfRange
-	Calibrating      = record.Calibrating
-	Fault            = record.Fault
-	NoReply          = record.NoReply
-	CurrentRules     = record.CurrentRules
-	Valid            = record.Valid
-	Invalid          = record.Invalid
-	Unverified       = record.Unverified
-	Pass             = record.Pass
-	Fail             = record.Fail
-	NoVerdict        = record.NoVerdict
-	BeforeTest       = record.BeforeTest
-	AfterTest        = record.AfterTest
-	SystemCheckTries = record.SystemCheckTries
+	PhasePreheat    Phase = "preheat"
+	PhaseHotSoak    Phase = "hot_soak"
+	PhaseCooling    Phase = "cooling"
+	PhaseSoak       Phase = "soak"
+	PhasePurge      Phase = "purge"
+	PhaseDiurnal    Phase = "diurnal"
+	PhaseMixing     Phase = "mixing"
+	PhaseBackground Phase = "background"
+	PhaseRecovery   Phase = "recovery"
+	PhaseRetention  Phase = "retention"
+	PhaseLinearity  Phase = "linearity"
+	PhaseFinish     Phase = "finish"
+	// The system checks, at the temperature of the phase that follows or comes before.
+	PhaseCheckBefore Phase = "check_before"
+	PhaseCheckAfter  Phase = "check_after"
 )
 
-// Record is a whole run: the only input to its result. It has the run's Settings, Events and Samples.
-type Record record.Record
-
-func (r *Record) stored() *record.Record { return (*record.Record)(r) }
-
-// Last is the latest event of a kind, and of a name unless that is empty. It is nil when there is none.
-func (r *Record) Last(kind EventKind, name string) *Event { return r.stored().Last(kind, name) }
-
-// State is Running until the journal says how the run ended.
-func (r *Record) State() State { return r.stored().State() }
-
-// Latest is the last moment of the run that the record knows of. Later notes do not move it.
-func (r *Record) Latest() Seconds { return r.stored().Latest() }
-
-// Analyses gathers the FID analyses from the journal, in order.
-func (r *Record) Analyses() []Analysis { return r.stored().Analyses() }
-
-// Corrected returns the settings with the journal's corrections applied. The stored settings never change.
-func (r *Record) Corrected() Settings { return r.stored().Corrected() }
-
-// LatchStop is the one that was shown for a phase, or else the one that was meant.
-func (r *Record) LatchStop(phase Phase) LatchStop { return r.stored().LatchStop(phase) }
-
-// ClockInDoubt is the event that leaves the length of an outage unknown, or nil.
-func (r *Record) ClockInDoubt() *Event { return r.stored().ClockInDoubt() }
-
-// LastReboot is the clock events on either side of the run's latest reboot. Both are nil if it has had none.
-func (r *Record) LastReboot() (before, resumed *Event) { return r.stored().LastReboot() }
-
-// Issues lists the revisions of the run's report, the oldest first.
-func (r *Record) Issues() []Issue { return r.stored().Issues() }
-
-// InForce is the latest revision, or nil.
-func (r *Record) InForce() *Issue { return r.stored().InForce() }
-
-// Approve is the event that issues the next revision. The number is used only for the first.
-func (r *Record) Approve(issue Issue) (Event, error) { return r.stored().Approve(issue) }
-
-// Retimed is the record with each outage at its true length.
-func (r *Record) Retimed() *Record { return (*Record)(r.stored().Retimed()) }
-
-// Missing is the absence of a value.
-func Missing(q Quality) Value { return record.Missing(q) }
-
-// Measured rounds a number to the four decimals that a record keeps.
-func Measured(v float64) Value { return record.Measured(v) }
-
-// WallMean is the enclosure temperature: the mean of the two wall sensors, or the one that is left.
-func WallMean(one, two Value) Value { return record.WallMean(one, two) }
-
-// NewReading makes a reading from recorded values, or reports that one is missing.
-func NewReading(hc, baro, dp, walls Value) (Reading, bool) {
-	return record.NewReading(hc, baro, dp, walls)
+// Record is a whole run: the only input to its result.
+type Record struct {
+	Settings Settings `json:"settings"`
+	Events   []Event  `json:"events"`
+	Samples  []Sample `json:"samples"`
+	// Digest is the SHA-256 that ends the stored chain of entries.
+	Digest string `json:"digest,omitempty"`
+	// Damage says what could not be read from the run's file. A damaged record has no verdict.
+	Damage string `json:"damage,omitempty"`
+	// Earlier is set for a run that a release ended which stored no result in the journal.
+	Earlier *EarlierResult `json:"earlier_result,omitempty"`
+	// Where, for a record that was read from a log, names the row of a moment.
+	Where func(Seconds) string `json:"-"`
 }
 
-// TypicalAccuracy is assumed until a cell states its own.
-func TypicalAccuracy() Accuracy { return record.TypicalAccuracy() }
+// Channel names one recorded quantity, with its unit.
+type Channel string
+
+// The channels that the procedure reads. A record may hold others.
+const (
+	Target     Channel = "target_f"
+	Wall1      Channel = "wall_1_f"
+	Wall2      Channel = "wall_2_f"
+	Surface    Channel = "surface_f"
+	HC         Channel = "hc_ppmc"
+	Baro       Channel = "baro_inhg"
+	DP         Channel = "dp_inh2o"
+	DoorOpen   Channel = "door_open"
+	PurgeOn    Channel = "purge_on"
+	OutletFlow Channel = "outlet_scfm" // at 68 °F and 29.92 inHg
+	InletFlow  Channel = "inlet_scfm"
+	InletHC    Channel = "inlet_hc_ppmc"
+	OnRange    Channel = "fid_on_range" // counted from 1
+)
+
+// Sample is one row of the record. Its values are in the order of [Settings.Channels].
+type Sample struct {
+	At      Seconds `json:"at_s"`
+	Phase   Phase   `json:"phase"`
+	Elapsed Seconds `json:"elapsed_s"` // within the phase
+	Values  []Value `json:"values"`
+}
+
+// Quality says whether a value can be used, and if not, why.
+type Quality uint8
+
+// The qualities. Their numbers are stored in run files.
+const (
+	Good Quality = iota
+	Stale
+	OutOfRange
+	Calibrating
+	Fault
+	NoReply
+)
+
+var qualityNames = []string{"good", "stale", "out_of_range", "calibrating", "fault", "no_reply"}
+
+func (q Quality) String() string { return qualityNames[min(q, NoReply)] }
+
+// Value is a recorded number, or the reason that there is none. A missing value is a NaN that carries its
+// quality, so arithmetic on it can never give a number.
+type Value float64
+
+const quietNaN = 0x7FF8 << 48
+
+// Missing is the absence of a value.
+func Missing(q Quality) Value { return Value(math.Float64frombits(quietNaN | uint64(q)<<8)) }
+
+// Measured rounds a number to the four decimals that a record keeps.
+func Measured(v float64) Value {
+	if !(math.Abs(v) < 1e11) {
+		return Missing(OutOfRange)
+	}
+	return Value(math.Round(v*1e4)/1e4) + 0 // adding 0 turns −0 into 0
+}
+
+// Good reports whether there is a number.
+func (v Value) Good() bool { return !math.IsNaN(float64(v)) }
+
+// Quality is Good, or the reason that the value is missing.
+func (v Value) Quality() Quality {
+	if v.Good() {
+		return Good
+	}
+	if q := Quality(math.Float64bits(float64(v)) >> 8); q > Good && q < NoReply {
+		return q
+	}
+	return NoReply
+}
+
+// MarshalJSON writes a number, or the name of the quality of a missing value.
+func (v Value) MarshalJSON() ([]byte, error) {
+	if !v.Good() {
+		return strconv.AppendQuote(nil, v.Quality().String()), nil
+	}
+	return strconv.AppendFloat(nil, float64(v), 'f', -1, 64), nil
+}
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (v *Value) UnmarshalJSON(text []byte) error {
+	if name, err := strconv.Unquote(string(text)); err == nil {
+		if q := slices.Index(qualityNames, name); q > 0 {
+			*v = Missing(Quality(q))
+			return nil
+		}
+	}
+	f, err := strconv.ParseFloat(string(text), 64)
+	*v = Value(f)
+	return err
+}
+
+// Column reads one quantity from samples.
+type Column func(*Sample) Value
+
+// Has reports whether the record holds a channel.
+func (s *Settings) Has(c Channel) bool { return slices.Contains(s.Channels, c) }
+
+// Column returns a reader of one channel. A channel that the record lacks is always missing.
+func (s *Settings) Column(c Channel) Column {
+	i := slices.Index(s.Channels, c)
+	return func(sample *Sample) Value {
+		if i < 0 || i >= len(sample.Values) {
+			return Missing(NoReply)
+		}
+		return sample.Values[i]
+	}
+}
+
+// Walls returns a reader of the enclosure temperature.
+func (s *Settings) Walls() Column {
+	one, two := s.Column(Wall1), s.Column(Wall2)
+	return func(sample *Sample) Value { return WallMean(one(sample), two(sample)) }
+}
+
+// WallMean is the enclosure temperature: the mean of two sensors, or the one that is left.
+func WallMean(one, two Value) Value {
+	switch {
+	case !one.Good():
+		return two
+	case !two.Good():
+		return one
+	}
+	return (one + two) / 2
+}

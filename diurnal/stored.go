@@ -5,10 +5,22 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
 )
+
+// EventResult holds a [Result] as its entry, in JSON. Its value is the [Revision] of the rules that made it.
+const EventResult EventKind = "result"
+
+// changesResult reports whether an entry after a run's end can change its result.
+func changesResult(e Event) bool {
+	return e.Kind == EventCorrection || e.Kind == EventAccepted || e.Kind == EventUpheld
+}
+
+// EarlierResult is what a release that stored no [EventResult] made of a run.
+type EarlierResult struct {
+	Summary Summary `json:"summary"`
+	// Events is how many the journal had then.
+	Events int `json:"events"`
+}
 
 // A result is stored when it is made, so the code needs only today's rules, and an upgrade changes no result.
 
@@ -16,7 +28,7 @@ import (
 // already ends with its result.
 func (r *Record) ResultEvent() (e Event, due bool) {
 	stored, since := r.storedResult()
-	if r.State() == Running || (stored != nil && !slices.ContainsFunc(since, record.ChangesResult)) {
+	if r.State() == Running || (stored != nil && !slices.ContainsFunc(since, changesResult)) {
 		return e, false
 	}
 	result := Evaluate(r)
@@ -39,7 +51,7 @@ func (r *Record) storedResult() (stored *Event, since []Event) {
 
 // changesJudgment leaves out the correction of a name or another label, which is no reason to judge a run again.
 func changesJudgment(e Event) bool {
-	return record.ChangesResult(e) && (e.Kind != EventCorrection || !procedure.IsLabel(e.Name))
+	return changesResult(e) && (e.Kind != EventCorrection || !isLabel(e.Name))
 }
 
 // earlierResult is what other rules made of the run, and the events since then. It is nil if today's rules judged it.
@@ -71,7 +83,7 @@ func (r *Record) asJudged(today Result) Result {
 	case slices.ContainsFunc(since, changesJudgment):
 		today.Notes = append(today.Notes, "Earlier rules first judged this run. Today's have judged it since it was corrected or reviewed.")
 		return today
-	case whole && !slices.ContainsFunc(since, record.ChangesResult):
+	case whole && !slices.ContainsFunc(since, changesResult):
 		earlier.Digest, earlier.Report, earlier.Holes, earlier.EarlierRules = today.Digest, today.Report, today.Holes, true
 		return *earlier
 	}

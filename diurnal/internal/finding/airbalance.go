@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"sheddaq/diurnal/internal/mass"
-	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/rule"
 )
 
 // airBalance is air that the streams do not account for, which may have left by the outlet with its vapor. Water that
@@ -22,5 +22,5 @@ func airBalance(m *evidence) Sign {
 			worst, detail = math.Abs(grams), fmt.Sprintf(format, w.Missing*minute/(w.To-w.From), m.When(w.From))
 		}
 	}
-	return Sign{ID: procedure.AirBalance, Grams: math.Abs(sum), Detail: detail}
+	return Sign{ID: rule.AirBalance, Grams: math.Abs(sum), Detail: detail}
 }

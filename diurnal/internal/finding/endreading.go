@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 )
 
@@ -35,10 +35,10 @@ func (m *evidence) oddOneOut(at float64, later series.Series, after float64) Sig
 		return Sign{}
 	}
 	value := reading[0].Value
-	outside := max(value-max(before, after), min(before, after)-value) - m.number(procedure.ClearOfNoise)/2*earlier.Noise(1)
+	outside := max(value-max(before, after), min(before, after)-value) - m.number(rule.ClearOfNoise)/2*earlier.Noise(1)
 	const detail = "the reading of %.4g ppmC %s does not lie between the %.4g before it and the %.4g after it; check the " +
 		"sample line, the gas valves and the FID's stability"
-	return Sign{ID: procedure.EndReadings, Grams: outside * m.PerPPMC, Detail: fmt.Sprintf(detail, value, m.When(at), before, after)}
+	return Sign{ID: rule.EndReadings, Grams: outside * m.PerPPMC, Detail: fmt.Sprintf(detail, value, m.When(at), before, after)}
 }
 
 // stepAtAnEnd is for a log: one that begins on zero gas, or ends on span gas, has a step up there.
@@ -52,7 +52,7 @@ func (m *evidence) stepAtAnEnd() (sign Sign) {
 		early := s.from < m.From+min(nearReading, quarter) || (s.from < m.From+quarter && levelBefore)
 		if s.size > 0 && (early || s.to > m.To-quarter) {
 			const detail = "the concentration jumps from %.4g to %.4g ppmC %s, so a reading may not be of the enclosure's air"
-			sign = worse(sign, Sign{ID: procedure.EndReadings, Grams: s.size * m.PerPPMC,
+			sign = worse(sign, Sign{ID: rule.EndReadings, Grams: s.size * m.PerPPMC,
 				Detail: fmt.Sprintf(detail, s.before, s.before+s.size, m.When(s.from)) + m.logAdvice()})
 		}
 	}

@@ -3,9 +3,9 @@ package finding
 import (
 	"math"
 
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/mass"
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/tp902"
 	"sheddaq/diurnal/internal/unit"
@@ -32,26 +32,25 @@ type test struct {
 }
 
 func newTest(run *series.Run, masses *mass.Masses, system tp902.SystemChecks) *test {
-	all := func(column record.Column) series.Series { return series.Values(run.Record.Samples, column) }
-	s := run.Settings
+	all := func(column input.Column) series.Series { return series.Values(run.Rows, column) }
 	t := &test{
-		run: run, masses: masses, system: system, FromLog: s.Imported, Fixed: run.IsFixed(),
-		Checked: system.Passed(record.BeforeTest), Proven: system.Passed(record.AfterTest),
-		FID: all(run.HC), Walls: all(run.Walls), OffProfile: all(run.Deviation), Surface: all(s.Column(record.Surface)),
-		Pressure: all(run.DP), Barometer: all(run.Baro), Wall1: all(s.Column(record.Wall1)), Wall2: all(s.Column(record.Wall2)),
-		FlatTime: float64(max(run.Rules.Seconds(procedure.FlatTime), run.Rules.Seconds(procedure.StuckSensor))),
+		run: run, masses: masses, system: system, FromLog: run.Imported, Fixed: run.Fixed,
+		Checked: system.Passed(input.BeforeTest), Proven: system.Passed(input.AfterTest),
+		FID: all(input.HC.Of), Walls: all(input.Walls.Of), OffProfile: all(input.OffTarget.Of), Surface: all(input.Surface.Of),
+		Pressure: all(input.DP.Of), Barometer: all(input.Baro.Of), Wall1: all(input.Wall1.Of), Wall2: all(input.Wall2.Of),
+		FlatTime: float64(max(run.Rules.Seconds(rule.FlatTime), run.Rules.Seconds(rule.StuckSensor))),
 	}
-	if limit := masses.Basis.LimitG; limit != nil {
-		t.LimitG = float64(*limit) / masses.Basis.EthanolFactor
+	if limit := run.LimitG; limit != nil {
+		t.LimitG = float64(*limit) / run.EthanolFactor
 	}
-	if before, now := s.Before.WallDifferenceF, run.WallDifference(); before != nil && now != nil {
+	if before, now := run.WallDifferenceBeforeF, run.WallDifference(); before != nil && now != nil {
 		t.WallShift = *now - *before
 	}
 	return t
 }
 
 // number is a threshold, as the run stored it.
-func (t *test) number(id procedure.RuleID) float64 { return t.run.Rules.Value(id) }
+func (t *test) number(id rule.ID) float64 { return t.run.Rules.Value(id) }
 
 // When names a moment as a technician would look for it.
 func (t *test) When(at float64) string { return t.run.When(unit.Seconds(at)) }
@@ -83,7 +82,7 @@ func (t *test) evidenceOf(m *mass.Mass) *evidence {
 		Grams: float64(m.Mass()), PerPPMC: m.PerPPMC, Washed: m.Washed, Held: m.Held,
 		Diurnal: t.run.Kind.HasDiurnal() && !m.IsHotSoak(), Whole: m.Whole(), AfterFinal: math.NaN(), Adjusted: t.adjustmentsTo(m),
 	}
-	if after := t.system.Made(record.AfterTest); after != nil && after.LeftPPMC != nil && t.isLast(m) {
+	if after := t.system.Made(input.AfterTest); after != nil && after.LeftPPMC != nil && t.isLast(m) {
 		e.AfterFinal = float64(*after.LeftPPMC)
 	}
 	return e

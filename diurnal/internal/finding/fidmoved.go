@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/mass"
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/unit"
 )
 
@@ -28,7 +28,7 @@ type adjustments struct {
 // fouled zero air or weak span gas into an error.
 func fidMoved(m *evidence) Sign {
 	a := m.Adjusted
-	ordinary := m.number(procedure.OrdinaryDrift) / 100 * max(0.25, a.Since/day)
+	ordinary := m.number(rule.OrdinaryDrift) / 100 * max(0.25, a.Since/day)
 	zero := math.Abs(a.Zero) - ordinary*a.FullScale
 	detail := fmt.Sprintf("the FID's zero had to be moved by %+.2f ppmC; check the zero air for hydrocarbon", a.Zero)
 	if moved := math.Abs(a.CleanAir); moved > zero || (a.SpanProven && !math.IsNaN(moved) && m.From == m.SealedAt) {
@@ -36,7 +36,7 @@ func fidMoved(m *evidence) Sign {
 			"hydrocarbon, the span valve for a seep, and the room's air"
 		zero, detail = moved, fmt.Sprintf(format, a.CleanAir)
 	}
-	sign := Sign{ID: procedure.AsFound, Grams: max(0, zero) * (1 + m.Washed) * m.PerPPMC, Detail: detail}
+	sign := Sign{ID: rule.AsFound, Grams: max(0, zero) * (1 + m.Washed) * m.PerPPMC, Detail: detail}
 	if span := (math.Abs(a.Span) - ordinary) * m.scale(); span > 0 && (!a.SpanProven || m.Fixed) {
 		if span > sign.Grams {
 			const detail = "the FID's span had to be moved by %+.1f %% during the test; check the span gas and its flow"
@@ -57,7 +57,7 @@ func (t *test) adjustmentsTo(m *mass.Mass) adjustments {
 		switch {
 		case mv.Gas.Range != used.Range || mv.At > m.To:
 		case mv.First:
-			a.First, a.Since = (1+mv.Span)*(1+t.run.Settings.Before.SpanPct/100)-1, float64(m.To-mv.At)
+			a.First, a.Since = (1+mv.Span)*(1+t.run.SpanJumpPct/100)-1, float64(m.To-mv.At)
 		case mv.At > m.From:
 			a.Zero += mv.Zero
 			fallthrough
@@ -66,23 +66,23 @@ func (t *test) adjustmentsTo(m *mass.Mass) adjustments {
 		}
 	}
 	a.FullScale = float64(used.FullScale)
-	a.SpanProven = t.Proven && t.isLast(m) && t.system.Made(record.AfterTest).Range == used.Range
+	a.SpanProven = t.Proven && t.isLast(m) && t.system.Made(input.AfterTest).Range == used.Range
 	return a
 }
 
 // cleanAirMoved is the change in the FID's reading of purged air, from before a mass to after it, or NaN.
 func (t *test) cleanAirMoved(m *mass.Mass) float64 {
-	purged := func(when record.When) unit.PPMC {
+	purged := func(when input.When) unit.PPMC {
 		if c := t.system.Made(when); c != nil && c.Purged.At > 0 {
 			return c.Purged.HC
 		}
 		return unit.PPMC(math.NaN())
 	}
-	switch diurnal := t.run.Analysis(procedure.Initial); {
+	switch diurnal := t.run.Analysis(input.Initial); {
 	case !m.IsHotSoak():
-		return float64(purged(record.AfterTest) - m.AtSealing.HC)
+		return float64(purged(input.AfterTest) - m.AtSealing.HC)
 	case diurnal != nil:
-		return float64(diurnal.HC - purged(record.BeforeTest))
+		return float64(diurnal.HC - purged(input.BeforeTest))
 	}
-	return float64(purged(record.AfterTest) - purged(record.BeforeTest))
+	return float64(purged(input.AfterTest) - purged(input.BeforeTest))
 }

@@ -4,57 +4,58 @@ import (
 	"math"
 	"slices"
 
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/mass"
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/tp902"
 	"sheddaq/diurnal/internal/unit"
 )
 
-// FindingStatus is where a finding stands.
-type FindingStatus string
+// Status is where a finding stands.
+type Status string
 
-// The statuses of a finding.
+// A finding begins as noted or open. A review makes it accepted or upheld.
 const (
-	Noted    FindingStatus = "noted"    // a system check rules its cause out, or its grams could not change the verdict
-	Open     FindingStatus = "open"     // the test needs review, and is unverified until then
-	Accepted FindingStatus = "accepted" // a reviewer finds the result sound
-	Upheld   FindingStatus = "upheld"   // a reviewer agrees with the finding, so the test is invalid
+	Noted    Status = "noted"
+	Open     Status = "open"
+	Accepted Status = "accepted"
+	Upheld   Status = "upheld"
 )
 
-// Finding is what the shape of a trace, or the cell's history, suggests. It never stops or voids a test.
+// Finding is a sign that is large enough to report.
 type Finding struct {
-	ID     procedure.RuleID `json:"id"`
-	Status FindingStatus    `json:"status"`
+	ID     rule.ID
+	Status Status
 	// AtStakeG is how wrong a mass may be, in reported grams.
-	AtStakeG unit.Grams `json:"at_stake_g"`
-	Detail   string     `json:"detail"`
-	// RuledOut is set where a system check shows that its cause was absent.
-	RuledOut bool `json:"ruled_out,omitempty"`
-	// Review says who accepted or upheld it, and why.
-	Review *procedure.Acceptance `json:"review,omitempty"`
+	AtStakeG unit.Grams
+	Detail   string
+	RuledOut bool
 }
 
 // Findings is what was seen in a run.
 type Findings struct {
 	// List has at most one for each id.
 	List []Finding
-	// Signs has all that was seen, however small, in the order of [mass.Masses.Measured].
-	Signs [][]Sign
+	// signs has all that was seen, however small, in the order of [mass.Masses.Measured].
+	signs  [][]Sign
+	run    *series.Run
+	masses *mass.Masses
+	system tp902.SystemChecks
 }
 
 // In looks at each of a run's masses.
-func In(run *series.Run, masses *mass.Masses, system tp902.SystemChecks) (found Findings) {
+func In(run *series.Run, masses *mass.Masses, system tp902.SystemChecks) Findings {
+	found := Findings{run: run, masses: masses, system: system}
 	if len(masses.Measured) == 0 {
 		return found
 	}
 	t := newTest(run, masses, system)
 	for i := range masses.Measured {
-		found.Signs = append(found.Signs, t.evidenceOf(&masses.Measured[i]).signs())
+		found.signs = append(found.signs, t.evidenceOf(&masses.Measured[i]).signs())
 	}
-	atStake := run.State != record.Running && t.verdictAtStake(found.Signs)
-	for i, signs := range found.Signs {
+	atStake := run.State != input.Running && t.verdictAtStake(found.signs)
+	for i, signs := range found.signs {
 		for _, s := range signs {
 			if m := &masses.Measured[i]; t.matters(m, s) {
 				found.add(t.findingOf(m, s, atStake))
@@ -65,7 +66,7 @@ func In(run *series.Run, masses *mass.Masses, system tp902.SystemChecks) (found 
 }
 
 func (t *test) findingOf(m *mass.Mass, s Sign, verdictAtStake bool) Finding {
-	f := Finding{ID: s.ID, Status: Noted, AtStakeG: unit.Grams(s.Grams * t.masses.Basis.EthanolFactor), RuledOut: s.RuledOut,
+	f := Finding{ID: s.ID, Status: Noted, AtStakeG: unit.Grams(s.Grams * t.run.EthanolFactor), RuledOut: s.RuledOut,
 		Detail: m.Name + ": " + s.Detail}
 	needsReview := s.Voids || (verdictAtStake && s.Grams > 0)
 	if needsReview && !s.RuledOut && t.counts(m) {
@@ -89,22 +90,22 @@ func (all *Findings) add(f Finding) {
 
 // matters reports whether a sign is large enough to be a finding. A smaller one only widens the uncertainty.
 func (t *test) matters(m *mass.Mass, s Sign) bool {
-	least := max(math.Abs(float64(m.Mass()))*t.number(procedure.DoubtOfResult)/100, t.number(procedure.DoubtLeast))
-	if limit := t.masses.PassesUpTo; limit != nil {
-		least = max(least, float64(*limit)/t.masses.Basis.EthanolFactor*t.number(procedure.DoubtOfLimit)/100)
+	least := max(math.Abs(float64(m.Mass()))*t.number(rule.DoubtOfResult)/100, t.number(rule.DoubtLeast))
+	if limit := t.masses.Threshold(t.run); limit != nil {
+		least = max(least, float64(*limit)/t.run.EthanolFactor*t.number(rule.DoubtOfLimit)/100)
 	}
 	return s.Voids || s.Remark || s.Grams > least
 }
 
 // counts reports whether a mass is part of the reported one.
 func (t *test) counts(m *mass.Mass) bool {
-	return !m.IsHotSoak() || t.run.Kind == procedure.HotSoak || t.masses.Basis.HotSoakCounts
+	return !m.IsHotSoak() || t.run.Kind == input.HotSoak || t.run.HotSoakCounts
 }
 
 // verdictAtStake reports whether the findings could put the result on the other side of its limit. With no limit, any
 // of them could matter.
 func (t *test) verdictAtStake(signs [][]Sign) bool {
-	if t.masses.Basis.LimitG == nil {
+	if t.run.LimitG == nil {
 		return true
 	}
 	var day, hotSoak struct{ low, high float64 }

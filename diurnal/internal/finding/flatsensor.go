@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 )
 
@@ -33,18 +33,18 @@ func flatSensor(m *evidence) (sign Sign) {
 			step := guard.values.Resolution()
 			ignoredTheAir := due > 3*step && (step > 0 || guard.perF == 1) // a gauge that never moves may just be coarse
 			if ignoredTheAir || noisyBefore(guard.values, flat) {          // a limit of the regulation went unwatched
-				sign = worse(sign, Sign{ID: procedure.StuckSensor, Voids: true, Detail: detail(guard.name, flat)})
+				sign = worse(sign, Sign{ID: rule.StuckSensor, Voids: true, Detail: detail(guard.name, flat)})
 			}
 		}
 	}
-	for _, flat := range m.Barometer.Between(0, m.To+1).Flats(float64(m.run.Rules.Seconds(procedure.FlatBarometer))) {
+	for _, flat := range m.Barometer.Between(0, m.To+1).Flats(float64(m.run.Rules.Seconds(rule.FlatBarometer))) {
 		if noisyBefore(m.Barometer, flat) && flat[0].At < m.barometerNeededAt() && flat.Last().At >= m.SealedAt {
 			const dayOfWeather = 0.012 // as a share of the pressure
-			sign = worse(sign, Sign{ID: procedure.StuckSensor, Grams: dayOfWeather * m.scale(), Remark: true, Detail: detail("the barometer", flat)})
+			sign = worse(sign, Sign{ID: rule.StuckSensor, Grams: dayOfWeather * m.scale(), Remark: true, Detail: detail("the barometer", flat)})
 		}
 	}
 	for _, flat := range m.FID.Between(m.From, m.To+1).Flats(m.FlatTime) {
-		sign = worse(sign, Sign{ID: procedure.StuckSensor, Grams: m.missedWhile(flat) * m.PerPPMC, OnlyHides: true,
+		sign = worse(sign, Sign{ID: rule.StuckSensor, Grams: m.missedWhile(flat) * m.PerPPMC, OnlyHides: true,
 			Detail: detail("the FID", flat) + ", and whether it was at the top of its range"})
 	}
 	return sign

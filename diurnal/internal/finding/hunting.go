@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/rule"
 )
 
 // hunting counts the swings of the temperature about the profile. TP-902 5.1 asks for a smooth pattern, and gives no number.
@@ -14,7 +14,7 @@ func hunting(m *evidence) Sign {
 	if !m.Diurnal {
 		return Sign{}
 	}
-	swingF := m.number(procedure.HuntingSwing)
+	swingF := m.number(rule.HuntingSwing)
 	var swings []float64
 	lowest, highest, direction := math.Inf(1), math.Inf(-1), 0
 	for _, p := range m.OffProfile.Between(m.From, m.To) {
@@ -26,12 +26,12 @@ func hunting(m *evidence) Sign {
 			swings, direction, lowest = append(swings, p.At), -1, p.Value
 		}
 	}
-	most := int(m.number(procedure.Hunting))
+	most := int(m.number(rule.Hunting))
 	for i := most; i < len(swings); i++ {
 		if swings[i]-swings[i-most] <= window {
 			const detail = "the walls swung by over %g °F more than %d times in four hours, from %s; lower control.gain, or " +
 				"tune the controller"
-			return Sign{ID: procedure.Hunting, Remark: true, Detail: fmt.Sprintf(detail, swingF, most, m.When(swings[i-most]))}
+			return Sign{ID: rule.Hunting, Remark: true, Detail: fmt.Sprintf(detail, swingF, most, m.When(swings[i-most]))}
 		}
 	}
 	return Sign{}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/rule"
 )
 
 // sensorOffset is a sensor that disagrees with the weather, with the air, or with the cell's last test.
@@ -27,13 +27,13 @@ func (m *evidence) barometerStepped() (sign Sign) {
 	var movedAt float64
 	for i := 1; i < len(rows); i++ {
 		step := rows[i].Value - rows[i-1].Value
-		if math.Abs(step) > m.run.Settings.Accuracy.PressureInHg+storm*(rows[i].At-rows[i-1].At) {
+		if math.Abs(step) > m.run.Accuracy.PressureInHg+storm*(rows[i].At-rows[i-1].At) {
 			moved, movedAt = moved+step, rows[i].At
 		}
 		needed := i == len(rows)-1 || (rows[i].At <= m.From && rows[i+1].At > m.From)
 		if grams := math.Abs(moved) / rows[i].Value * m.scale(); needed && grams > sign.Grams {
 			const detail = "the barometer stepped by %+.2f inHg %s, as no weather does; compare it with another"
-			sign = Sign{ID: procedure.SensorOffset, Grams: grams, Detail: fmt.Sprintf(detail, moved, m.When(movedAt))}
+			sign = Sign{ID: rule.SensorOffset, Grams: grams, Detail: fmt.Sprintf(detail, moved, m.When(movedAt))}
 		}
 	}
 	return sign
@@ -42,12 +42,12 @@ func (m *evidence) barometerStepped() (sign Sign) {
 // wallShifted moves the mean of the two wall sensors by half of the shift, and the control moves the air to match.
 func (m *evidence) wallShifted() Sign {
 	const emissionPerF = 0.04
-	if math.Abs(m.WallShift) <= m.number(procedure.WallShift) {
+	if math.Abs(m.WallShift) <= m.number(rule.WallShift) {
 		return Sign{}
 	}
 	const detail = "the two wall sensors differ by %+.1f °F more than in the cell's last test; check where they are, and " +
 		"compare them with a reference"
-	return Sign{ID: procedure.SensorOffset, Grams: emissionPerF * math.Abs(m.WallShift) / 2 * m.scale(), Detail: fmt.Sprintf(detail, m.WallShift)}
+	return Sign{ID: rule.SensorOffset, Grams: emissionPerF * math.Abs(m.WallShift) / 2 * m.scale(), Detail: fmt.Sprintf(detail, m.WallShift)}
 }
 
 // surfaceTooWarm takes the last hours of a day. Only a surface that is colder than the air can cool it then, so a sensor
@@ -60,5 +60,5 @@ func (m *evidence) surfaceTooWarm() Sign {
 	warmer := m.Surface.Between(m.To-3*hour, m.To).Level() - walls.Level()
 	const detail = "the surface sensor read %.1f °F warmer than the air that it was cooling; check the sensor, and that it " +
 		"is on the coldest part of the heat exchanger"
-	return Sign{ID: procedure.SensorOffset, Voids: warmer > m.number(procedure.SurfaceAgreement), Detail: fmt.Sprintf(detail, warmer)}
+	return Sign{ID: rule.SensorOffset, Voids: warmer > m.number(rule.SurfaceAgreement), Detail: fmt.Sprintf(detail, warmer)}
 }

@@ -3,7 +3,7 @@ package finding
 import (
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/rule"
 )
 
 const minute, hour, day = 60.0, 3600.0, 86400.0
@@ -15,7 +15,7 @@ var looks = []func(*evidence) Sign{
 
 // Sign is what one finding saw in one mass.
 type Sign struct {
-	ID procedure.RuleID
+	ID rule.ID
 	// Grams is how wrong the mass may be. OnlyHides means that the true mass can only be higher.
 	Grams     float64
 	OnlyHides bool
@@ -46,7 +46,7 @@ func (m *evidence) signs() (signs []Sign) {
 // spoilsLog reports whether a log's readings may not be of the sealed enclosure's air. Only the trace can show that.
 func (m *evidence) spoilsLog(s Sign) bool {
 	const least = 0.003 // of the mass
-	return m.FromLog && (s.ID == procedure.TraceFall || s.ID == procedure.EndReadings || s.ID == procedure.StuckSensor) && s.Grams > least*m.scale()
+	return m.FromLog && (s.ID == rule.TraceFall || s.ID == rule.EndReadings || s.ID == rule.StuckSensor) && s.Grams > least*m.scale()
 }
 
 // scale converts a relative error to grams. It is the mass, or the limit if that is more while the test is running.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/rule"
 )
 
 // slowFall is a concentration that ends well under its peak. A leak does that, and so does a canister that takes vapor
@@ -25,14 +25,14 @@ func slowFall(m *evidence) Sign {
 	}
 	base, end := m.Held[0].Value, m.Held.Between(m.To-block, m.To)
 	since := m.Held.Between(peakAt, m.To).Area(base)
-	wander := m.number(procedure.ClearOfNoise)*m.Held.Noise(len(end)+1) + m.FID.Between(m.From, m.To).Resolution()
+	wander := m.number(rule.ClearOfNoise)*m.Held.Noise(len(end)+1) + m.FID.Between(m.From, m.To).Resolution()
 	drop := peak - end.Level()
 	perDay := (drop - wander - m.explainedFall(peakAt, m.To, peak)) / since * day
-	if !(perDay > m.number(procedure.RetentionLoss)/100 && since > 0) {
+	if !(perDay > m.number(rule.RetentionLoss)/100 && since > 0) {
 		return Sign{}
 	}
 	const detail = "the concentration fell slowly by %.2f ppmC from %s, as it would with a leak of %.0f %% a day or a " +
 		"canister that takes vapor back; check the door seal, the dampers, the bag and the sample line"
-	return Sign{ID: procedure.Leak, OnlyHides: true, RuledOut: m.Proven, Grams: perDay * m.Held.Area(base) / day * m.PerPPMC,
+	return Sign{ID: rule.Leak, OnlyHides: true, RuledOut: m.Proven, Grams: perDay * m.Held.Area(base) / day * m.PerPPMC,
 		Detail: fmt.Sprintf(detail, drop, m.When(peakAt), 100*perDay)}
 }

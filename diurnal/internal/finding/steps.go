@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -24,8 +24,8 @@ func (m *evidence) findSteps() (steps []step) {
 	if lag >= len(s) {
 		return nil
 	}
-	floor := max(m.number(procedure.ClearOfNoise)*m.Held.Noise(lag), 2.5*m.FID.Between(m.From, m.To).Resolution(), m.number(procedure.LeastStep))
-	leastShare := m.number(procedure.SuddenFall) / 100
+	floor := max(m.number(rule.ClearOfNoise)*m.Held.Noise(lag), 2.5*m.FID.Between(m.From, m.To).Resolution(), m.number(rule.LeastStep))
+	leastShare := m.number(rule.SuddenFall) / 100
 	change := func(i int) float64 {
 		if i < 0 || i+lag >= len(s) {
 			return 0
@@ -41,7 +41,7 @@ func (m *evidence) findSteps() (steps []step) {
 			continue
 		}
 		nearby := max(m.Held.Between(a.At-hour, a.At).Noise(lag), m.Held.Between(b.At, b.At+hour).Noise(lag))
-		if math.Abs(size) < m.number(procedure.ClearOfNoise)*nearby { // the noise grows with the FID's range
+		if math.Abs(size) < m.number(rule.ClearOfNoise)*nearby { // the noise grows with the FID's range
 			continue
 		}
 		if n := len(steps) - 1; n >= 0 && steps[n].to >= a.At && (steps[n].size < 0) == falls {
@@ -57,7 +57,7 @@ func (m *evidence) findSteps() (steps []step) {
 // has a day's drift of the higher range. The range may be recorded some minutes after it changed.
 func (t *test) explainedFall(from, to, ppmC float64) (fall float64) {
 	rows := t.run.Between(unit.Seconds(from), unit.Seconds(to+5*minute))
-	ranges := series.Values(rows, t.run.Settings.Column(record.OnRange))
+	ranges := series.Values(rows, input.OnRange.Of)
 	changed, fullScale := ranges.Spread() > 0, 0.0
 	for _, m := range t.masses.Adjustments {
 		if at := float64(m.At); at >= from && at <= to {
@@ -67,5 +67,5 @@ func (t *test) explainedFall(from, to, ppmC float64) (fall float64) {
 			fullScale = max(fullScale, float64(m.Gas.FullScale))
 		}
 	}
-	return fall + t.number(procedure.OrdinaryDrift)/100*fullScale
+	return fall + t.number(rule.OrdinaryDrift)/100*fullScale
 }

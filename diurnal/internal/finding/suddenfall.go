@@ -5,12 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/rule"
 )
 
 // suddenFall is vapor that left at once, or room air that began to dilute the sample. No system check can rule it out.
 func suddenFall(m *evidence) Sign {
-	sign, worst := Sign{ID: procedure.TraceFall, OnlyHides: true}, 0.0
+	sign, worst := Sign{ID: rule.TraceFall, OnlyHides: true}, 0.0
 	rises := slices.DeleteFunc(slices.Clone(m.steps), func(s step) bool { return s.size < 0 })
 	if 2*len(rises) > len(m.steps) { // the unit vents in bursts, so a rise says nothing of a fall
 		rises = nil
@@ -45,7 +45,7 @@ func (m *evidence) undoes(fall, rise step) bool {
 	if rise.from < fall.from {
 		first, second = rise, fall
 	}
-	growth := max(1, second.before/max(first.before+first.size, m.number(procedure.LeastStep)))
+	growth := max(1, second.before/max(first.before+first.size, m.number(rule.LeastStep)))
 	if first == fall { // room air hides a share of the vapor alone, and that grows faster than the reading
 		growth *= growth
 	}

@@ -3,7 +3,7 @@ package mass
 import (
 	"math"
 
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -20,13 +20,14 @@ type AirWindow struct {
 // AirWindows are long enough for the noise of the temperature and the barometer to be small beside the streams.
 func AirWindows(run *series.Run, m *Mass) (all []AirWindow) {
 	const length = 30 * unit.Minute
-	if !run.IsFixed() || !run.Kind.TestsEquipment() {
+	if !run.Fixed || !run.Kind.TestsEquipment() {
 		return nil
 	}
-	outlet, inlet := run.Settings.Column(record.OutletFlow), run.Settings.Column(record.InletFlow)
-	one := func(*record.Sample) record.Value { return 1 }
-	standardFt3 := func(row *record.Sample) float64 {
-		r, _ := record.NewReading(1, run.Baro(row), run.DP(row), run.Walls(row)) // what is missing makes it NaN
+	outlet, inlet := input.OutletFlow.Of, input.InletFlow.Of
+	one := func(*input.Row) input.Value { return 1 }
+	standardFt3 := func(row *input.Row) float64 {
+		r, _ := row.Reading() // what is missing makes it NaN
+		r.HC = 1
 		return float64(m.content(r) / perStandardFt3(m.K))
 	}
 	for from := m.From; from < m.To; from += length {
@@ -36,11 +37,11 @@ func AirWindows(run *series.Run, m *Mass) (all []AirWindow) {
 		}
 		first, last := &rows[0], &rows[len(rows)-1]
 		out, in := float64(integrate(rows, outlet, one)), float64(integrate(rows, inlet, one))
-		drawn := drawSCFM(run.Settings.Enclosure) * float64((last.At-first.At)/unit.Minute)
+		drawn := drawSCFM(run) * float64((last.At-first.At)/unit.Minute)
 		w := AirWindow{From: float64(first.At), To: float64(last.At),
 			Missing:    in - out - drawn - (standardFt3(last) - standardFt3(first)),
-			MeterError: run.Settings.Accuracy.FlowPct / 100 * (math.Abs(in) + math.Abs(out)) / 2,
-			GramsEach:  run.Mean([]series.Span{{From: first.At, To: last.At}}, run.HC) * float64(perStandardFt3(m.K))}
+			MeterError: run.Accuracy.FlowPct / 100 * (math.Abs(in) + math.Abs(out)) / 2,
+			GramsEach:  run.Mean([]series.Span{{From: first.At, To: last.At}}, input.HC.Of) * float64(perStandardFt3(m.K))}
 		if unit.Finite(w.Missing + w.GramsEach) {
 			all = append(all, w)
 		}

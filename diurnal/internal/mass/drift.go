@@ -3,7 +3,7 @@ package mass
 import (
 	"math"
 
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/unit"
 )
 
@@ -11,42 +11,31 @@ import (
 // and Span is a share.
 type Adjustment struct {
 	At         unit.Seconds
-	Gas        *record.GasCheck
+	Gas        *input.GasCheck
 	Zero, Span float64
 	// First is the run's first on that range, which found the FID as the last test left it.
 	First bool
 }
 
-func adjustmentsOf(events []record.Event) (all []Adjustment) {
-	before := map[int]*record.GasCheck{}
+func adjustmentsOf(events []input.Event) (all []Adjustment) {
+	before := map[int]*input.GasCheck{}
 	for i := range events {
 		e := &events[i]
-		if e.Kind != record.EventCalibration || e.Gas == nil {
+		if e.Kind != input.EventCalibration || e.Gas == nil {
 			continue
 		}
 		g, last := e.Gas, before[e.Gas.Range]
-		m := Adjustment{e.At, g, float64(g.Zero), Response(g) - 1, last == nil}
+		m := Adjustment{e.At, g, float64(g.Zero), g.Response() - 1, last == nil}
 		if g.InSoftware && last != nil { // it is never adjusted, so each check finds all that it has drifted
-			m.Zero, m.Span = float64(g.Zero-last.Zero), Response(g)/Response(last)-1
+			m.Zero, m.Span = float64(g.Zero-last.Zero), g.Response()/last.Response()-1
 		}
 		all, before[g.Range] = append(all, m), g
 	}
 	return all
 }
 
-// Response is the FID's reading of its span gas, as a share of the label. An FID that adjusts itself was zeroed first.
-func Response(g *record.GasCheck) float64 {
-	if !(g.SpanGas > 0) {
-		return 1
-	}
-	if g.InSoftware {
-		return float64((g.Span - g.Zero) / g.SpanGas)
-	}
-	return float64(g.Span / g.SpanGas)
-}
-
 // corrected is a reading by 40 CFR 1065.672 (d), from the zero and span on either side of it. It is NaN without both.
-func corrected(a *record.Analysis) unit.PPMC {
+func corrected(a *input.Analysis) unit.PPMC {
 	if a.Before == nil || a.After == nil || !(a.After.SpanGas > 0) {
 		return unit.PPMC(math.NaN())
 	}

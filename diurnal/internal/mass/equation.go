@@ -3,8 +3,8 @@ package mass
 import (
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -15,19 +15,19 @@ import (
 //
 // In a variable-volume enclosure, Final holds the initial pressure and temperature.
 type Equation struct {
-	Name      string         `json:"name"`
-	K         float64        `json:"k"`
-	VolumeFt3 unit.CubicFeet `json:"volume_ft3"` // net of the equipment
-	Initial   record.Reading `json:"initial"`
-	Final     record.Reading `json:"final"`
-	OutG      unit.Grams     `json:"out_g"`
-	InG       unit.Grams     `json:"in_g"`
-	From      unit.Seconds   `json:"from_s"`
-	To        unit.Seconds   `json:"to_s"`
+	Name      string
+	K         float64
+	VolumeFt3 unit.CubicFeet // net of the equipment
+	Initial   input.Reading
+	Final     input.Reading
+	OutG      unit.Grams
+	InG       unit.Grams
+	From      unit.Seconds
+	To        unit.Seconds
 	// SampleDrawG is the part of OutG that corrects for the FID's sample. The regulation's equation has no such term.
-	SampleDrawG unit.Grams `json:"sample_draw_g,omitempty"`
+	SampleDrawG unit.Grams
 	// AlcoholG is the entered alcohol's carbon, weighed as hydrocarbon. It is not part of Mass.
-	AlcoholG unit.Grams `json:"alcohol_g,omitempty"`
+	AlcoholG unit.Grams
 }
 
 // Mass solves the equation.
@@ -41,29 +41,25 @@ func noEquation() Equation { return Equation{K: math.NaN()} }
 // WithAlcohol is the mass that is reported, before any ethanol factor.
 func WithAlcohol(q Equation) unit.Grams { return q.Mass() + q.AlcoholG }
 
-func (q Equation) content(r record.Reading) unit.Grams {
+func (q Equation) content(r input.Reading) unit.Grams {
 	return unit.Grams(q.K * float64(q.VolumeFt3) * 1e-4 * float64(r.HC) * float64(r.Pressure) / r.Temp.Rankine())
 }
 
 // perPPMC is the grams that 1 ppmC stands for, in the air of the initial reading.
 func (q Equation) perPPMC() float64 {
-	return float64(q.content(record.Reading{HC: 1, Pressure: q.Initial.Pressure, Temp: q.Initial.Temp}))
+	return float64(q.content(input.Reading{HC: 1, Pressure: q.Initial.Pressure, Temp: q.Initial.Temp}))
 }
 
 // Between fills the equation in for the time between two analyses. sealed is the analysis made at
 // sealing: a variable-volume enclosure holds the air that it had then, on every later day.
-func Between(run *series.Run, sealed, from, to *record.Analysis) Equation {
-	s := run.Settings
-	q := Equation{K: run.Rules.Value(procedure.KGasoline),
+func Between(run *series.Run, sealed, from, to *input.Analysis) Equation {
+	q := Equation{K: run.Rules.Value(rule.KGasoline),
 		Initial: from.Reading, Final: to.Reading, From: from.At, To: to.At}
-	if run.Kind == procedure.Retention {
-		q.K = run.Rules.Value(procedure.KPropane)
+	if run.Kind == input.Retention {
+		q.K = run.Rules.Value(rule.KPropane)
 	}
-	q.VolumeFt3 = run.Record.LatchStop(sealedIn(run, sealed)).VolumeFt3
-	if v := s.Test.Equipment.VolumeFt3; v != nil && s.Test.Kind.TestsEquipment() {
-		q.VolumeFt3 -= *v
-	}
-	if s.Enclosure.Kind == procedure.Fixed {
+	q.VolumeFt3 = run.Stop(sealedIn(run, sealed)).VolumeFt3 - run.EquipmentFt3
+	if run.Fixed {
 		q.OutG, q.InG = streams(run, q.K, from, to)
 	} else {
 		q.Initial.Pressure, q.Initial.Temp = sealed.Pressure, sealed.Temp
@@ -72,24 +68,24 @@ func Between(run *series.Run, sealed, from, to *record.Analysis) Equation {
 	q.SampleDrawG = sampleDraw(run, q, sealed.At)
 	q.OutG += q.SampleDrawG
 
-	alcohol, ofAlcohol := s.Test.Alcohol, q
-	ofAlcohol.Initial.HC, ofAlcohol.Final.HC = alcohol.PPMC[from.Name], alcohol.PPMC[to.Name]
+	ofAlcohol := q
+	ofAlcohol.Initial.HC, ofAlcohol.Final.HC = from.Alcohol, to.Alcohol
 	q.AlcoholG = ofAlcohol.content(ofAlcohol.Final) - ofAlcohol.content(ofAlcohol.Initial)
-	q.Initial.HC -= unit.PPMC(alcohol.ResponseFactor) * ofAlcohol.Initial.HC
-	q.Final.HC -= unit.PPMC(alcohol.ResponseFactor) * ofAlcohol.Final.HC
+	q.Initial.HC -= unit.PPMC(run.AlcoholResponse) * ofAlcohol.Initial.HC
+	q.Final.HC -= unit.PPMC(run.AlcoholResponse) * ofAlcohol.Final.HC
 	return q
 }
 
 // sealedIn is the phase whose first temperature the enclosure was latched for, at the analysis made at sealing.
-func sealedIn(run *series.Run, sealed *record.Analysis) procedure.Phase {
-	if run.Kind == procedure.Retention {
-		return procedure.PhaseRecovery
+func sealedIn(run *series.Run, sealed *input.Analysis) input.Phase {
+	if run.Kind == input.Retention {
+		return input.PhaseRecovery
 	}
-	if run.Kind == procedure.Background {
-		return procedure.PhaseBackground
+	if run.Kind == input.Background {
+		return input.PhaseBackground
 	}
-	if sealed.Name == procedure.HotSoakInitial {
-		return procedure.PhaseHotSoak
+	if sealed.Name == input.HotSoakInitial {
+		return input.PhaseHotSoak
 	}
-	return procedure.PhaseDiurnal
+	return input.PhaseDiurnal
 }

@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/unit"
 )
 
@@ -16,47 +15,44 @@ func (s *solver) measureEquipment() {
 	if s.Kind.HasDiurnal() {
 		counted = s.measureDays()
 	}
-	if s.Kind != procedure.DiurnalOnly {
+	if s.Kind != input.DiurnalOnly {
 		s.HotSoak = s.measureHotSoak()
 	}
-	if s.Kind == procedure.HotSoak {
+	if s.Kind == input.HotSoak {
 		counted = s.HotSoak
 	}
-	s.Weighed = s.State != record.Running && unit.Finite(counted.Mass())
+	s.Weighed = s.State != input.Running && unit.Finite(counted.Mass())
 	if !s.Weighed {
 		s.Partial = false // a running test shows its grams only in the outlook
 		return
 	}
 	s.Main = counted
 	total := WithAlcohol(counted)
-	if s.Kind == procedure.Diurnal && s.Basis.HotSoakCounts {
+	if s.Kind == input.Diurnal && s.HotSoakCounts {
 		total += WithAlcohol(s.HotSoak)
 	}
-	s.ReportedG = unit.Known(total * unit.Grams(s.Basis.EthanolFactor))
-	if s.ReportedG != nil {
-		s.Stated, s.PassesUpTo = s.Basis.State(*s.ReportedG)
-	}
+	s.ReportedG = unit.Known(total * unit.Grams(s.EthanolFactor))
 }
 
 // measureHotSoak is TP-902 6.2. A test of the hot soak alone is measured as far as it came.
 func (s *solver) measureHotSoak() Equation {
-	initial, final := s.Analysis(procedure.HotSoakInitial), s.Analysis(procedure.HotSoakFinal)
-	if final == nil && s.Kind == procedure.HotSoak {
-		final, s.Partial = s.LatestRow(procedure.PhaseHotSoak, initial), initial != nil
+	initial, final := s.Analysis(input.HotSoakInitial), s.Analysis(input.HotSoakFinal)
+	if final == nil && s.Kind == input.HotSoak {
+		final, s.Partial = s.LatestRow(input.PhaseHotSoak, initial), initial != nil
 	}
 	return s.measure("hot soak", initial, initial, final)
 }
 
 // measureDays measures each diurnal day (TP-902 6.4), and returns the worst. A day's final reading opens the next.
 func (s *solver) measureDays() Equation {
-	initial := s.Analysis(procedure.Initial)
+	initial := s.Analysis(input.Initial)
 	worst, from := noEquation(), initial
 	s.Day = diurnalDay(0, initial, initial)
-	for n := 1; n <= s.Settings.Test.Days; n++ {
-		day := diurnalDay(n, initial, s.Analysis(procedure.DayReading(n)))
+	for n := 1; n <= s.Days; n++ {
+		day := diurnalDay(n, initial, s.Analysis(input.DayReading(n)))
 		if from == nil || day.To == nil {
 			s.Day, s.Partial = diurnalDay(n, initial, nil), initial != nil
-			s.SoFar, s.SoFarDay = s.measure(day.Name+", in part", initial, from, s.LatestRow(procedure.PhaseDiurnal, from)), n
+			s.SoFar, s.SoFarDay = s.measure(day.Name+", in part", initial, from, s.LatestRow(input.PhaseDiurnal, from)), n
 			return worse(worst, s.SoFar)
 		}
 		if day.offTime() >= s.Day.offTime() {
@@ -64,7 +60,7 @@ func (s *solver) measureDays() Equation {
 		}
 		q := s.measure(day.Name, initial, from, day.To)
 		if unit.Finite(q.Mass()) {
-			s.Days = append(s.Days, q)
+			s.WholeDays = append(s.WholeDays, q)
 		}
 		worst, from = worse(worst, q), day.To
 	}
@@ -72,7 +68,7 @@ func (s *solver) measureDays() Equation {
 }
 
 // diurnalDay is timed from the initial reading of all, so that one day's lateness is not forgiven in the next.
-func diurnalDay(n int, first, last *record.Analysis) Period {
+func diurnalDay(n int, first, last *input.Analysis) Period {
 	return Period{fmt.Sprintf("day %d", n), first, last, unit.Seconds(n) * unit.Day}
 }
 

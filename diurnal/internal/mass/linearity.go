@@ -3,7 +3,7 @@ package mass
 import (
 	"slices"
 
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -13,24 +13,24 @@ func LinearityShares() []float64 { return []float64{0.15, 0.30, 0.45, 0.60, 0.75
 
 // Line is the least-squares fit of one FID range: reading = Slope × gas + Intercept.
 type Line struct {
-	Range     int         `json:"range"`
-	FullScale unit.PPMC   `json:"full_scale_ppmc"`
-	Slope     float64     `json:"slope"`
-	Intercept unit.PPMC   `json:"intercept_ppmc"`
-	Points    []LinePoint `json:"points"`
+	Range     int
+	FullScale unit.PPMC
+	Slope     float64
+	Intercept unit.PPMC
+	Points    []LinePoint
 }
 
 // LinePoint is one gas of a linearity check.
 type LinePoint struct {
-	Gas      unit.PPMC `json:"gas_ppmc"`
-	Reading  unit.PPMC `json:"reading_ppmc"`
-	ErrorPct float64   `json:"error_pct"` // from the line, in percent of the line's value
+	Gas      unit.PPMC
+	Reading  unit.PPMC
+	ErrorPct float64 // from the line, in percent of the line's value
 }
 
 // fitLines gathers the journal's points by range, and fits a line to each range that has enough.
 func (s *solver) fitLines() {
-	for _, ev := range s.Record.Events {
-		if ev.Kind != record.EventPoint || ev.Gas == nil {
+	for _, ev := range s.Events {
+		if ev.Kind != input.EventPoint || ev.Gas == nil {
 			continue
 		}
 		i := slices.IndexFunc(s.Lines, func(l Line) bool { return l.Range == ev.Gas.Range })

@@ -1,8 +1,7 @@
 package mass
 
 import (
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -10,12 +9,11 @@ import (
 // Masses are all the figures of one run. A mass that could not be worked out is NaN.
 type Masses struct {
 	series.Periods
-	Basis procedure.Basis
 
 	// Main is the mass that the test is about: its worst day, its hot soak, its background or its retained propane.
 	Main, HotSoak Equation
-	// Days has each whole day, and Equations every mass that could be worked out.
-	Days, Equations []Equation
+	// WholeDays has each whole day, and Equations every mass that could be worked out.
+	WholeDays, Equations []Equation
 	// Measured has the same masses as Equations, with their traces. A retention check has none.
 	Measured []Mass
 	// Weighed is whether the test has come far enough for its masses to be judged. Partial marks one that ended early.
@@ -26,9 +24,8 @@ type Masses struct {
 	// Day is the diurnal day whose end is furthest from its time, or the retention cycle.
 	Day Period
 
-	// ReportedG is what is compared with the limit. PassesUpTo is that limit, after any rounding of the result.
-	ReportedG, PassesUpTo *unit.Grams
-	Stated                *procedure.Stated
+	// ReportedG is what is compared with the limit.
+	ReportedG *unit.Grams
 
 	Adjustments []Adjustment
 	Proofs      []Proof
@@ -40,7 +37,7 @@ type Masses struct {
 // Period is the time between two analyses, either of which may be still to come, and how long it should be.
 type Period struct {
 	Name     string
-	From, To *record.Analysis
+	From, To *input.Analysis
 	Nominal  unit.Seconds
 }
 
@@ -52,24 +49,23 @@ type solver struct {
 
 // Of works out a run's masses, as far as it has come.
 func Of(run *series.Run) *Masses {
-	s := &solver{run, Masses{Basis: procedure.BasisOf(run.Settings.Test, run.Rules), Adjustments: adjustmentsOf(run.Record.Events),
+	s := &solver{run, Masses{Adjustments: adjustmentsOf(run.Events),
 		Main: noEquation(), HotSoak: noEquation(), SoFar: noEquation()}}
-	s.PassesUpTo = s.Basis.LimitG
 	switch run.Kind {
-	case procedure.Diurnal, procedure.DiurnalOnly, procedure.HotSoak:
+	case input.Diurnal, input.DiurnalOnly, input.HotSoak:
 		s.measureEquipment()
-	case procedure.Background:
+	case input.Background:
 		s.measureBackground()
-	case procedure.Retention:
+	case input.Retention:
 		s.measureRetention()
-	case procedure.Linearity:
+	case input.Linearity:
 		s.fitLines()
 	}
 	return &s.Masses
 }
 
 // measure works out one mass, and lists it. It is NaN when a term is missing.
-func (s *solver) measure(name string, sealed, from, to *record.Analysis) Equation {
+func (s *solver) measure(name string, sealed, from, to *input.Analysis) Equation {
 	if sealed == nil || from == nil || to == nil {
 		return noEquation()
 	}
@@ -79,7 +75,7 @@ func (s *solver) measure(name string, sealed, from, to *record.Analysis) Equatio
 		return q
 	}
 	s.Equations = append(s.Equations, q)
-	if s.Kind != procedure.Retention {
+	if s.Kind != input.Retention {
 		s.Measured = append(s.Measured, s.trace(q, sealed, from, to))
 	}
 	return q
@@ -87,7 +83,7 @@ func (s *solver) measure(name string, sealed, from, to *record.Analysis) Equatio
 
 // measureBackground is TP-902 5.2.1: what the empty enclosure gives off in four hours at 105 °F.
 func (s *solver) measureBackground() {
-	initial, final := s.Analysis(procedure.Initial), s.Analysis(procedure.Final)
+	initial, final := s.Analysis(input.Initial), s.Analysis(input.Final)
 	whole := s.SpanOf(initial, final)
 	s.Periods = series.Periods{Whole: whole, Sealed: whole, Profiled: whole}
 	if final != nil {
@@ -95,8 +91,16 @@ func (s *solver) measureBackground() {
 		s.Weighed, s.ReportedG = unit.Finite(s.Main.Mass()), unit.Known(s.Main.Mass())
 		return
 	}
-	s.SoFar = s.measure("background, in part", initial, initial, s.LatestRow(procedure.PhaseBackground, initial))
-	if s.State != record.Running && unit.Finite(s.SoFar.Mass()) {
+	s.SoFar = s.measure("background, in part", initial, initial, s.LatestRow(input.PhaseBackground, initial))
+	if s.State != input.Running && unit.Finite(s.SoFar.Mass()) {
 		s.Main, s.Partial = s.SoFar, true
 	}
+}
+
+// Threshold is the limit that a mass is weighed against. Once there is a reported mass, it allows for its rounding.
+func (m *Masses) Threshold(run *series.Run) *unit.Grams {
+	if m.ReportedG != nil {
+		return run.PassesUpTo
+	}
+	return run.LimitG
 }

@@ -4,8 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -13,23 +12,23 @@ import (
 // Progress is the grams so far at each row of a record, as the FID measures them, counted from the reading that
 // opened the row's hot soak, day or check. It is NaN for a row in which no mass is being measured.
 func Progress(run *series.Run) []unit.Grams {
-	grams := make([]unit.Grams, len(run.Record.Samples))
-	var from, sealed *record.Analysis
+	grams := make([]unit.Grams, len(run.Rows))
+	var from, sealed *input.Analysis
 	var carried unit.Grams // by a fixed enclosure's streams, up to the row before
-	var before *record.Analysis
+	var before *input.Analysis
 	next := 0
 	for i := range grams {
-		row := &run.Record.Samples[i]
+		row := &run.Rows[i]
 		for ; next < len(run.Analyses); next++ {
 			a := &run.Analyses[next]
-			opens := a.Name == procedure.Initial || a.Name == procedure.HotSoakInitial
+			opens := a.Name == input.Initial || a.Name == input.HotSoakInitial
 			if a.At > row.At || (a.At == row.At && !opens) { // a day's last row still belongs to that day
 				break
 			}
 			if opens {
 				sealed = a
 			}
-			if opens || row.Phase == procedure.PhaseDiurnal {
+			if opens || row.Phase == input.PhaseDiurnal {
 				from, before, carried = a, a, 0
 			}
 		}
@@ -49,10 +48,10 @@ func Progress(run *series.Run) []unit.Grams {
 }
 
 // measures reports whether a mass is measured in a phase, given the final reading that was taken at a sealing.
-func measures(p procedure.Phase, sealed *record.Analysis) bool {
+func measures(p input.Phase, sealed *input.Analysis) bool {
 	if sealed == nil {
 		return false
 	}
-	redone := sealed.Name == procedure.HotSoakInitial && p == procedure.PhaseDiurnal
-	return !redone && slices.Contains([]procedure.Phase{procedure.PhaseHotSoak, procedure.PhaseDiurnal, procedure.PhaseBackground, procedure.PhaseRecovery, procedure.PhaseRetention}, p)
+	redone := sealed.Name == input.HotSoakInitial && p == input.PhaseDiurnal
+	return !redone && slices.Contains([]input.Phase{input.PhaseHotSoak, input.PhaseDiurnal, input.PhaseBackground, input.PhaseRecovery, input.PhaseRetention}, p)
 }

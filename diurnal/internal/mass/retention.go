@@ -3,8 +3,8 @@ package mass
 import (
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -28,11 +28,11 @@ func (p Propane) RetentionErrorPct() float64 {
 
 // measureRetention is TP-902 5.2.3: a known mass of propane must be found, and still be there a day later.
 func (s *solver) measureRetention() {
-	background, mixed, final := s.Analysis(procedure.Initial), s.Analysis(procedure.RecoveryReading, procedure.Reread), s.Analysis(procedure.Final)
-	p, cycle := &s.Propane, s.Phase(procedure.PhaseRetention)
-	p.Injected = s.injected()
+	background, mixed, final := s.Analysis(input.Initial), s.Analysis(input.RecoveryReading, input.Reread), s.Analysis(input.Final)
+	p, cycle := &s.Propane, s.Phase(input.PhaseRetention)
+	p.Injected = s.InjectedG
 	p.Recovered = s.measure("recovered", background, background, mixed).Mass()
-	p.RecoveryFailed = unit.Finite(p.RecoveryErrorPct()) && unit.Exceeds(math.Abs(p.RecoveryErrorPct()), s.Rules.Value(procedure.Recovery))
+	p.RecoveryFailed = unit.Finite(p.RecoveryErrorPct()) && unit.Exceeds(math.Abs(p.RecoveryErrorPct()), s.Rules.Value(rule.Recovery))
 	p.EndsAtRecovery = p.RecoveryFailed && len(cycle) == 0
 	if p.EndsAtRecovery {
 		whole := s.SpanOf(background, mixed)
@@ -41,23 +41,10 @@ func (s *solver) measureRetention() {
 	}
 	s.Day = Period{Name: "the cycle", To: final, Nominal: unit.Day}
 	if len(cycle) > 0 {
-		s.Day.From = &record.Analysis{At: cycle[0].PhaseStart()}
+		s.Day.From = &input.Analysis{At: cycle[0].PhaseStart()}
 	}
 	whole := s.SpanOf(background, final)
-	s.Periods = series.Periods{Whole: whole, Sealed: whole, Profiled: s.SpanOf(s.Day.From, final), StreamsOpen: []procedure.Phase{procedure.PhaseRetention}}
+	s.Periods = series.Periods{Whole: whole, Sealed: whole, Profiled: s.SpanOf(s.Day.From, final), StreamsOpen: []input.Phase{input.PhaseRetention}}
 	s.Main = s.measure("retained", background, background, final) // (G): against the same background
 	p.Retained = s.Main.Mass()
-}
-
-// injected is the propane's mass: as last corrected, or else as journaled.
-func (s *solver) injected() unit.Grams {
-	if c := s.Record.Last(record.EventCorrection, procedure.InjectedField); c != nil {
-		if g, err := procedure.ParseNumber(procedure.InjectedField, c.Entry); err == nil {
-			return unit.Grams(g)
-		}
-	}
-	if ev := s.Record.Last(record.EventPropane, ""); ev != nil {
-		return unit.Grams(ev.Value)
-	}
-	return unit.Grams(math.NaN())
 }

@@ -3,18 +3,18 @@ package mass
 import (
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
 
 // Proof is what the last try at a system check measured.
 type Proof struct {
-	When  record.When
+	When  input.When
 	Tries int
 	// Readings is nil for a try that could not be made, and Failure then says why.
-	Readings *record.SystemReadings
+	Readings *input.SystemReadings
 	Failure  string
 
 	RecoveredG unit.Grams
@@ -24,10 +24,10 @@ type Proof struct {
 }
 
 func proofsOf(run *series.Run) (all []Proof) {
-	for _, when := range []record.When{record.BeforeTest, record.AfterTest} {
+	for _, when := range []input.When{input.BeforeTest, input.AfterTest} {
 		p := Proof{When: when}
-		for i := range run.Record.Events {
-			if e := &run.Record.Events[i]; e.Kind == record.EventSystemCheck && e.Name == string(when) {
+		for i := range run.Events {
+			if e := &run.Events[i]; e.Kind == input.EventSystemCheck && e.Name == string(when) {
 				p.Tries, p.Readings, p.Failure = p.Tries+1, e.System, e.Text
 			}
 		}
@@ -46,11 +46,10 @@ func proofsOf(run *series.Run) (all []Proof) {
 
 // equation is TP-902 5.2.3 for a locked volume, which keeps the air that it was sealed with.
 func (p *Proof) equation(run *series.Run) Equation {
-	r, test := p.Readings, run.Settings.Test
-	q := Equation{K: run.Rules.Value(procedure.KPropane), VolumeFt3: r.VolumeFt3, Initial: r.Purged.Reading, Final: r.Purged.Reading}
-	unitInside := p.When == record.AfterTest || len(test.Repeats) > 0
-	if v := test.Equipment.VolumeFt3; v != nil && unitInside {
-		q.VolumeFt3 -= *v
+	r := p.Readings
+	q := Equation{K: run.Rules.Value(rule.KPropane), VolumeFt3: r.VolumeFt3, Initial: r.Purged.Reading, Final: r.Purged.Reading}
+	if unitInside := p.When == input.AfterTest || run.IsRepeat; unitInside {
+		q.VolumeFt3 -= run.EquipmentFt3
 	}
 	q.Final.HC = r.Mixed.HC
 	return q
@@ -59,9 +58,9 @@ func (p *Proof) equation(run *series.Run) Equation {
 // measureRecovery subtracts what the unit went on giving off, at its rate before the final reading.
 func (p *Proof) measureRecovery(run *series.Run) {
 	q := p.equation(run)
-	if n := len(run.Analyses); p.When == record.AfterTest && n > 0 {
+	if n := len(run.Analyses); p.When == input.AfterTest && n > 0 {
 		end := run.Analyses[n-1].At
-		rate := max(0, series.Values(run.Between(end-15*unit.Minute, end-series.Instant), run.HC).Slope())
+		rate := max(0, series.Values(run.Between(end-15*unit.Minute, end-series.Instant), input.HC.Of).Slope())
 		q.Final.HC -= unit.PPMC(rate * float64(p.Readings.Mixed.At-p.Readings.Purged.At))
 	}
 	p.RecoveredG = q.Mass()
@@ -71,16 +70,16 @@ func (p *Proof) measureRecovery(run *series.Run) {
 func (p *Proof) measureLeak(run *series.Run) {
 	r, q := p.Readings, p.equation(run)
 	seconds := float64(r.Held.At - r.Mixed.At)
-	standardFt3 := func(air record.Reading) float64 {
+	standardFt3 := func(air input.Reading) float64 {
 		air.HC = 1
 		return float64(q.content(air) / perStandardFt3(q.K))
 	}
-	lost := 1 - (standardFt3(r.Held.Reading)+drawSCFM(run.Settings.Enclosure)*seconds/60)/standardFt3(r.Mixed.Reading)
+	lost := 1 - (standardFt3(r.Held.Reading)+drawSCFM(run)*seconds/60)/standardFt3(r.Mixed.Reading)
 
 	const leastInH2O = 0.5 // well over the sensors' steps
 	p.NoPressure = math.Abs(lost)*float64(r.Mixed.Pressure)*unit.InH2OPerInHg < leastInH2O && math.Abs(r.MeanInH2O) < leastInH2O/2
 
-	working, drive := run.Rules.Value(procedure.LeakPressure), r.MeanInH2O
+	working, drive := run.Rules.Value(rule.LeakPressure), r.MeanInH2O
 	if math.Abs(drive) < working { // too little to tell its sign: the air went wherever it was pushed
 		drive = math.Copysign(working, lost)
 	}

@@ -3,8 +3,7 @@ package mass
 import (
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -12,7 +11,7 @@ import (
 // Mass is one mass, with the readings that it rests on and the trace between them.
 type Mass struct {
 	Equation
-	AtSealing, First, Last *record.Analysis
+	AtSealing, First, Last *input.Analysis
 	// Held is the ppmC that the enclosure would hold at its first pressure and temperature, had no stream flowed.
 	Held series.Series
 	// Washed is the times that the outlet and the sample draw have carried its air away.
@@ -25,9 +24,9 @@ type Mass struct {
 func (m *Mass) Whole() bool { return m.Last.Name != "" }
 
 // IsHotSoak is false for a day, and for a background.
-func (m *Mass) IsHotSoak() bool { return m.First.Name == procedure.HotSoakInitial }
+func (m *Mass) IsHotSoak() bool { return m.First.Name == input.HotSoakInitial }
 
-func (s *solver) trace(q Equation, sealed, from, to *record.Analysis) Mass {
+func (s *solver) trace(q Equation, sealed, from, to *input.Analysis) Mass {
 	m := Mass{Equation: q, AtSealing: sealed, First: from, Last: to, PerPPMC: q.perPPMC()}
 	m.Held, m.Washed = s.held(q)
 	m.DriftG = s.drift(&m)
@@ -36,22 +35,22 @@ func (s *solver) trace(q Equation, sealed, from, to *record.Analysis) Mass {
 
 func (s *solver) held(q Equation) (held series.Series, washed float64) {
 	rows := s.Between(q.From, q.To)
-	if !s.IsFixed() || !s.Settings.Has(record.OutletFlow) || s.Kind == procedure.Background {
-		return series.Values(rows, s.HC), 0
+	if !s.Fixed || !s.Has[input.OutletFlow] || s.Kind == input.Background {
+		return series.Values(rows, input.HC.Of), 0
 	}
-	outlet, inlet, inletHC := s.Settings.Column(record.OutletFlow), s.Settings.Column(record.InletFlow), s.InletHC()
-	perVolume, draw := float64(perStandardFt3(q.K))/q.perPPMC(), drawSCFM(s.Settings.Enclosure)
+	outlet, inlet, inletHC := input.OutletFlow.Of, input.InletFlow.Of, input.InletHC.Of
+	perVolume, draw := float64(perStandardFt3(q.K))/q.perPPMC(), drawSCFM(s.Run)
 	carried, lastAt := 0.0, q.From
-	held = series.Values(rows, func(row *record.Sample) record.Value {
-		r, whole := record.NewReading(s.HC(row), s.Baro(row), s.DP(row), s.Walls(row))
+	held = series.Values(rows, func(row *input.Row) input.Value {
+		r, whole := row.Reading()
 		out := float64(outlet(row)) + draw
 		net := out*float64(r.HC) - unit.OrElse(float64(inlet(row)*inletHC(row)), 0)
 		if !whole || math.IsNaN(net) {
-			return record.Missing(record.NoReply)
+			return input.Value(math.NaN())
 		}
 		volumes := perVolume * float64((row.At-lastAt)/unit.Minute)
 		carried, washed, lastAt = carried+net*volumes, washed+out*volumes, row.At
-		return record.Value(float64(q.content(r))/q.perPPMC() + carried)
+		return input.Value(float64(q.content(r))/q.perPPMC() + carried)
 	})
 	return held, washed
 }

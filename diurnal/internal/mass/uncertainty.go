@@ -3,23 +3,23 @@ package mass
 import (
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
 
 // Uncertainty is the expanded uncertainty of a mass.
 type Uncertainty struct {
-	ExpandedG unit.Grams `json:"expanded_g"`
-	K         float64    `json:"k"`
-	Shares    []Share    `json:"shares"`
+	ExpandedG unit.Grams
+	K         float64
+	Shares    []Share
 }
 
 // Share is one source's part of the variance.
 type Share struct {
-	Source string  `json:"source"`
-	Pct    float64 `json:"pct"`
+	Source string
+	Pct    float64
 }
 
 // Term is one source's limit of error, in grams.
@@ -33,7 +33,7 @@ const coverageFactor = 2
 // InstrumentTerms are the instruments' limits of error. An instrument's error is the same at both readings, so it acts
 // on their difference. Only the FID's repeatability acts on each reading separately.
 func InstrumentTerms(run *series.Run, q Equation) []Term {
-	a := run.Settings.Accuracy
+	a := run.Accuracy
 	mass, inside := float64(q.Mass()), float64(q.content(q.Final)-q.content(q.Initial))
 	repeatability := math.Hypot(repeatability(run, q, q.From, q.Initial), repeatability(run, q, q.To, q.Final))
 	terms := []Term{
@@ -68,19 +68,19 @@ func Expand(terms []Term) *Uncertainty {
 // CellTerms are the limits of error that the enclosure adds. They take the worst leak and the worst recovery error that
 // the system checks found, in percent.
 func CellTerms(run *series.Run, m *Mass, leak, recovery float64) []Term {
-	a := run.Settings.Accuracy
+	a := run.Accuracy
 	leak = max(leak, a.LeakPctPerDay)
 	terms := []Term{
 		{"leak_allowed", leak / 100 * m.Held.Area(m.Held[0].Value) / float64(unit.Day) * m.PerPPMC},
 		{"background", a.BackgroundG * backgroundChecks(run, m)},
-		{string(procedure.FIDDrift), m.DriftG},
+		{string(rule.FIDDrift), m.DriftG},
 	}
 	if recovery > a.FIDPct+a.SpanGasPct { // their own errors are counted already
-		terms = append(terms, Term{string(procedure.SystemRecovery), recovery / 100 * float64(m.Mass())})
+		terms = append(terms, Term{string(rule.SystemRecovery), recovery / 100 * float64(m.Mass())})
 	}
 	if m.IsHotSoak() && m.First.SealedAt != nil {
 		rate := m.Held.Between(float64(m.From), float64(m.From+6*unit.Minute)).Slope()
-		terms = append(terms, Term{string(procedure.HotSoakReading), rate * float64(m.From-*m.First.SealedAt) * m.PerPPMC})
+		terms = append(terms, Term{string(rule.HotSoakReading), rate * float64(m.From-*m.First.SealedAt) * m.PerPPMC})
 	}
 	return terms
 }
@@ -89,20 +89,20 @@ func CellTerms(run *series.Run, m *Mass, leak, recovery float64) []Term {
 // check. Like any permeation, that is taken to halve with each 18 °F.
 func backgroundChecks(run *series.Run, m *Mass) float64 {
 	const step = 10 * unit.Minute
-	hot, phase, sum := run.Rules.Value(procedure.CheckSetPoint), sealedIn(run, m.AtSealing), 0.0
+	hot, phase, sum := run.Rules.Value(rule.CheckSetPoint), sealedIn(run, m.AtSealing), 0.0
 	for t := unit.Seconds(0); t < m.To-m.From; t += step {
 		length := min(step, m.To-m.From-t)
-		sum += math.Exp2((float64(run.Settings.Target(phase, t+length/2))-hot)/18) * float64(length)
+		sum += math.Exp2((run.Target(phase, t+length/2)-hot)/18) * float64(length)
 	}
-	return sum / float64(run.Rules.Seconds(procedure.BackgroundTime))
+	return sum / float64(run.Rules.Seconds(rule.BackgroundTime))
 }
 
 // repeatability is the grams that the FID's repeatability stands for, on the range used at a moment.
-func repeatability(run *series.Run, q Equation, at unit.Seconds, r record.Reading) float64 {
+func repeatability(run *series.Run, q Equation, at unit.Seconds, r input.Reading) float64 {
 	for _, a := range run.Analyses {
 		if a.At == at && a.Before != nil {
 			r.HC = a.Before.FullScale // an unknown range is at least the reading itself
 		}
 	}
-	return float64(q.content(r)) * run.Settings.Accuracy.FIDRangePct / 100
+	return float64(q.content(r)) * run.Accuracy.FIDRangePct / 100
 }

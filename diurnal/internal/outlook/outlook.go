@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/mass"
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -14,18 +14,18 @@ import (
 // Outlook is where a running test is heading.
 type Outlook struct {
 	// SoFarG includes the ethanol factor, and the hot soak where that counts, so that it compares with the limit.
-	SoFarG    *unit.Grams `json:"so_far_g,omitempty"`
-	Projected *Estimate   `json:"projected_g,omitempty"`
+	SoFarG    *unit.Grams
+	Projected *Estimate
 	// Retention is the error expected after 24 hours, in percent; a loss is negative.
-	Retention *Estimate `json:"retention_pct,omitempty"`
-	Warning   string    `json:"warning,omitempty"`
+	Retention *Estimate
+	Warning   string
 }
 
 // Estimate is a value with the range that it should fall in.
 type Estimate struct {
-	Value float64 `json:"value"`
-	Low   float64 `json:"low"`
-	High  float64 `json:"high"`
+	Value float64
+	Low   float64
+	High  float64
 }
 
 const (
@@ -41,14 +41,14 @@ const (
 // Of is nil for a test that has ended, or has no grams yet. The uncertainty is that of the grams so far.
 func Of(run *series.Run, masses *mass.Masses, uncertainty *mass.Uncertainty) *Outlook {
 	switch {
-	case run.State != record.Running:
+	case run.State != input.Running:
 		return nil
-	case run.Kind == procedure.Retention:
+	case run.Kind == input.Retention:
 		return projectLeak(run, masses.Propane)
 	case !unit.Finite(masses.SoFar.Mass()):
 		return nil
-	case run.Kind == procedure.Background:
-		return projectSteady(masses.SoFar, run.Rules.Seconds(procedure.BackgroundTime), uncertainty.ExpandedG)
+	case run.Kind == input.Background:
+		return projectSteady(masses.SoFar, run.Rules.Seconds(rule.BackgroundTime), uncertainty.ExpandedG)
 	}
 	return projectDay(run, masses)
 }
@@ -56,9 +56,9 @@ func Of(run *series.Run, masses *mass.Masses, uncertainty *mass.Uncertainty) *Ou
 // projectDay scales the grams so far by two models that bracket real equipment: permeation, which doubles
 // every 18 °F, and tank venting, which happens only while the air warms.
 func projectDay(run *series.Run, masses *mass.Masses) *Outlook {
-	factor, before := masses.Basis.EthanolFactor, 0.0
-	initial, final := run.Analysis(procedure.HotSoakInitial), run.Analysis(procedure.HotSoakFinal)
-	if masses.Basis.HotSoakCounts && initial != nil && final != nil {
+	factor, before := run.EthanolFactor, 0.0
+	initial, final := run.Analysis(input.HotSoakInitial), run.Analysis(input.HotSoakFinal)
+	if run.HotSoakCounts && initial != nil && final != nil {
 		before = float64(mass.Between(run, initial, initial, final).Mass())
 	}
 	soFar, elapsed := float64(masses.SoFar.Mass()), masses.SoFar.To-masses.SoFar.From
@@ -66,7 +66,7 @@ func projectDay(run *series.Run, masses *mass.Masses) *Outlook {
 	if elapsed < earliestProjection || soFar <= 0 || !unit.Finite(before) {
 		return o
 	}
-	permeated, vented := progress(run.Settings.Test.Profile, elapsed)
+	permeated, vented := progress(run, elapsed)
 	if !(vented > 0) {
 		vented = permeated
 	}
@@ -78,7 +78,7 @@ func projectDay(run *series.Run, masses *mass.Masses) *Outlook {
 		High:  total(rest(min(permeated, vented)) * (1 + modelMargin)),
 	}
 	o.Projected = p
-	if limit, _ := run.Settings.Test.Limit(); limit != nil && p.Low > float64(*limit) {
+	if limit := run.OutlookLimitG; limit != nil && p.Low > float64(*limit) {
 		o.Warning = fmt.Sprintf("day %d is heading for %.2f g (%.2f to %.2f), over the limit of %g g",
 			masses.SoFarDay, p.Value, p.Low, p.High, *limit)
 	}
@@ -86,12 +86,13 @@ func projectDay(run *series.Run, masses *mass.Masses) *Outlook {
 }
 
 // progress is the share of a day's permeation, and of its venting, that has happened by a moment.
-func progress(p procedure.Profile, elapsed unit.Seconds) (permeated, vented float64) {
+func progress(run *series.Run, elapsed unit.Seconds) (permeated, vented float64) {
 	const step = 5 * unit.Minute
 	var permeation, venting float64
+	tempF := func(t unit.Seconds) float64 { return run.Target(input.PhaseDiurnal, t) }
 	for t := unit.Seconds(0); t < unit.Day; t += step {
-		rate := math.Exp2(float64(p.At(t)) / 18)
-		vent := math.Exp2(float64(p.At(t))/36) * float64(max(0, p.At(t+step)-p.At(t)))
+		rate := math.Exp2(tempF(t) / 18)
+		vent := math.Exp2(tempF(t)/36) * max(0, tempF(t+step)-tempF(t))
 		done := float64(min(1, max(0, (elapsed-t)/step)))
 		permeation, venting = permeation+rate, venting+vent
 		permeated, vented = permeated+rate*done, vented+vent*done
@@ -113,8 +114,8 @@ func projectSteady(q mass.Equation, whole unit.Seconds, uncertainty unit.Grams) 
 
 // projectLeak fits an exponential loss to the propane that each row accounts for.
 func projectLeak(run *series.Run, propane mass.Propane) *Outlook {
-	rows, background := run.Phase(procedure.PhaseRetention), run.Analysis(procedure.Initial)
-	if background == nil || run.Analysis(procedure.Final) != nil || !(propane.Recovered > 0) {
+	rows, background := run.Phase(input.PhaseRetention), run.Analysis(input.Initial)
+	if background == nil || run.Analysis(input.Final) != nil || !(propane.Recovered > 0) {
 		return nil
 	}
 	var fit series.Regression
@@ -141,7 +142,7 @@ func projectLeak(run *series.Run, propane mass.Propane) *Outlook {
 	value := 100 * math.Expm1(intercept+slope)
 	spread := 100*4*fit.SlopeError() + driftMargin
 	o.Retention = &Estimate{value, value - spread, value + spread}
-	if limit := run.Rules.Value(procedure.RetentionLoss); math.Abs(value)-spread > limit {
+	if limit := run.Rules.Value(rule.RetentionLoss); math.Abs(value)-spread > limit {
 		const warning = "the check is heading for %+.1f %% in 24 hours (%+.1f to %+.1f), beyond the limit of %g %%"
 		o.Warning = fmt.Sprintf(warning, value, value-spread, value+spread, limit)
 	}

@@ -6,23 +6,23 @@ import (
 	"slices"
 	"strings"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/unit"
 )
 
-// Hole is a data gap: a stretch between two good values that is longer than the record's interval, or an outage.
-type Hole struct {
-	From unit.Seconds `json:"from_s"`
-	To   unit.Seconds `json:"to_s"`
-	What string       `json:"what"`
+// Gap is a stretch between two good values that is longer than the record's interval, or an outage.
+type Gap struct {
+	From unit.Seconds
+	To   unit.Seconds
+	What string
 }
 
 // Length is the time that it lasted.
-func (h Hole) Length() unit.Seconds { return h.To - h.From }
+func (h Gap) Length() unit.Seconds { return h.To - h.From }
 
 // Longer is the longer of two data gaps, or the first on a tie.
-func Longer(first, second Hole) Hole {
+func Longer(first, second Gap) Gap {
 	if second.Length() > first.Length() {
 		return second
 	}
@@ -33,26 +33,26 @@ func Longer(first, second Hole) Hole {
 const ClockJitter unit.Seconds = 1
 
 // EachGap reports each stretch between usable rows, and from the ends of the span to them.
-func EachGap(rows []record.Sample, from, to unit.Seconds, usable func(*record.Sample) bool, gap func(Hole)) {
+func EachGap(rows []input.Row, from, to unit.Seconds, usable func(*input.Row) bool, gap func(Gap)) {
 	for i := range rows {
 		if usable(&rows[i]) {
-			gap(Hole{From: from, To: rows[i].At})
+			gap(Gap{From: from, To: rows[i].At})
 			from = rows[i].At
 		}
 	}
-	gap(Hole{From: from, To: to})
+	gap(Gap{From: from, To: to})
 }
 
 // LongestGap is the longest stretch in the spans that holds a row that is not usable.
-func (r *Run) LongestGap(spans []Span, usable func(*record.Sample) bool) (longest Hole) {
+func (r *Run) LongestGap(spans []Span, usable func(*input.Row) bool) (longest Gap) {
 	for _, sp := range spans {
 		bad := false
-		watch := func(row *record.Sample) bool {
+		watch := func(row *input.Row) bool {
 			good := usable(row)
 			bad = bad || !good
 			return good
 		}
-		EachGap(r.Between(sp.From, sp.To), sp.From, sp.To, watch, func(h Hole) {
+		EachGap(r.Between(sp.From, sp.To), sp.From, sp.To, watch, func(h Gap) {
 			if bad {
 				longest = Longer(longest, h)
 			}
@@ -63,7 +63,7 @@ func (r *Run) LongestGap(spans []Span, usable func(*record.Sample) bool) (longes
 }
 
 // usualInterval is the median time between rows, over at most a thousand of them.
-func usualInterval(rows []record.Sample) unit.Seconds {
+func usualInterval(rows []input.Row) unit.Seconds {
 	var steps []unit.Seconds
 	for i := 1; i < len(rows); i += 1 + len(rows)/1000 {
 		steps = append(steps, rows[i].At-rows[i-1].At)
@@ -78,34 +78,34 @@ func usualInterval(rows []record.Sample) unit.Seconds {
 // Trace is a quantity that TP-902 5.1 wants recorded throughout.
 type Trace struct {
 	Name   string
-	Column record.Column
+	Column input.Column
 }
 
 // Usable reports whether a row has the quantity.
-func (t Trace) Usable(row *record.Sample) bool { return t.Column(row).Good() }
+func (t Trace) Usable(row *input.Row) bool { return t.Column(row).Good() }
 
 // Traces leaves out a channel that the record lacks altogether: its own check says so.
 func (r *Run) Traces() []Trace {
-	if len(r.Record.Samples) == 0 {
+	if len(r.Rows) == 0 {
 		return nil
 	}
-	all := []Trace{{"wall temperature", r.Walls}}
-	if r.Settings.Has(record.DP) {
-		all = append(all, Trace{"pressure", r.DP})
+	all := []Trace{{"wall temperature", input.Walls.Of}}
+	if r.Has[input.DP] {
+		all = append(all, Trace{"pressure", input.DP.Of})
 	}
-	if r.Settings.Has(record.Surface) {
-		all = append(all, Trace{"surface temperature", r.Settings.Column(record.Surface)})
+	if r.Has[input.Surface] {
+		all = append(all, Trace{"surface temperature", input.Surface.Of})
 	}
 	return all
 }
 
 // Gaps lists every data gap in the record, within the test or not.
-func (r *Run) Gaps() []Hole {
-	rows := r.Record.Samples
-	usual := max(r.Rules.Seconds(procedure.RecordInterval), r.Interval) + ClockJitter
+func (r *Run) Gaps() []Gap {
+	rows := r.Rows
+	usual := max(r.Rules.Seconds(rule.RecordInterval), r.Interval) + ClockJitter
 	lacking := map[Span][]string{}
 	for _, t := range r.Traces() {
-		EachGap(rows, rows[0].At, rows[len(rows)-1].At, t.Usable, func(h Hole) {
+		EachGap(rows, rows[0].At, rows[len(rows)-1].At, t.Usable, func(h Gap) {
 			if sp := (Span{h.From, h.To}); h.Length() > usual {
 				lacking[sp] = append(lacking[sp], t.Name)
 			}
@@ -113,20 +113,20 @@ func (r *Run) Gaps() []Hole {
 	}
 	all := r.Outages()
 	for sp, names := range lacking {
-		all = append(all, Hole{sp.From, sp.To, "no " + strings.Join(names, ", ")})
+		all = append(all, Gap{sp.From, sp.To, "no " + strings.Join(names, ", ")})
 	}
-	slices.SortFunc(all, func(a, b Hole) int {
+	slices.SortFunc(all, func(a, b Gap) int {
 		return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To), cmp.Compare(a.What, b.What))
 	})
 	return all
 }
 
 // Outages lists the times when the daemon was not running.
-func (r *Run) Outages() []Hole {
-	var all []Hole
-	for _, ev := range r.Record.Events {
-		if ev.Kind == record.EventOutage {
-			all = append(all, Hole{unit.Seconds(ev.Value), ev.At, ev.Text})
+func (r *Run) Outages() []Gap {
+	var all []Gap
+	for _, ev := range r.Events {
+		if ev.Kind == input.EventOutage {
+			all = append(all, Gap{unit.Seconds(ev.Value), ev.At, ev.Text})
 		}
 	}
 	return all

@@ -2,41 +2,26 @@ package series
 
 import (
 	"fmt"
+	"math"
 	"sort"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/unit"
 )
 
-// Run is a record as the later stages read it.
+// Run is a run with its rows sorted into phases.
 type Run struct {
-	// Record has each outage at its true length, and no reading that a repeat has replaced.
-	Record *record.Record
-	// Settings have the corrections applied.
-	Settings *record.Settings
-	Rules    procedure.Procedure
-	Kind     procedure.Kind
-	State    record.State
-	// Walls is the enclosure temperature: the mean of the two wall sensors.
-	Walls, HC, Baro, DP record.Column
-	Analyses            []record.Analysis
+	input.Run
 	// Interval is the usual time between rows.
 	Interval unit.Seconds
 
-	phases map[procedure.Phase][]record.Sample
+	phases map[input.Phase][]input.Row
 }
 
-// Of reads a record, finished or not.
-func Of(stored *record.Record) *Run {
-	stored = stored.Retimed().WithoutRedone()
-	s := stored.Corrected()
-	r := &Run{
-		Record: stored, Settings: &s, Rules: s.Procedure, Kind: s.Test.Kind, State: stored.State(),
-		Walls: s.Walls(), HC: s.Column(record.HC), Baro: s.Column(record.Baro), DP: s.Column(record.DP),
-		Analyses: stored.Analyses(), Interval: usualInterval(stored.Samples), phases: map[procedure.Phase][]record.Sample{},
-	}
-	rows, start := stored.Samples, 0
+// Of reads a run, finished or not.
+func Of(in *input.Run) *Run {
+	r := &Run{Run: *in, Interval: usualInterval(in.Rows), phases: map[input.Phase][]input.Row{}}
+	rows, start := in.Rows, 0
 	for i := range rows {
 		if i+1 == len(rows) || rows[i+1].Phase != rows[i].Phase {
 			r.addPhase(rows[start : i+1])
@@ -48,15 +33,15 @@ func Of(stored *record.Record) *Run {
 
 // addPhase takes each stretch of rows with one phase. A phase's last stretch counts, unless a repeat has replaced it.
 // For the cooling the first stretch counts, since it has the purge.
-func (r *Run) addPhase(rows []record.Sample) {
+func (r *Run) addPhase(rows []input.Row) {
 	phase, end := rows[0].Phase, rows[len(rows)-1].At
-	if phase == procedure.PhaseCooling && r.phases[phase] != nil && r.Record.Last(record.EventRepeat, "") != nil {
+	if phase == input.PhaseCooling && r.phases[phase] != nil && r.Last(input.EventRepeat, "") != nil {
 		return
 	}
-	for i := range r.Record.Events {
-		if event := &r.Record.Events[i]; event.Kind == record.EventRepeat && end <= event.At {
-			soakAgain := procedure.Phase(event.Entry) == procedure.PhaseSoak && (phase == procedure.PhaseSoak || phase == procedure.PhasePurge)
-			if phase == procedure.PhaseDiurnal || soakAgain {
+	for i := range r.Events {
+		if event := &r.Events[i]; event.Kind == input.EventRepeat && end <= event.At {
+			soakAgain := input.Phase(event.Entry) == input.PhaseSoak && (phase == input.PhaseSoak || phase == input.PhasePurge)
+			if phase == input.PhaseDiurnal || soakAgain {
 				return
 			}
 		}
@@ -65,35 +50,11 @@ func (r *Run) addPhase(rows []record.Sample) {
 }
 
 // Phase is the rows of one phase.
-func (r *Run) Phase(p procedure.Phase) []record.Sample { return r.phases[p] }
-
-// Analysis is the last one with any of the names, or nil.
-func (r *Run) Analysis(names ...procedure.ReadingName) *record.Analysis {
-	return record.LastNamed(r.Analyses, names...)
-}
-
-// Journaled reports whether the journal has each step. Another logger's file has none, and the first release's lacks some.
-func (r *Run) Journaled() bool { return r.Settings.Revision > 0 && !r.Settings.Imported }
-
-// IsFixed reports whether the enclosure has a fixed volume, and so an inlet and an outlet.
-func (r *Run) IsFixed() bool { return r.Settings.Enclosure.Kind == procedure.Fixed }
-
-// Deviation is the enclosure temperature minus the procedure's. It never trusts a recorded target.
-func (r *Run) Deviation(row *record.Sample) record.Value {
-	return r.Walls(row) - record.Value(r.Settings.Target(row.Phase, row.Elapsed))
-}
-
-// InletHC is the make-up air's concentration: measured, or else as the cell file states it.
-func (r *Run) InletHC() record.Column {
-	if c := r.Settings.Enclosure.InletPPMC; c != nil && !r.Settings.Has(record.InletHC) {
-		return func(*record.Sample) record.Value { return record.Value(*c) }
-	}
-	return r.Settings.Column(record.InletHC)
-}
+func (r *Run) Phase(p input.Phase) []input.Row { return r.phases[p] }
 
 // Between is the rows from one moment to another, both included.
-func (r *Run) Between(from, to unit.Seconds) []record.Sample {
-	rows := r.Record.Samples
+func (r *Run) Between(from, to unit.Seconds) []input.Row {
+	rows := r.Rows
 	rows = rows[sort.Search(len(rows), func(i int) bool { return rows[i].At >= from }):]
 	return rows[:sort.Search(len(rows), func(i int) bool { return rows[i].At > to })]
 }
@@ -105,26 +66,20 @@ func (r *Run) When(at unit.Seconds) string {
 		last := rows[len(rows)-1]
 		text = fmt.Sprintf("%s into the %s phase", last.Elapsed+at-last.At, last.Phase)
 	}
-	switch {
-	case r.Record.Where != nil:
-		return fmt.Sprintf("%s (%s)", text, r.Record.Where(at))
-	case r.Settings.Start.IsZero():
-		return text
-	}
-	return text + r.Settings.Time(at).Format(" (2006-01-02 15:04:05 UTC)")
+	return text + r.Locate(at)
 }
 
 // AsAnalysis treats a recorded row as a reading, for a test that has not reached its last one.
-func (r *Run) AsAnalysis(s *record.Sample) *record.Analysis {
-	reading, ok := record.NewReading(r.HC(s), r.Baro(s), r.DP(s), r.Walls(s))
+func (r *Run) AsAnalysis(s *input.Row) *input.Analysis {
+	reading, ok := s.Reading()
 	if !ok {
 		return nil
 	}
-	return &record.Analysis{At: s.At, Reading: reading}
+	return &input.Analysis{At: s.At, Reading: reading}
 }
 
 // LatestRow is the last usable row of a phase after an analysis, or nil.
-func (r *Run) LatestRow(phase procedure.Phase, after *record.Analysis) *record.Analysis {
+func (r *Run) LatestRow(phase input.Phase, after *input.Analysis) *input.Analysis {
 	rows := r.Phase(phase)
 	for i := len(rows) - 1; i >= 0 && after != nil && rows[i].At > after.At; i-- {
 		if a := r.AsAnalysis(&rows[i]); a != nil {
@@ -136,11 +91,12 @@ func (r *Run) LatestRow(phase procedure.Phase, after *record.Analysis) *record.A
 
 // WallDifference is the first wall sensor minus the second, in the soak. It is nil for a test that has none.
 func (r *Run) WallDifference() *float64 {
-	soak := r.Phase(procedure.PhaseSoak)
+	soak := r.Phase(input.PhaseSoak)
 	if len(soak) == 0 {
 		return nil
 	}
-	one, two := r.Settings.Column(record.Wall1), r.Settings.Column(record.Wall2)
-	difference := func(row *record.Sample) record.Value { return one(row) - two(row) }
-	return unit.Known(float64(record.Measured(r.Mean([]Span{{soak[0].At, soak[len(soak)-1].At}}, difference))))
+	one, two := input.Wall1.Of, input.Wall2.Of
+	difference := func(row *input.Row) input.Value { return one(row) - two(row) }
+	mean := r.Mean([]Span{{soak[0].At, soak[len(soak)-1].At}}, difference)
+	return unit.Known(math.Round(mean*1e4)/1e4 + 0) // the digits that a record keeps, and no −0
 }

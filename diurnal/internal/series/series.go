@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 )
 
 // Point is a good value, at a time in seconds.
@@ -137,7 +137,7 @@ func (s Series) Resolution() float64 {
 }
 
 // Values has the good values of some rows. Rows that are under 15 s apart, as a log's may be, are thinned to one in 30 s.
-func Values(rows []record.Sample, column record.Column) Series {
+func Values(rows []input.Row, column input.Column) Series {
 	s := make(Series, 0, len(rows))
 	for i := range rows {
 		tooSoon := i > 0 && i < len(rows)-1 && len(s) > 0 && rows[i].At-rows[i-1].At < 15 && rows[i+1].At-rows[i].At < 15 &&

@@ -3,8 +3,7 @@ package series
 import (
 	"iter"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/unit"
 )
 
@@ -15,12 +14,12 @@ type Span struct{ From, To unit.Seconds }
 const Instant unit.Seconds = 1e-6
 
 // SpanOf runs from one analysis to another, or to the end of the record while the second is still to come.
-func (r *Run) SpanOf(from, to *record.Analysis) []Span {
+func (r *Run) SpanOf(from, to *input.Analysis) []Span {
 	if from == nil {
 		return nil
 	}
 	if to == nil {
-		return []Span{{from.At, r.Record.Latest()}}
+		return []Span{{from.At, r.Latest}}
 	}
 	return []Span{{from.At, to.At}}
 }
@@ -36,8 +35,8 @@ func Covers(spans []Span, at unit.Seconds) bool {
 }
 
 // Rows yields each row of the spans.
-func (r *Run) Rows(spans []Span) iter.Seq[*record.Sample] {
-	return func(yield func(*record.Sample) bool) {
+func (r *Run) RowsIn(spans []Span) iter.Seq[*input.Row] {
+	return func(yield func(*input.Row) bool) {
 		for _, sp := range spans {
 			rows := r.Between(sp.From, sp.To)
 			for i := range rows {
@@ -50,9 +49,9 @@ func (r *Run) Rows(spans []Span) iter.Seq[*record.Sample] {
 }
 
 // Mean averages a quantity over the good rows of the spans. It is NaN when there are none.
-func (r *Run) Mean(spans []Span, quantity record.Column) float64 {
-	var sum, n record.Value
-	for row := range r.Rows(spans) {
+func (r *Run) Mean(spans []Span, quantity input.Column) float64 {
+	var sum, n input.Value
+	for row := range r.RowsIn(spans) {
 		if v := quantity(row); v.Good() {
 			sum, n = sum+v, n+1
 		}
@@ -69,16 +68,16 @@ type Periods struct {
 	// Profiled is where the temperature must keep the tolerances of TP-902 5.1.
 	Profiled []Span
 	// StreamsOpen are the phases in which a fixed volume's streams flow.
-	StreamsOpen []procedure.Phase
+	StreamsOpen []input.Phase
 }
 
 // EquipmentPeriods are those of a test of equipment (TP-902 section 6).
 func (r *Run) EquipmentPeriods() Periods {
-	hotInitial, final := r.Analysis(procedure.HotSoakInitial), r.Analysis(procedure.DayReading(r.Settings.Test.Days))
-	p := Periods{Profiled: r.SpanOf(r.Analysis(procedure.Initial), final), StreamsOpen: []procedure.Phase{procedure.PhaseHotSoak, procedure.PhaseDiurnal}}
-	p.Sealed = append(r.SpanOf(hotInitial, r.Analysis(procedure.HotSoakFinal)), p.Profiled...)
+	hotInitial, final := r.Analysis(input.HotSoakInitial), r.Analysis(input.DayReading(r.Days))
+	p := Periods{Profiled: r.SpanOf(r.Analysis(input.Initial), final), StreamsOpen: []input.Phase{input.PhaseHotSoak, input.PhaseDiurnal}}
+	p.Sealed = append(r.SpanOf(hotInitial, r.Analysis(input.HotSoakFinal)), p.Profiled...)
 	p.Whole = p.Sealed
-	if r.Kind == procedure.Diurnal {
+	if r.Kind == input.Diurnal {
 		p.Whole = r.SpanOf(hotInitial, final)
 	}
 	return p

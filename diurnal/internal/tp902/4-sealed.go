@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -21,25 +21,25 @@ func checkSealed(t *test, l limit) ruling {
 	count, failure, unknown, onWord, unseen := 0, "", "", false, ""
 	for _, way := range []struct {
 		name    string
-		channel record.Channel
-	}{{"door", record.DoorOpen}, {"purge", record.PurgeOn}} {
-		column := t.Settings.Column(way.channel)
+		channel input.Channel
+	}{{"door", input.DoorOpen}, {"purge", input.PurgeOn}} {
+		column := way.channel.Of
 		if times := t.openings(t.fromSealing(), way.name, column); len(times) > 0 {
 			count += len(times)
 			failure = fmt.Sprintf("the %s was open %s, so vapor was lost", way.name, t.When(times[0]))
 		}
-		gap := t.LongestGap(t.Sealed, func(row *record.Sample) bool { return column(row).Good() })
-		switch sensed := t.Settings.Has(way.channel); {
-		case !sensed && !t.Settings.Imported:
+		gap := t.LongestGap(t.Sealed, func(row *input.Row) bool { return column(row).Good() })
+		switch sensed := t.Has[way.channel]; {
+		case !sensed && !t.Imported:
 			onWord = true
 		case !sensed:
 			unknown = "the log does not show the door and the purge"
-		case unit.Exceeds(float64(gap.Length()), t.Rules.Value(procedure.RecordHoles)):
+		case unit.Exceeds(float64(gap.Length()), t.Rules.Value(rule.RecordHoles)):
 			unseen = fmt.Sprintf("the state of the %s is unknown for %s from %s",
 				way.name, gap.Length(), t.When(gap.From))
 		}
 	}
-	if t.Kind == procedure.Retention || t.Settings.Imported { // elsewhere a fall in the concentration is a finding
+	if t.Kind == input.Retention || t.Imported { // elsewhere a fall in the concentration is a finding
 		unknown = cmp.Or(unknown, unseen)
 	}
 	if count == 0 && unknown != "" {
@@ -47,7 +47,7 @@ func checkSealed(t *test, l limit) ruling {
 	}
 	found := l.bounds(float64(count), failure)
 	switch {
-	case found.status != procedure.Passed:
+	case found.status != Passed:
 	case unseen != "":
 		found.detail = "as far as the concentration shows: " + unseen
 	case onWord:
@@ -70,10 +70,10 @@ func (t *test) fromSealing() []series.Span {
 }
 
 // openings lists when something opened: as the scans journaled it, or else as the rows show it.
-func (t *test) openings(spans []series.Span, name string, column record.Column) []unit.Seconds {
+func (t *test) openings(spans []series.Span, name string, column input.Column) []unit.Seconds {
 	var times []unit.Seconds
-	for _, ev := range t.Record.Events {
-		if ev.Kind == record.EventOpened && ev.Name == name && series.Covers(spans, ev.At) {
+	for _, ev := range t.Events {
+		if ev.Kind == input.EventOpened && ev.Name == name && series.Covers(spans, ev.At) {
 			times = append(times, ev.At)
 		}
 	}

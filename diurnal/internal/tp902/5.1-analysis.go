@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/unit"
 )
 
@@ -22,7 +22,7 @@ func checkZeroSpan(t *test, l limit) ruling {
 			continue
 		}
 		zero, span := a.After.Errors()
-		if off := record.WorstError(a.After); off > worst {
+		if off := a.After.WorstError(); off > worst {
 			worst = off
 			failure = fmt.Sprintf("after the %s reading, zero was off by %.2f and span by %.2f %% of the range; %s",
 				a.Name, zero, span, "check the gas supplies and the FID's stability")
@@ -35,9 +35,9 @@ func checkZeroSpan(t *test, l limit) ruling {
 }
 
 // uncheckedAfter is final once the daemon has given the zero and span up.
-func (t *test) uncheckedAfter(a *record.Analysis) ruling {
+func (t *test) uncheckedAfter(a *input.Analysis) ruling {
 	message := fmt.Sprintf("no zero and span readings follow the %s reading", a.Name)
-	if e := t.Record.Last(record.EventUnchecked, string(a.Name)); e != nil && e.At >= a.At {
+	if e := t.Last(input.EventUnchecked, string(a.Name)); e != nil && e.At >= a.At {
 		return beyondChecking(message + ": " + e.Text)
 	}
 	return notChecked(message)

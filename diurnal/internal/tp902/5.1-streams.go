@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -18,13 +18,11 @@ const longestSurge = 3 * unit.Minute
 
 // checkStreamHoles requires the FID and both flows throughout the phases in which the streams are open.
 func checkStreamHoles(t *test, l limit) ruling {
-	s := t.Settings
-	inletKnown := s.Has(record.InletHC) || s.Enclosure.InletPPMC != nil
-	if !s.Has(record.OutletFlow) || !s.Has(record.InletFlow) || !inletKnown {
+	if !t.Has[input.OutletFlow] || !t.Has[input.InletFlow] || !t.Has[input.InletHC] {
 		return notChecked("a fixed-volume enclosure needs the outlet flow, the inlet flow and the inlet " +
 			"concentration; without them the mass is not whole")
 	}
-	var longest series.Hole
+	var longest series.Gap
 	reached := false
 	for _, phase := range t.StreamsOpen {
 		if rows := t.Phase(phase); len(rows) > 0 {
@@ -39,26 +37,23 @@ func checkStreamHoles(t *test, l limit) ruling {
 }
 
 // longestBridge is the longest stretch between rows that hold all that the integral needs.
-func (t *test) longestBridge(rows []record.Sample) (longest series.Hole) {
-	outlet, inlet, inletHC := t.Settings.Column(record.OutletFlow), t.Settings.Column(record.InletFlow), t.InletHC()
+func (t *test) longestBridge(rows []input.Row) (longest series.Gap) {
+	outlet, inlet, inletHC := input.OutletFlow.Of, input.InletFlow.Of, input.InletHC.Of
 	measuredAt, flowedAt := rows[0].At, rows[0].At
-	usable := func(row *record.Sample) bool {
-		hc := t.HC(row)
+	usable := func(row *input.Row) bool {
+		hc := input.HC.Of(row)
 		if hc.Good() {
 			measuredAt = row.At
 		}
-		calibrating := hc.Quality() == record.Calibrating && t.stillCalibrating(measuredAt, row.At, longestCalibration)
-		flow := outlet(row)
-		if flow.Good() {
-			flow = inlet(row)
-		}
+		calibrating := row.OnGas && t.stillCalibrating(measuredAt, row.At, longestCalibration)
+		flow := outlet(row) + inlet(row)
 		if flow.Good() {
 			flowedAt = row.At
 		}
-		surging := t.Kind.TestsEquipment() && flow.Quality() == record.OutOfRange && row.At-flowedAt <= longestSurge
+		surging := t.Kind.TestsEquipment() && row.FlowOverRange && row.At-flowedAt <= longestSurge
 		return (hc.Good() || calibrating) && (flow.Good() || surging) && inletHC(row).Good()
 	}
-	series.EachGap(rows, rows[0].At, rows[len(rows)-1].At, usable, func(h series.Hole) { longest = series.Longer(longest, h) })
+	series.EachGap(rows, rows[0].At, rows[len(rows)-1].At, usable, func(h series.Gap) { longest = series.Longer(longest, h) })
 	return longest
 }
 
@@ -71,8 +66,8 @@ func (t *test) stillCalibrating(since, at, allowed unit.Seconds) bool {
 	if at-since <= allowed {
 		return true
 	}
-	readGas := func(e record.Event) bool {
-		return (e.Kind == record.EventResponse || e.Gas != nil) && e.At <= at && at-e.At <= allowed
+	readGas := func(e input.Event) bool {
+		return (e.Kind == input.EventResponse || e.Gas != nil) && e.At <= at && at-e.At <= allowed
 	}
-	return at-since <= longestAnalysis && slices.ContainsFunc(t.Record.Events, readGas)
+	return at-since <= longestAnalysis && slices.ContainsFunc(t.Events, readGas)
 }

@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/unit"
 )
 
@@ -13,21 +12,21 @@ const wallTemperature = "the wall temperature"
 
 // checkTemperatureMax is TP-902 5.1: the enclosure temperature against the profile, at each instant.
 func checkTemperatureMax(t *test, l limit) ruling {
-	return t.everyRow(l, wallTemperature, t.Profiled, t.Deviation)
+	return t.everyRow(l, wallTemperature, t.Profiled, input.OffTarget.Of)
 }
 
 // checkTemperatureMean averages the size of the deviations, so that those of opposite sign do not cancel.
 func checkTemperatureMean(t *test, l limit) ruling {
 	const failure = "the walls were too far from the profile on average; " +
 		"look at the heating, the cooling and the controller's offset"
-	size := func(row *record.Sample) record.Value { return record.Value(math.Abs(float64(t.Deviation(row)))) }
+	size := func(row *input.Row) input.Value { return input.Value(math.Abs(float64(input.OffTarget.Of(row)))) }
 	return t.soFar(l.bounds(t.Mean(t.Profiled, size), failure), t.Profiled)
 }
 
 // checkWallAgreement guards the mean of two: one wrong sensor could hold it on the profile while the air is not.
 func checkWallAgreement(t *test, l limit) ruling {
-	one, two := t.Settings.Column(record.Wall1), t.Settings.Column(record.Wall2)
-	difference := func(row *record.Sample) record.Value { return one(row) - two(row) }
+	one, two := input.Wall1.Of, input.Wall2.Of
+	difference := func(row *input.Row) input.Value { return one(row) - two(row) }
 	return t.everyRow(l, "the difference between the two walls", t.Sealed, difference)
 }
 
@@ -37,12 +36,12 @@ func checkWallSensors(t *test, l limit) ruling {
 		return notChecked(notReached)
 	}
 	const alone = "the second wall sensor was missing for %s from %s, so the mean of two cannot be checked there"
-	one, two := t.Settings.Column(record.Wall1), t.Settings.Column(record.Wall2)
-	gap := t.LongestGap(t.Sealed, func(row *record.Sample) bool { return one(row).Good() == two(row).Good() })
+	one, two := input.Wall1.Of, input.Wall2.Of
+	gap := t.LongestGap(t.Sealed, func(row *input.Row) bool { return one(row).Good() == two(row).Good() })
 	tooLong := unit.Exceeds(float64(gap.Length()), max(l.Value, float64(t.Interval)))
 	found := judged(float64(gap.Length()), !tooLong, fmt.Sprintf(alone, gap.Length(), t.When(gap.From)))
 	if tooLong {
-		found.status = procedure.NotChecked
+		found.status = NotChecked
 	}
 	return found
 }

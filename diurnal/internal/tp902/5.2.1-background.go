@@ -3,17 +3,18 @@ package tp902
 import (
 	"fmt"
 
-	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/unit"
 )
 
 func checkBackgroundLength(t *test, l limit) ruling {
-	nominal := t.Rules.Seconds(procedure.BackgroundTime)
-	return t.lasts(l, "the background period", t.Analysis(procedure.Initial), t.Analysis(procedure.Final), nominal)
+	nominal := t.Rules.Seconds(rule.BackgroundTime)
+	return t.lasts(l, "the background period", t.Analysis(input.Initial), t.Analysis(input.Final), nominal)
 }
 
 func checkBackgroundMixing(t *test, l limit) ruling {
-	first := t.Analysis(procedure.Initial)
+	first := t.Analysis(input.Initial)
 	if first == nil || first.SealedAt == nil {
 		return notChecked(sealingUnknown)
 	}

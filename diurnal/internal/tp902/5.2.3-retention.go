@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 )
 
 // RecoveryAdvice is what to look at when the injected propane is not found in the enclosure.
@@ -13,30 +13,30 @@ const RecoveryAdvice = "check the propane mass and its line, the span gas value 
 	"(carbon or propane), the enclosure volume and its latch, the mixing fan, and the door seal"
 
 // recoveryReadings is the reading of the mixed propane, and each re-read.
-func (t *test) recoveryReadings() []record.Analysis {
-	other := func(a record.Analysis) bool { return a.Name != procedure.RecoveryReading && a.Name != procedure.Reread }
+func (t *test) recoveryReadings() []input.Analysis {
+	other := func(a input.Analysis) bool { return a.Name != input.RecoveryReading && a.Name != input.Reread }
 	return slices.DeleteFunc(slices.Clone(t.Analyses), other)
 }
 
 // checkSealingTemperature is step (D).
 func checkSealingTemperature(t *test, l limit) ruling {
-	background := t.Analysis(procedure.Initial)
+	background := t.Analysis(input.Initial)
 	if background == nil {
 		return notChecked(notReached)
 	}
-	off := float64(background.Temp) - t.Rules.Value(procedure.CheckSetPoint)
+	off := float64(background.Temp) - t.Rules.Value(rule.CheckSetPoint)
 	return l.bounds(off, "the enclosure was not at temperature when the background was read")
 }
 
 // checkPropaneMass is step (E), which gives two bands.
 func checkPropaneMass(t *test, l limit) ruling {
 	g := t.Propane.Injected
-	return judged(float64(g), procedure.PropaneAllowed(t.Rules, g), fmt.Sprintf("%.3f g was injected; expected %s", g, l.words))
+	return judged(float64(g), t.Rules.AllowsPropane(g), fmt.Sprintf("%.3f g was injected; expected %s", g, l.words))
 }
 
 // checkPropaneMixing is step (E). A re-read does not lengthen the mixing.
 func checkPropaneMixing(t *test, l limit) ruling {
-	readings, injection := t.recoveryReadings(), t.Record.Last(record.EventInjected, "")
+	readings, injection := t.recoveryReadings(), t.Last(input.EventInjected, "")
 	if len(readings) == 0 || injection == nil {
 		return notChecked(notReached)
 	}
@@ -64,12 +64,12 @@ func checkRecovery(t *test, l limit) ruling {
 func checkCycleStart(t *test, l limit) ruling {
 	what, start := "the temperature cycle", t.Day.From
 	if t.Propane.EndsAtRecovery {
-		what, start = "the last reading", t.Analysis(procedure.RecoveryReading, procedure.Reread)
+		what, start = "the last reading", t.Analysis(input.RecoveryReading, input.Reread)
 	}
 	if start == nil {
 		return notChecked(notReached)
 	}
-	background := t.Analysis(procedure.Initial)
+	background := t.Analysis(input.Initial)
 	if background == nil || background.SealedAt == nil {
 		return notChecked(sealingUnknown)
 	}
@@ -87,6 +87,6 @@ func checkRetentionLoss(t *test, l limit) ruling {
 	return l.bounds(p.RetentionErrorPct(), failure)
 }
 
-func inPropaneBands(t *test, id procedure.RuleID) limit {
-	return limit{t.Rules.Rule(id), procedure.PropaneBands(t.Rules)}
+func inPropaneBands(t *test, id rule.ID) limit {
+	return limit{t.Rules(id), t.Rules.PropaneBands()}
 }

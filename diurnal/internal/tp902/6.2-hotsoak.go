@@ -4,30 +4,30 @@ import (
 	"fmt"
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
 
 // hotSoakSpans parts the hot soak into its first minutes, which have a wider tolerance, and the rest.
 func (t *test) hotSoakSpans() (early, settled []series.Span) {
-	for _, sp := range t.SpanOf(t.Analysis(procedure.HotSoakInitial), t.Analysis(procedure.HotSoakFinal)) {
-		settledAt := sp.From + t.Rules.Seconds(procedure.HotSoakSettling)
+	for _, sp := range t.SpanOf(t.Analysis(input.HotSoakInitial), t.Analysis(input.HotSoakFinal)) {
+		settledAt := sp.From + t.Rules.Seconds(rule.HotSoakSettling)
 		early, settled = []series.Span{{From: sp.From, To: min(settledAt, sp.To)}}, []series.Span{{From: settledAt + series.Instant, To: sp.To}}
 	}
 	return early, settled
 }
 
 func checkHotSoakLength(t *test, l limit) ruling {
-	nominal := t.Rules.Seconds(procedure.HotSoakTime)
-	return t.lasts(l, "the hot soak", t.Analysis(procedure.HotSoakInitial), t.Analysis(procedure.HotSoakFinal), nominal)
+	nominal := t.Rules.Seconds(rule.HotSoakTime)
+	return t.lasts(l, "the hot soak", t.Analysis(input.HotSoakInitial), t.Analysis(input.HotSoakFinal), nominal)
 }
 
 func checkHotSoakSealing(t *test, l limit) ruling {
-	first, stop := t.Analysis(procedure.HotSoakInitial), t.Record.Last(record.EventEngineStop, "")
+	first, stop := t.Analysis(input.HotSoakInitial), t.Last(input.EventEngineStop, "")
 	if first == nil {
-		return t.soonAfter(l, stop, t.Record.Last(record.EventSealed, ""), "the sealing of the enclosure, after the engine stopped,")
+		return t.soonAfter(l, stop, t.Last(input.EventSealed, ""), "the sealing of the enclosure, after the engine stopped,")
 	}
 	if stop == nil || first.SealedAt == nil {
 		return notChecked("the record does not say when the engine stopped and the enclosure was sealed")
@@ -38,22 +38,22 @@ func checkHotSoakSealing(t *test, l limit) ruling {
 
 func checkHotSoakEarly(t *test, l limit) ruling {
 	early, _ := t.hotSoakSpans()
-	return t.everyRow(l, wallTemperature, early, t.Deviation)
+	return t.everyRow(l, wallTemperature, early, input.OffTarget.Of)
 }
 
 func checkHotSoakMax(t *test, l limit) ruling {
 	_, settled := t.hotSoakSpans()
-	return t.everyRow(l, wallTemperature, settled, t.Deviation)
+	return t.everyRow(l, wallTemperature, settled, input.OffTarget.Of)
 }
 
 func checkHotSoakMean(t *test, l limit) ruling {
 	_, settled := t.hotSoakSpans()
 	const failure = "the mean wall temperature was too far from the set point"
-	return t.soFar(l.bounds(t.Mean(settled, t.Deviation), failure), settled)
+	return t.soFar(l.bounds(t.Mean(settled, input.OffTarget.Of), failure), settled)
 }
 
 // soonAfter awaits what must follow an event within a limit. Either event is nil until it has happened.
-func (t *test) soonAfter(l limit, event, follows *record.Event, what string) ruling {
+func (t *test) soonAfter(l limit, event, follows *input.Event, what string) ruling {
 	if event == nil || follows != nil {
 		return notChecked(notReached)
 	}
@@ -64,18 +64,18 @@ func (t *test) soonAfter(l limit, event, follows *record.Event, what string) rul
 // the engine's run, of about an hour at about its temperature.
 func checkHotSoakDone(t *test, l limit) ruling {
 	const lead = "there was no hot soak as TP-902 6.2 has it: "
-	stop, first, last := t.Record.Last(record.EventEngineStop, ""), t.Analysis(procedure.HotSoakInitial), t.Analysis(procedure.HotSoakFinal)
+	stop, first, last := t.Last(input.EventEngineStop, ""), t.Analysis(input.HotSoakInitial), t.Analysis(input.HotSoakFinal)
 	if first == nil || stop == nil {
 		found := t.soonAfter(l, stop, nil, lead+"its first reading, after the engine stopped,")
 		return onlyFailure(found)
 	}
 	hour := t.SpanOf(first, last)
-	off, most := t.Mean(hour, t.Deviation), t.Rules.Rule(procedure.HotSoakEarly)
+	off, most := t.Mean(hour, input.OffTarget.Of), t.Rules(rule.HotSoakEarly)
 	for _, found := range []ruling{
 		l.boundsTime(first.At-stop.At, fmt.Sprintf(lead+"it began %s after the engine stopped", first.At-stop.At)),
-		t.lasts(l, "the hot soak", first, last, t.Rules.Seconds(procedure.HotSoakTime)),
+		t.lasts(l, "the hot soak", first, last, t.Rules.Seconds(rule.HotSoakTime)),
 	} {
-		if found.status == procedure.Failed {
+		if found.status == Failed {
 			return found
 		}
 	}
@@ -86,7 +86,7 @@ func checkHotSoakDone(t *test, l limit) ruling {
 }
 
 func onlyFailure(found ruling) ruling {
-	if found.status == procedure.Failed {
+	if found.status == Failed {
 		return found
 	}
 	return passed()
@@ -94,31 +94,31 @@ func onlyFailure(found ruling) ruling {
 
 // checkEngineRun is the fifteen minutes of TP-902 6.2, from one of the operator's answers to the other.
 func checkEngineRun(t *test, l limit) ruling {
-	start, stop := t.Record.Last(record.EventAnswer, "engine_start"), t.Record.Last(record.EventEngineStop, "")
-	nominal := t.Rules.Seconds(procedure.EngineRun)
-	if start != nil && stop == nil && t.State == record.Running {
-		return t.awaited(limit{Rule: t.Rules.Rule(procedure.EngineRunLong)}, start.At+nominal, "the engine's stop")
+	start, stop := t.Last(input.EventAnswer, "engine_start"), t.Last(input.EventEngineStop, "")
+	nominal := t.Rules.Seconds(rule.EngineRun)
+	if start != nil && stop == nil && t.State == input.Running {
+		return t.awaited(limit{Rule: t.Rules(rule.EngineRunLong)}, start.At+nominal, "the engine's stop")
 	}
 	if start == nil || stop == nil {
 		return notChecked("the record does not say when the engine was started and stopped")
 	}
 	ran := stop.At - start.At
-	within := ran >= nominal-t.Rules.Seconds(procedure.EngineRunShort) && ran <= nominal+t.Rules.Seconds(procedure.EngineRunLong)
+	within := ran >= nominal-t.Rules.Seconds(rule.EngineRunShort) && ran <= nominal+t.Rules.Seconds(rule.EngineRunLong)
 	const failure = "the engine ran for %s, not %s; confirm at the moment that it starts, and at the moment that it stops"
-	return judged(float64(ran/procedure.TimeUnit(l.Rule)), within, fmt.Sprintf(failure, ran, nominal))
+	return judged(float64(ran/l.TimeUnit()), within, fmt.Sprintf(failure, ran, nominal))
 }
 
-func engineRunBand(t *test, id procedure.RuleID) limit {
-	rule := t.Rules.Rule(id)
-	short, long := t.Rules.Value(procedure.EngineRunShort), t.Rules.Value(procedure.EngineRunLong)
-	return limit{rule, fmt.Sprintf("%g to %g", rule.Value-short, rule.Value+long)}
+func engineRunBand(t *test, id rule.ID) limit {
+	run := t.Rules(id)
+	short, long := t.Rules.Value(rule.EngineRunShort), t.Rules.Value(rule.EngineRunLong)
+	return limit{run, fmt.Sprintf("%g to %g", run.Value-short, run.Value+long)}
 }
 
 // checkHotSoakReading guards the start of the hour, in which a hot engine gives off the most.
 func checkHotSoakReading(t *test, l limit) ruling {
-	first := t.Analysis(procedure.HotSoakInitial)
-	if first == nil && t.State == record.Running {
-		return t.soonAfter(l, t.Record.Last(record.EventSealed, ""), nil, "the hot soak's first reading")
+	first := t.Analysis(input.HotSoakInitial)
+	if first == nil && t.State == input.Running {
+		return t.soonAfter(l, t.Last(input.EventSealed, ""), nil, "the hot soak's first reading")
 	}
 	if first == nil || first.SealedAt == nil {
 		return notChecked(sealingUnknown + " for the hot soak")

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/unit"
 )
 
@@ -15,7 +15,7 @@ const purgeLeaves = 0.1
 // checkPurgeResidue is TP-902 6.3 and 6.4: each purge takes the enclosure back to its background.
 func checkPurgeResidue(t *test, l limit) ruling {
 	worst := notChecked(notReached)
-	for _, phase := range []procedure.Phase{procedure.PhaseCooling, procedure.PhasePurge} {
+	for _, phase := range []input.Phase{input.PhaseCooling, input.PhasePurge} {
 		found := t.purged(phase, l)
 		if found.value != nil && !t.purgeUnderWay(phase) && (worst.value == nil || *found.value > *worst.value) {
 			worst = found
@@ -26,9 +26,9 @@ func checkPurgeResidue(t *test, l limit) ruling {
 
 // purged judges the purge that opens a phase. The background is the test's initial reading if it has a hot soak, and
 // otherwise what the first purge reached.
-func (t *test) purged(phase procedure.Phase, l limit) ruling {
-	rows, first, background := t.Phase(phase), t.Analysis(procedure.HotSoakInitial), t.lowest(procedure.PhaseCooling)
-	if len(rows) == 0 || (first == nil && phase == procedure.PhaseCooling) {
+func (t *test) purged(phase input.Phase, l limit) ruling {
+	rows, first, background := t.Phase(phase), t.Analysis(input.HotSoakInitial), t.lowest(input.PhaseCooling)
+	if len(rows) == 0 || (first == nil && phase == input.PhaseCooling) {
 		return notChecked(notReached)
 	}
 	if first != nil {
@@ -41,19 +41,19 @@ func (t *test) purged(phase procedure.Phase, l limit) ruling {
 	return l.bounds(left, fmt.Sprintf(failure, t.When(rows[0].At), reached, background))
 }
 
-func (t *test) purgeUnderWay(phase procedure.Phase) bool {
+func (t *test) purgeUnderWay(phase input.Phase) bool {
 	began := t.Phase(phase)[0].At
-	if e := t.Record.Last(record.EventRepeat, ""); e != nil && procedure.Phase(e.Entry) == phase {
+	if e := t.Last(input.EventRepeat, ""); e != nil && input.Phase(e.Entry) == phase {
 		began = max(began, e.At+unit.Seconds(e.Value))
 	}
-	return t.State == record.Running && t.Record.Latest()-began < t.Rules.Seconds(procedure.SoakWaiver)
+	return t.State == input.Running && t.Latest-began < t.Rules.Seconds(rule.SoakWaiver)
 }
 
 // lowest is the least concentration of a phase, or NaN.
-func (t *test) lowest(phase procedure.Phase) float64 {
+func (t *test) lowest(phase input.Phase) float64 {
 	least, rows := math.NaN(), t.Phase(phase)
 	for i := range rows {
-		if v := float64(t.HC(&rows[i])); !math.IsNaN(v) && !(v >= least) {
+		if v := float64(input.HC.Of(&rows[i])); !math.IsNaN(v) && !(v >= least) {
 			least = v
 		}
 	}
@@ -64,7 +64,7 @@ func (t *test) lowest(phase procedure.Phase) float64 {
 func (t *test) lastBefore(at unit.Seconds) float64 {
 	rows := t.Between(0, at)
 	for i := len(rows) - 1; i >= 0; i-- {
-		if v := t.HC(&rows[i]); v.Good() {
+		if v := input.HC.Of(&rows[i]); v.Good() {
 			return float64(v)
 		}
 	}

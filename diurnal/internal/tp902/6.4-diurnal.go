@@ -3,11 +3,11 @@ package tp902
 import (
 	"fmt"
 
-	"sheddaq/diurnal/internal/procedure"
+	"sheddaq/diurnal/internal/input"
 )
 
 func checkFirstReading(t *test, l limit) ruling {
-	first := t.Analysis(procedure.Initial)
+	first := t.Analysis(input.Initial)
 	if first == nil || first.SealedAt == nil {
 		return notChecked(sealingUnknown + " for the diurnal")
 	}

@@ -5,15 +5,15 @@ import (
 	"math"
 	"slices"
 
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/mass"
-	"sheddaq/diurnal/internal/record"
 )
 
 // A gas this near its nominal share of the range counts as that point.
 const shareTolerance = 0.05
 
 func checkLinearityPoints(t *test, l limit) ruling {
-	if t.State == record.Running {
+	if t.State == input.Running {
 		return notChecked(notReached)
 	}
 	fewest := math.Inf(1)

@@ -2,5 +2,5 @@
 // direct measurement of the cell. Only these checks can make a test invalid.
 //
 // A file is named for its clause: 5.1-temperature.go has TP-902 5.1's tolerances. The files named lab-… have the
-// software's own limits. checklist.go lists every check, and ../procedure/editions/tp-902.yaml has the numbers.
+// software's own limits. checklist.go lists every check, and diurnal/procedures/tp-902.yaml has the numbers.
 package tp902

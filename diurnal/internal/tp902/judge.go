@@ -3,18 +3,45 @@ package tp902
 import (
 	"slices"
 
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/mass"
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 )
 
+// Status is the outcome of a check.
+type Status string
+
+// The outcomes.
+const (
+	Passed     Status = "pass"
+	Failed     Status = "fail"
+	NotChecked Status = "not_checked"
+)
+
+// Check is one requirement, compared with the record.
+type Check struct {
+	ID     rule.ID
+	Status Status
+	Value  *float64
+	Limit  rule.Rule
+	// Range describes a limit that is not simply the most that the value's size may be.
+	Range, Detail string
+	// Decides marks a check that gives the verdict, not the validity. Apart marks one of a hot soak that does not count.
+	Decides, Apart bool
+	// open marks a ruling that may still change.
+	open bool
+}
+
+// Departs reports whether the check keeps its test from being valid, unless an engineer accepts it.
+func (c Check) Departs() bool { return c.Status != Passed && !c.Decides && !c.Apart }
+
 // Checks is how a run stands against the checklist.
 type Checks struct {
-	List   []procedure.Check
+	List   []Check
 	System SystemChecks
 	// Lost lists the checks that keep the test from being valid, and that no later row, repeat or entry can correct.
-	Lost []procedure.RuleID
+	Lost []rule.ID
 }
 
 // test is what a check reads.
@@ -32,38 +59,32 @@ func Judge(run *series.Run, masses *mass.Masses) Checks {
 	}
 	all, repeatable := Checks{System: t.System}, t.repeatable()
 	for _, c := range t.checks(checklist) {
-		all.List = append(all.List, c.Check)
-		if c.Departs() && !c.open && !slices.Contains(repeatable, c.ID) && !run.Settings.Imported {
+		all.List = append(all.List, c)
+		if c.Departs() && !c.open && !slices.Contains(repeatable, c.ID) && !run.Imported {
 			all.Lost = append(all.Lost, c.ID)
 		}
 	}
 	return all
 }
 
-// made is a check that was made. It is open if its ruling may still change.
-type made struct {
-	procedure.Check
-	open bool
-}
-
 // checks makes each check of a list that applies to the test.
-func (t *test) checks(list []listed) (all []made) {
+func (t *test) checks(list []listed) (all []Check) {
 	apart := hotSoakApart(t)
 	for _, line := range list {
 		if !line.applies(t) {
 			continue
 		}
 		c := t.check(line)
-		if c.Status == procedure.Passed && line.role == onlyIfAmiss {
+		if c.Status == Passed && line.role == onlyIfAmiss {
 			continue
 		}
-		if c.Status == procedure.Passed || !apart || line.role != ofEachMass {
+		if c.Status == Passed || !apart || line.role != ofEachMass {
 			c.Apart = apart && line.role == ofHotSoak
 			all = append(all, c)
 			continue
 		}
-		all = append(all, t.alone(procedure.PhaseDiurnal).check(line))
-		if c := t.alone(procedure.PhaseHotSoak).check(line); c.Status != procedure.Passed && c.Detail != notReached {
+		all = append(all, t.alone(input.PhaseDiurnal).check(line))
+		if c := t.alone(input.PhaseHotSoak).check(line); c.Status != Passed && c.Detail != notReached {
 			c.ID, c.Apart = hotSoakPrefix+c.ID, true
 			all = append(all, c)
 		}
@@ -71,14 +92,11 @@ func (t *test) checks(list []listed) (all []made) {
 	return all
 }
 
-func (t *test) check(line listed) made {
+func (t *test) check(line listed) Check {
 	l := line.limit(t, line.id)
 	found := line.check(t, l)
-	return made{open: found.open, Check: procedure.Check{
-		ID: line.id, Decides: line.role == forVerdict,
-		Limit: l.Value, Unit: l.Unit, Clause: l.Clause, Range: l.words,
-		Status: found.status, Value: found.value, Detail: found.detail,
-	}}
+	return Check{ID: line.id, Decides: line.role == forVerdict, Limit: l.Rule, Range: l.words,
+		Status: found.status, Value: found.value, Detail: found.detail, open: found.open}
 }
 
 // hotSoakPrefix names a check of both masses, as it was made of the hot soak alone.
@@ -87,18 +105,18 @@ const hotSoakPrefix = "hot_soak."
 // hotSoakApart is true for a hot soak that does not count toward the limit. The limits that TP-902 does not itself set
 // then judge it separately from the diurnal.
 func hotSoakApart(t *test) bool {
-	return t.Kind == procedure.Diurnal && !t.Basis.HotSoakCounts && t.Journaled()
+	return t.Kind == input.Diurnal && !t.HotSoakCounts && t.Journaled
 }
 
 // alone is the test with only its hot soak, or only its diurnal.
-func (t *test) alone(phase procedure.Phase) *test {
-	other := func(name procedure.ReadingName) bool {
-		return (name == procedure.HotSoakInitial || name == procedure.HotSoakFinal) != (phase == procedure.PhaseHotSoak)
+func (t *test) alone(phase input.Phase) *test {
+	other := func(name input.ReadingName) bool {
+		return (name == input.HotSoakInitial || name == input.HotSoakFinal) != (phase == input.PhaseHotSoak)
 	}
 	run, masses := *t.Run, *t.Masses
-	run.Analyses = slices.DeleteFunc(slices.Clone(run.Analyses), func(a record.Analysis) bool { return other(a.Name) })
+	run.Analyses = slices.DeleteFunc(slices.Clone(run.Analyses), func(a input.Analysis) bool { return other(a.Name) })
 	masses.Measured = slices.DeleteFunc(slices.Clone(masses.Measured), func(m mass.Mass) bool { return other(m.First.Name) })
 	masses.Periods = run.EquipmentPeriods()
-	masses.Whole, masses.StreamsOpen = masses.Sealed, []procedure.Phase{phase}
+	masses.Whole, masses.StreamsOpen = masses.Sealed, []input.Phase{phase}
 	return &test{&run, &masses, t.System}
 }

@@ -5,25 +5,22 @@ import (
 	"math"
 	"slices"
 
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/mass"
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/rule"
 )
 
 // A system check measures the whole chain at once. It injects a known mass of propane into the sealed enclosure and
 // compares the recovery. It then warms the locked volume a little, and watches the pressure decay.
 
-// SystemCheck is the last try at one.
+// SystemCheck is the last try at one. A figure that was not measured is nil.
 type SystemCheck struct {
-	When   record.When      `json:"when"`
-	Status procedure.Status `json:"status"`
-	Tries  int              `json:"tries"`
-	// LeakPctPerDay is at the procedure's leak_pressure. Either figure is nil if it was not measured.
-	RecoveryErrorPct *float64 `json:"recovery_error_pct,omitempty"`
-	LeakPctPerDay    *float64 `json:"leak_pct_per_day,omitempty"`
-	// Detail says what to look at.
-	Detail                string `json:"detail,omitempty"`
-	record.SystemReadings `json:"readings"`
+	When                            input.When
+	Status                          Status
+	Tries                           int
+	RecoveryErrorPct, LeakPctPerDay *float64
+	Detail                          string
+	input.SystemReadings
 
 	recovery, seal ruling
 }
@@ -32,7 +29,7 @@ type SystemCheck struct {
 type SystemChecks []SystemCheck
 
 // Made is nil for one that has not been tried.
-func (all SystemChecks) Made(when record.When) *SystemCheck {
+func (all SystemChecks) Made(when input.When) *SystemCheck {
 	for i := range all {
 		if all[i].When == when {
 			return &all[i]
@@ -42,9 +39,9 @@ func (all SystemChecks) Made(when record.When) *SystemCheck {
 }
 
 // Passed reports whether one was made, and passed.
-func (all SystemChecks) Passed(when record.When) bool {
+func (all SystemChecks) Passed(when input.When) bool {
 	c := all.Made(when)
-	return c != nil && c.Status == procedure.Passed
+	return c != nil && c.Status == Passed
 }
 
 func (t *test) judgeSystemCheck(p mass.Proof) SystemCheck {
@@ -64,28 +61,28 @@ func (t *test) judgeRecovery(p mass.Proof) ruling {
 	injected := p.Readings.InjectedG
 	pct := float64(100 * (p.RecoveredG - injected) / injected)
 	const failure = "the system check %s the test recovered %.3f g of %.3f g of propane; %s"
-	return atMost(t, procedure.SystemRecovery).bounds(pct, fmt.Sprintf(failure, p.When, p.RecoveredG, injected, recoveryAdvice(pct)))
+	return atMost(t, rule.SystemRecovery).bounds(pct, fmt.Sprintf(failure, p.When, p.RecoveredG, injected, recoveryAdvice(pct)))
 }
 
 func (t *test) judgeSeal(p mass.Proof) ruling {
 	if p.Readings.Held == nil {
-		return ruling{status: procedure.Passed, detail: "the seal was not tested, since the cell cannot set its own temperature"}
+		return ruling{status: Passed, detail: "the seal was not tested, since the cell cannot set its own temperature"}
 	}
 	if p.NoPressure {
 		return notChecked(fmt.Sprintf("the system check %s the test could build no pressure; check the heater", p.When))
 	}
 	const failure = "in the system check %s the test, the enclosure did not hold its pressure: it leaks %.0f %% a day; check " +
 		"the door seal, the dampers, the latch, the bag, the sample return and the pressure sensor"
-	return atMost(t, procedure.SystemLeak).bounds(p.LeakPctPerDay, fmt.Sprintf(failure, p.When, p.LeakPctPerDay))
+	return atMost(t, rule.SystemLeak).bounds(p.LeakPctPerDay, fmt.Sprintf(failure, p.When, p.LeakPctPerDay))
 }
 
 // graver ranks a failure first, then a check that was not made, then a pass. Of two passes it takes the larger value.
 func graver(a, b ruling) ruling {
 	rank := func(r ruling) int {
-		return slices.Index([]procedure.Status{procedure.Passed, procedure.NotChecked, procedure.Failed}, r.status)
+		return slices.Index([]Status{Passed, NotChecked, Failed}, r.status)
 	}
 	larger := b.value != nil && (a.value == nil || math.Abs(*b.value) > math.Abs(*a.value))
-	if rank(b) > rank(a) || (rank(b) == rank(a) && a.status == procedure.Passed && larger) {
+	if rank(b) > rank(a) || (rank(b) == rank(a) && a.status == Passed && larger) {
 		return b
 	}
 	return a
@@ -110,11 +107,11 @@ func recoveryAdvice(pct float64) string {
 func ofSystemChecks(part func(*SystemCheck) ruling) func(*test, limit) ruling {
 	return func(t *test, _ limit) ruling {
 		worst := passed()
-		for _, when := range []record.When{record.BeforeTest, record.AfterTest} {
+		for _, when := range []input.When{input.BeforeTest, input.AfterTest} {
 			found := notChecked(notReached)
 			if c := t.System.Made(when); c != nil {
 				found = part(c)
-				found.open = t.State == record.Running && c.Tries < record.SystemCheckTries
+				found.open = t.State == input.Running && c.Tries < input.SystemCheckTries
 			}
 			worst = graver(worst, found)
 		}

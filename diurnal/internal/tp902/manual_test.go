@@ -1,11 +1,13 @@
-package tp902
+package tp902_test
 
 import (
 	"os"
 	"strings"
 	"testing"
 
-	"sheddaq/diurnal/internal/procedure"
+	d "sheddaq/diurnal"
+	"sheddaq/diurnal/internal/rule"
+	"sheddaq/diurnal/internal/tp902"
 )
 
 func TestTheManualHasOneRowForEachCheck(t *testing.T) {
@@ -13,17 +15,17 @@ func TestTheManualHasOneRowForEachCheck(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	ids := map[procedure.RuleID]bool{}
-	for _, check := range checklist {
-		ids[check.id] = true
+	ids := map[rule.ID]bool{}
+	for _, id := range tp902.IDs() {
+		ids[id] = true
 	}
-	for _, finding := range []procedure.RuleID{procedure.TraceFall, procedure.Leak, procedure.EndReadings, procedure.NoEmission, procedure.AsFound, procedure.FirstSpan, procedure.StuckSensor, procedure.SensorOffset,
-		procedure.AirBalance, procedure.Hunting} {
+	for _, finding := range []rule.ID{rule.TraceFall, rule.Leak, rule.EndReadings, rule.NoEmission, rule.AsFound, rule.FirstSpan, rule.StuckSensor, rule.SensorOffset,
+		rule.AirBalance, rule.Hunting} {
 		ids[finding] = true
 	}
-	prepared := procedure.Test{Kind: procedure.HotSoak, Preparation: &procedure.Preparation{Drains: new(1.0)}}
-	for _, c := range procedure.BasisOf(prepared, procedure.TP902()).Preparation {
-		ids[c.ID] = true
+	prepared := d.Evaluate(&d.Record{Settings: d.Settings{Test: d.Test{Kind: d.HotSoak, Preparation: &d.Preparation{Drains: new(1.0)}}}})
+	for _, c := range prepared.Preparation {
+		ids[rule.ID(c.ID)] = true
 	}
 	for id := range ids {
 		if n := strings.Count(string(page), "** `"+string(id)+"` |"); n != 1 {

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"sheddaq/diurnal/internal/input"
 	"sheddaq/diurnal/internal/mass"
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -16,12 +16,12 @@ import (
 // Flaw is a reason to go back.
 type Flaw struct {
 	// Redo is [PhaseCooling] for its purge, [PhaseSoak], or [PhasePurge] for that purge and the initial reading.
-	Redo procedure.Phase
+	Redo input.Phase
 	// Why says what went wrong, and which repeat this is.
 	Why string
 	// Wait gives the cause time to pass.
 	Wait  unit.Seconds
-	check procedure.RuleID
+	check rule.ID
 }
 
 // purgeWait is the time between two purges.
@@ -39,30 +39,30 @@ func Flawed(run *series.Run) *Flaw {
 
 // flaws are in the order of the test.
 func (t *test) flaws() (all []Flaw) {
-	if !withDiurnal(t) || !t.Journaled() || t.State != record.Running {
+	if !withDiurnal(t) || !t.Journaled || t.State != input.Running {
 		return nil
 	}
-	add := func(redo procedure.Phase, wait unit.Seconds, id procedure.RuleID, found ruling) {
-		done, most := t.Record.Repeats(redo), int(t.Rules.Value(procedure.Repeats))
-		unchecked := id == procedure.ZeroSpan && found.status == procedure.NotChecked
-		if (found.status == procedure.Failed || unchecked) && done < most {
+	add := func(redo input.Phase, wait unit.Seconds, id rule.ID, found ruling) {
+		done, most := t.repeats(redo), int(t.Rules.Value(rule.Repeats))
+		unchecked := id == rule.ZeroSpan && found.status == NotChecked
+		if (found.status == Failed || unchecked) && done < most {
 			all = append(all, Flaw{redo, fmt.Sprintf("%s (repeat %d of %d)", found.detail, done+1, most), wait, id})
 		}
 	}
-	residue, day := atMost(t, procedure.PurgeResidue), t.alone(procedure.PhaseDiurnal)
-	if len(t.Phase(procedure.PhaseSoak)) == 0 {
-		add(procedure.PhaseCooling, purgeWait, procedure.PurgeResidue, t.purged(procedure.PhaseCooling, residue))
+	residue, day := atMost(t, rule.PurgeResidue), t.alone(input.PhaseDiurnal)
+	if len(t.Phase(input.PhaseSoak)) == 0 {
+		add(input.PhaseCooling, purgeWait, rule.PurgeResidue, t.purged(input.PhaseCooling, residue))
 	}
-	add(procedure.PhaseSoak, 0, procedure.SoakTemperature, checkSoakTemperature(t, atMost(t, procedure.SoakTemperature)))
-	add(procedure.PhaseSoak, 0, procedure.SoakOverrun, checkSoakOverrun(t, atMost(t, procedure.SoakOverrun)))
-	add(procedure.PhasePurge, purgeWait, procedure.PurgeResidue, t.purged(procedure.PhasePurge, residue))
-	if t.Analysis(procedure.Initial) == nil {
+	add(input.PhaseSoak, 0, rule.SoakTemperature, checkSoakTemperature(t, atMost(t, rule.SoakTemperature)))
+	add(input.PhaseSoak, 0, rule.SoakOverrun, checkSoakOverrun(t, atMost(t, rule.SoakOverrun)))
+	add(input.PhasePurge, purgeWait, rule.PurgeResidue, t.purged(input.PhasePurge, residue))
+	if t.Analysis(input.Initial) == nil {
 		return all
 	}
-	ofFirstReading := []procedure.RuleID{procedure.TemperatureMax, procedure.FirstReading, procedure.WallSensors, procedure.Pressure, procedure.RecordHoles, procedure.Sealed, procedure.ZeroSpan, procedure.StreamHoles}
+	ofFirstReading := []rule.ID{rule.TemperatureMax, rule.FirstReading, rule.WallSensors, rule.Pressure, rule.RecordHoles, rule.Sealed, rule.ZeroSpan, rule.StreamHoles}
 	for _, line := range checklist {
 		if slices.Contains(ofFirstReading, line.id) && line.applies(day) {
-			add(procedure.PhasePurge, 0, line.id, line.check(day, line.limit(day, line.id)))
+			add(input.PhasePurge, 0, line.id, line.check(day, line.limit(day, line.id)))
 		}
 	}
 	return all
@@ -72,12 +72,22 @@ func (t *test) flaws() (all []Flaw) {
 const longestRecheck = 30 * unit.Minute
 
 // repeatable lists the checks that the test will still try to correct by going back.
-func (t *test) repeatable() (ids []procedure.RuleID) {
-	if first := t.Analysis(procedure.Initial); first != nil && (first.After != nil || t.Record.Latest()-first.At > longestRecheck) {
+func (t *test) repeatable() (ids []rule.ID) {
+	if first := t.Analysis(input.Initial); first != nil && (first.After != nil || t.Latest-first.At > longestRecheck) {
 		return nil
 	}
 	for _, flaw := range t.flaws() {
 		ids = append(ids, flaw.check)
 	}
 	return ids
+}
+
+// repeats counts the times that the test went back to a phase.
+func (t *test) repeats(of input.Phase) (n int) {
+	for i := range t.Events {
+		if e := &t.Events[i]; e.Kind == input.EventRepeat && input.Phase(e.Entry) == of {
+			n++
+		}
+	}
+	return n
 }

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"sheddaq/diurnal/internal/procedure"
-	"sheddaq/diurnal/internal/record"
+	"sheddaq/diurnal/internal/input"
+	"sheddaq/diurnal/internal/rule"
 	"sheddaq/diurnal/internal/series"
 	"sheddaq/diurnal/internal/unit"
 )
@@ -16,25 +16,25 @@ const notReached = "the record does not reach this part of the test"
 
 // ruling is what a check's function returns.
 type ruling struct {
-	status procedure.Status
+	status Status
 	value  *float64
 	detail string
 	// open marks a ruling that later rows, or a later entry, may change.
 	open bool
 }
 
-func passed() ruling           { return ruling{status: procedure.Passed} }
-func failed(why string) ruling { return ruling{status: procedure.Failed, detail: why} }
+func passed() ruling           { return ruling{status: Passed} }
+func failed(why string) ruling { return ruling{status: Failed, detail: why} }
 func notChecked(why string) ruling {
-	return ruling{status: procedure.NotChecked, detail: why, open: true}
+	return ruling{status: NotChecked, detail: why, open: true}
 }
 
 // beyondChecking is for what the record can never show.
-func beyondChecking(why string) ruling { return ruling{status: procedure.NotChecked, detail: why} }
+func beyondChecking(why string) ruling { return ruling{status: NotChecked, detail: why} }
 
 // soFar leaves a ruling open while the spans that it covers are still growing.
 func (t *test) soFar(found ruling, spans []series.Span) ruling {
-	found.open = found.open || (t.State == record.Running && series.Covers(spans, t.Record.Latest()))
+	found.open = found.open || (t.State == input.Running && series.Covers(spans, t.Latest))
 	return found
 }
 
@@ -45,14 +45,14 @@ func judged(value float64, ok bool, failure string) ruling {
 		return notChecked(notReached)
 	}
 	if !ok {
-		return ruling{status: procedure.Failed, value: shown, detail: failure}
+		return ruling{status: Failed, value: shown, detail: failure}
 	}
-	return ruling{status: procedure.Passed, value: shown}
+	return ruling{status: Passed, value: shown}
 }
 
 // limit is the rule that a check compares the record with.
 type limit struct {
-	procedure.Rule
+	rule.Rule
 	words string // for [Check.Range]
 }
 
@@ -63,13 +63,13 @@ func (l limit) bounds(value float64, failure string) ruling {
 
 // boundsTime is bounds for a length of time, shown in the rule's own unit.
 func (l limit) boundsTime(length unit.Seconds, failure string) ruling {
-	return l.bounds(float64(length/procedure.TimeUnit(l.Rule)), failure)
+	return l.bounds(float64(length/l.TimeUnit()), failure)
 }
 
 // everyRow compares the size of a quantity with a limit at each row of the spans.
-func (t *test) everyRow(l limit, what string, spans []series.Span, quantity record.Column) ruling {
+func (t *test) everyRow(l limit, what string, spans []series.Span, quantity input.Column) ruling {
 	worst, worstAt, firstAt, reached := math.Inf(-1), unit.Seconds(0), unit.Seconds(-1), false
-	for row := range t.Rows(spans) {
+	for row := range t.RowsIn(spans) {
 		reached = true
 		size := math.Abs(float64(quantity(row)))
 		if size > worst {
@@ -87,17 +87,17 @@ func (t *test) everyRow(l limit, what string, spans []series.Span, quantity reco
 }
 
 // lasts compares the time between two analyses with its nominal length. Either analysis may be still to come.
-func (t *test) lasts(l limit, name string, from, to *record.Analysis, nominal unit.Seconds) ruling {
+func (t *test) lasts(l limit, name string, from, to *input.Analysis, nominal unit.Seconds) ruling {
 	if from == nil {
 		return notChecked(notReached)
 	}
-	if to == nil && t.State == record.Running {
+	if to == nil && t.State == input.Running {
 		return t.awaited(l, from.At+nominal, "the last reading of "+name)
 	}
 	if to == nil {
-		ran := t.Record.Latest() - from.At
+		ran := t.Latest - from.At
 		failure := fmt.Sprintf("%s has no final reading; it ran for %s of %s", name, ran, nominal)
-		return judged(float64((ran-nominal)/procedure.TimeUnit(l.Rule)), false, failure)
+		return judged(float64((ran-nominal)/l.TimeUnit()), false, failure)
 	}
 	took := to.At - from.At
 	return l.boundsTime(took-nominal, fmt.Sprintf("%s ended after %s, not %s", name, took, nominal))
@@ -105,8 +105,8 @@ func (t *test) lasts(l limit, name string, from, to *record.Analysis, nominal un
 
 // awaited fails a running test in which something that was due at a moment is later than the limit allows already.
 func (t *test) awaited(l limit, due unit.Seconds, what string) ruling {
-	late := t.Record.Latest() - due
-	if t.State != record.Running || !unit.Exceeds(float64(late/procedure.TimeUnit(l.Rule)), l.Value) {
+	late := t.Latest - due
+	if t.State != input.Running || !unit.Exceeds(float64(late/l.TimeUnit()), l.Value) {
 		return notChecked(notReached)
 	}
 	return l.boundsTime(late, fmt.Sprintf("%s is %s overdue", what, late))

@@ -4,7 +4,6 @@ package unit
 import (
 	"fmt"
 	"math"
-	"time"
 )
 
 // The procedure's own units. Inputs are converted to them once, at the edge.
@@ -35,9 +34,6 @@ const InH2OPerInHg = 13.5951
 
 // Rankine is the absolute temperature.
 func (f Fahrenheit) Rankine() float64 { return float64(f) + 459.67 }
-
-// Duration converts to the standard library's type.
-func (s Seconds) Duration() time.Duration { return time.Duration(math.Round(float64(s) * 1e9)) }
 
 // String writes h:mm:ss.
 func (s Seconds) String() string {

@@ -3,15 +3,11 @@ package unit
 import (
 	"math"
 	"testing"
-	"time"
 )
 
 func TestConversions(t *testing.T) {
 	if r := Fahrenheit(65).Rankine(); math.Abs(r-524.67) > 1e-9 {
 		t.Error(r)
-	}
-	if d := (Minute + 0.5).Duration(); d != 60500*time.Millisecond {
-		t.Error(d)
 	}
 	for s, want := range map[Seconds]string{Day + 61: "24:01:01", -90: "-0:01:30", -0.4: "0:00:00"} {
 		if s.String() != want {
