@@ -54,7 +54,7 @@ type kept struct {
 }
 
 // simulate runs the test, unless SHED_RECORDS names a folder that has it already. A changed rule is then tried in
-// seconds. After a change to the simulator or the daemon, remove that folder.
+// seconds. After a change to the simulator or the daemon, remove that folder. The record is nil if the cell refuses to start.
 func (d drawn) simulate(t *testing.T) (*diurnal.Record, rehearsal.Truth) {
 	name := fmt.Sprintf("%d-%.8x", d.number, sha256.Sum256(fmt.Append(nil, d.cell, d.mishaps, os.Getenv("SHED_TRACES") != "")))
 	folder := storage.Dir{Path: filepath.Join(cmp.Or(os.Getenv("SHED_RECORDS"), t.TempDir()), name)}
@@ -67,7 +67,14 @@ func (d drawn) simulate(t *testing.T) (*diurnal.Record, rehearsal.Truth) {
 	var full disk
 	var c computer
 	n := newNight(t, seed(d.number), full.setting, cellFile(d.cell), scenario(func(s *sim.Scenario) { *s = d.physics }), beset(d.mishaps))
-	for n.start(diurnal.Diurnal); n.Busy(); n.hurry(d.mishaps...) {
+	var refused error
+	n.kind = diurnal.Diurnal
+	n.run, refused = n.Start(rehearsal.Mower(n.kind))
+	if refused != nil {
+		t.Logf("%d %s, %v: %v", d.number, d.cell, d.mishaps, refused)
+		return nil, rehearsal.Truth{}
+	}
+	for ; n.Busy(); n.hurry(d.mishaps...) {
 		c.strike(n, d.mishaps, &full)
 		if n.Elapsed() > 60*time.Hour {
 			t.Fatalf("it hangs at %q: %v", n.Cell.Status().Step, d.mishaps)
@@ -103,6 +110,9 @@ type judged struct {
 
 func (d drawn) judge(t *testing.T) judged {
 	record, truth := d.simulate(t)
+	if record == nil {
+		return judged{stopped: true}
+	}
 	result := diurnal.Evaluate(record)
 	j := judged{valid: result.Validity == diurnal.Valid, stopped: result.State != diurnal.Finished}
 	errorPct := math.NaN()

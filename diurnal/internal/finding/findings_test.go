@@ -71,6 +71,8 @@ func TestASoundTestHasNoFinding(t *testing.T) {
 		"five swings in four hours":    swings(1.6, 49*d.Minute, 4),
 		"walls as in the last test":    lastTest(1.9),
 		"a first span 4 % out":         ideal.Gas(d.EventCalibration, d.HotSoakInitial, 0, 280.7),
+		"a gauge at 0.9 inH2O":         ideal.All(ideal.Change(ideal.Noon, ideal.Hour(14), ideal.To(0.9), d.DP), jitters(0.02, d.DP)),
+		"one at 1.5, then proved":      ideal.All(ideal.Proved, ideal.Change(ideal.Noon, ideal.Hour(14), ideal.To(1.5), d.DP), jitters(0.02, d.DP)),
 		"a surface 4.9 °F over":        ideal.Change(0, ideal.DayEnd, ideal.By(17.3), d.Surface), // in the last 3 hours the walls are at 67.4 °F
 	} {
 		if result := ideal.Evaluate(ideal.Evidenced(), e); result.Validity != d.Valid || len(result.Findings) > 0 || result.Suspected != "" {
@@ -97,6 +99,7 @@ func TestEachFindingSaysWhatIsAtStake(t *testing.T) {
 		// From hour 16 it holds 19 ppmC above its start and loses 6 a day. It holds (160 + 152) ÷ 24 = 13 for the day.
 		"a leak":            {fallsAtNight, d.Leak, d.Noted, 6.0 / 19 * 13, "fell slowly"},
 		"an empty one":      {ideal.Follows(func(h float64) float64 { return 2 + h/200 }), d.NoEmission, d.Open, limitPPMC, "was inside"},
+		"a spill in one":    {ideal.Follows(func(h float64) float64 { return 2 + 15*math.Floor(h/18) }), d.NoEmission, d.Open, limitPPMC, "while it warmed"},
 		"a first reading":   {ideal.All(ideal.Spoiled(0, 0.001, ideal.Shifted(1)), ideal.Reads(d.Initial, 3)), d.EndReadings, d.Noted, 1, "does not lie between"},
 		"a last reading":    {ideal.All(ideal.Proved, ideal.Spoiled(23.999, 25, ideal.Shifted(2))), d.EndReadings, d.Noted, 2, "does not lie between"},
 		"fouled zero air":   {ideal.All(ideal.Spoiled(23.999, 25, ideal.Shifted(-8)), ideal.FoundAtEnd(8, 270)), d.AsFound, d.Noted, 8 - 0.0113*300, "+8.00 ppmC"},
@@ -105,8 +108,10 @@ func TestEachFindingSaysWhatIsAtStake(t *testing.T) {
 		"in an earlier run": {earlierJump, d.FirstSpan, d.Noted, 30 / 9.0, "-10.0 %"},
 		"a barometer":       {ideal.Change(ideal.PurgeAt, ideal.DayEnd, ideal.By(-0.9), d.Baro), d.SensorOffset, d.Noted, 0.9 / 29.02 * 30, "-0.90 inHg"},
 		// The air is 2 °F from where it was, and emission grows by 4 % with each.
-		"a wall sensor":        {lastTest(-3.5), d.SensorOffset, d.Noted, 0.08 * 30, "+4.0 °F"},
-		"a warm surface":       {ideal.Change(0, ideal.DayEnd, ideal.By(17.6), d.Surface), d.SensorOffset, d.Open, 0, "the surface sensor"},
+		"a wall sensor":  {lastTest(-3.5), d.SensorOffset, d.Noted, 0.08 * 30, "+4.0 °F"},
+		"a warm surface": {ideal.Change(0, ideal.DayEnd, ideal.By(17.6), d.Surface), d.SensorOffset, d.Open, 0, "the surface sensor"},
+		"a bag that sticks": {ideal.All(ideal.Change(ideal.Noon, ideal.Hour(14), ideal.To(-1.1), d.DP), jitters(0.02, d.DP)),
+			d.SensorOffset, d.Open, 0, "a free bag"},
 		"a frozen gauge":       {ideal.All(jitters(0.02, d.DP), ideal.Change(ideal.Noon, ideal.Hour(13), ideal.To(0.5), d.DP)), d.StuckSensor, d.Open, 0, "the pressure sensor"},
 		"one from the soak on": {ideal.All(jitters(0.02, d.DP), ideal.Change(ideal.PurgeAt, ideal.DayEnd, ideal.To(0.5), d.DP)), d.StuckSensor, d.Open, 0, "the pressure"},
 		"a frozen surface":     {ideal.Change(0, ideal.DayEnd, ideal.To(60), d.Surface), d.StuckSensor, d.Open, 0, "the surface sensor gave exactly 60"},

@@ -7,9 +7,9 @@ import (
 	"sheddaq/diurnal/internal/rule"
 )
 
-// sensorOffset is a sensor that disagrees with the weather, with the air, or with the cell's last test.
+// sensorOffset is a sensor that disagrees with the weather, with the air, with the bag, or with the cell's last test.
 func sensorOffset(m *evidence) Sign {
-	return worse(worse(m.barometerStepped(), m.wallShifted()), m.surfaceTooWarm())
+	return worse(worse(m.barometerStepped(), m.wallShifted()), worse(m.surfaceTooWarm(), m.gaugeAgainstBag()))
 }
 
 // barometerNeededAt is the last time at which the mass takes the pressure. A variable volume keeps that of its sealing.
@@ -61,4 +61,26 @@ func (m *evidence) surfaceTooWarm() Sign {
 	const detail = "the surface sensor read %.1f °F warmer than the air that it was cooling; check the sensor, and that it " +
 		"is on the coldest part of the heat exchanger"
 	return Sign{ID: rule.SensorOffset, Voids: warmer > m.number(rule.SurfaceAgreement), Detail: fmt.Sprintf(detail, warmer)}
+}
+
+// gaugeAgainstBag is a variable volume that stayed over half of the pressure limit, where a free bag holds next to
+// none. Either the bag did not move, or the gauge is wrong and may hide a pressure over the limit. The system check
+// after the test proves both the gauge and the seal.
+func (m *evidence) gaugeAgainstBag() Sign {
+	if m.Fixed || m.FromLog || m.Proven {
+		return Sign{}
+	}
+	half := m.number(rule.Pressure) / 2
+	lowAt := m.From
+	for _, p := range m.Pressure.Between(m.From, m.To) {
+		if math.Abs(p.Value) <= half {
+			lowAt = p.At
+		}
+		if p.At-lowAt > m.FlatTime {
+			const detail = "the pressure stayed beyond %g inH2O from %s, which a free bag does not allow; check that the " +
+				"bag moves, and that the pressure sensor reads 0 with the door open"
+			return Sign{ID: rule.SensorOffset, Voids: true, Detail: fmt.Sprintf(detail, half, m.When(lowAt))}
+		}
+	}
+	return Sign{}
 }

@@ -61,7 +61,7 @@ type Decision struct {
 
 // Decide gives the validity, and a verdict only to a valid test.
 func Decide(run *series.Run, masses *mass.Masses, checks tp902.Checks, findings finding.Findings, reviews Reviews) Decision {
-	d := Decision{Verdict: None, Lost: checks.Lost, Findings: findings.List, HotSoak: hotSoakOf(checks.List)}
+	d := Decision{Verdict: None, Lost: checks.Lost, Findings: findings.List, HotSoak: hotSoakOf(checks.List, run.Has[input.DoorOpen])}
 	counted := d.reviewChecks(checks.List, reviews)
 	d.reviewFindings(reviews)
 	has := func(status tp902.Status, decides bool) bool {
@@ -132,10 +132,12 @@ type HotSoak struct {
 	Measured bool
 }
 
-// ofRunning are the checks of how a hot soak was run. The rest are of how it was measured.
-var ofRunning = []rule.ID{rule.HotSoakSealing, rule.HotSoakEarly, rule.HotSoakMax, rule.HotSoakMean}
-
-func hotSoakOf(checks []tp902.Check) *HotSoak {
+func hotSoakOf(checks []tp902.Check, sensesDoor bool) *HotSoak {
+	// These are the checks of how a hot soak was run. With no door switch, a wrong temperature may be an open door.
+	ofRunning := []rule.ID{rule.HotSoakSealing}
+	if sensesDoor {
+		ofRunning = append(ofRunning, rule.HotSoakEarly, rule.HotSoakMax, rule.HotSoakMean)
+	}
 	h := &HotSoak{Validity: Unverified, Measured: true}
 	for _, c := range checks {
 		if !c.Apart || c.Status == tp902.Passed {
