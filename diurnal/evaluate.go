@@ -9,7 +9,8 @@ import (
 	"sheddaq/diurnal/internal/verdict"
 )
 
-// Evaluate works out the result of a record, finished or not. A run that earlier rules judged keeps their result.
+// Evaluate computes the result of a record, finished or not. A run that was judged under an earlier revision of the
+// rules keeps that result.
 func Evaluate(r *Record) Result { return r.asJudged(evaluate(r)) }
 
 // evaluate applies today's rules.
@@ -36,13 +37,14 @@ func Progress(r *Record) []Grams {
 	return each(mass.Progress(series.Of(sourceOf(r).input())), func(g unit.Grams) Grams { return Grams(g) })
 }
 
-// Flaw is a reason to go back.
+// Flaw is a reason to repeat a part of a running test before its diurnal begins.
 type Flaw struct {
-	// Redo is [PhaseCooling] for its purge, [PhaseSoak], or [PhasePurge] for that purge and the initial reading.
+	// Redo is the part to repeat. [PhaseCooling] means the purge during cooling, [PhaseSoak] the soak, and [PhasePurge]
+	// the last purge and the initial reading.
 	Redo Phase
 	// Why says what went wrong, and which repeat this is.
 	Why string
-	// Wait gives the cause time to pass.
+	// Wait is how long to wait before the repeat, so that the cause can pass.
 	Wait Seconds
 }
 

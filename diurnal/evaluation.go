@@ -26,7 +26,7 @@ type evaluation struct {
 	findings finding.Findings
 }
 
-// describe says which run the result is of.
+// describe fills in the run's summary, analyses and data gaps, and the FID's errors as found.
 func (e *evaluation) describe() {
 	s, r := &e.settings, e.record
 	e.Summary = Summary{Run: s.Run, Cell: s.Cell, Test: s.Test.Kind, State: r.State(), Simulated: s.Simulated,
@@ -53,7 +53,7 @@ func checkOf(c tp902.Check) Check {
 		Clause: c.Limit.Clause, Range: c.Range, Detail: c.Detail, Decides: c.Decides, Apart: c.Apart}
 }
 
-// reviews has the latest of each finding, and of each deviation that an engineer may accept.
+// reviews returns the latest review of each finding, and of each deviation that an engineer may accept.
 func (src *source) reviews(checks tp902.Checks, findings finding.Findings) verdict.Reviews {
 	all := verdict.Reviews{}
 	add := func(id rule.ID) {
@@ -126,6 +126,7 @@ func (e *evaluation) addMasses() {
 	}
 }
 
+// addEquipment adds the figures of a test of equipment: the hot soak, each day, and the reported mass.
 func (e *evaluation) addEquipment() {
 	m := e.masses
 	e.EthanolFactor, e.WallDifferenceF = e.basis.EthanolFactor, e.run.WallDifference()
@@ -152,7 +153,7 @@ func (e *evaluation) addEquipment() {
 	}
 }
 
-// compareWithLimit takes the uncertainty of the reported mass.
+// compareWithLimit stores spread as the reported mass's uncertainty, and adds a note if the limit lies within it.
 func (e *evaluation) compareWithLimit(spread Grams) {
 	e.ReportedUncertaintyG = unit.Known(spread)
 	if e.LimitG != nil && !e.Partial && math.Abs(float64(*e.ReportedG-*e.LimitG)) <= float64(spread) {
@@ -190,7 +191,7 @@ func (e *evaluation) addDecision(d verdict.Decision, reviews verdict.Reviews) {
 	e.noteMissingSystemChecks()
 	if h := d.HotSoak; h != nil && e.HotSoakG != nil {
 		e.HotSoakApart = &HotSoakApart{Validity(h.Validity), *e.HotSoakG}
-		if !h.Measured { // the reader of a valid test would trust its grams
+		if !h.Measured { // omit these grams, because a reader would trust any figure in a valid test
 			e.HotSoakG, e.HotSoakUncertainty = nil, nil
 		}
 		e.note("The hot soak is %s (%s), so do not use its grams. It does not count toward the limit, and is "+
@@ -234,7 +235,8 @@ func (e *evaluation) noteMissingSystemChecks() {
 	}
 }
 
-// shownByNoCheck are the numbers that no line of the checks prints.
+// shownByNoCheck are the procedure's numbers that the table of checks does not show. Each gets a note if it differs from
+// its default.
 var shownByNoCheck = []rule.ID{
 	rule.KGasoline, rule.KPropane, rule.EthanolFactor, rule.HotSoakSetPoint, rule.HotSoakTime, rule.CheckSetPoint, rule.BackgroundTime,
 	rule.RetentionStartHour, rule.DoubtOfResult, rule.DoubtOfLimit, rule.DoubtLeast, rule.HuntingSwing, rule.Repeats,

@@ -9,8 +9,8 @@ import (
 	"sheddaq/diurnal/internal/unit"
 )
 
-// source is a record as it is evaluated: with each outage at its true length, no reading that a repeat has replaced,
-// and the corrections applied.
+// source is a record that is ready to evaluate. Each outage has its true length, the readings that a repeat replaced
+// are removed, and the corrections are applied.
 type source struct {
 	record   *Record
 	settings Settings
@@ -81,6 +81,7 @@ func (src *source) stop(phase input.Phase) input.Stop {
 	return input.Stop{TempF: float64(stop.TempF), VolumeFt3: unit.CubicFeet(stop.VolumeFt3), KnownBy: how}
 }
 
+// locate returns a suffix for a message, which says where a moment is in an imported log, or else its time in UTC.
 func (src *source) locate(at unit.Seconds) string {
 	switch {
 	case src.record.Where != nil:
@@ -106,7 +107,7 @@ func (src *source) addJournal(run *input.Run) {
 	})
 }
 
-// recorded are the channels that the stages read as they are.
+// recorded maps each of the stages' channels to the record's channel that it copies. derive computes the others.
 var recorded = map[input.Channel]Channel{
 	input.Wall1: Wall1, input.Wall2: Wall2, input.Surface: Surface, input.HC: HC, input.Baro: Baro, input.DP: DP,
 	input.DoorOpen: DoorOpen, input.PurgeOn: PurgeOn, input.OnRange: OnRange,
@@ -135,7 +136,7 @@ func (src *source) addRows(run *input.Run) {
 	}
 }
 
-// derive fills in what follows from a row's recorded values. It never trusts a recorded target.
+// derive computes a row's other channels from its recorded ones. It recomputes the target, and ignores a recorded one.
 func (s *Settings) derive(row *input.Row) {
 	at := func(c input.Channel) Value { return Value(row.Values[c]) }
 	walls := WallMean(at(input.Wall1), at(input.Wall2))
