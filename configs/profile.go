@@ -82,19 +82,22 @@ func loadProfile(name, dir string, read fileReader) (instruments.Profile, error)
 	// Check the profile now, so that a mistake is reported in its own file. Check fills in defaults, so it gets a second
 	// copy: the device must still be able to choose them.
 	var trial profileFile
+	// The other protocols, and a profile with no points, are checked only as part of a device.
 	kinds := map[instruments.Protocol]instruments.LinkKind{"": instruments.ModbusRTU,
 		instruments.Modbus: instruments.ModbusRTU, instruments.Text: instruments.Serial}
-	if _, err := trial.load(name, dir, 0, read); err != nil || kinds[trial.Protocol] == "" || len(trial.Points) == 0 {
+	_, err = trial.load(name, dir, 0, read)
+	if err != nil || kinds[trial.Protocol] == "" || len(trial.Points) == 0 {
 		return p.Profile, err
 	}
 	device := instruments.DeviceConfig{UnitID: new(1), Profile: trial.Profile}
 	err = device.Check(instruments.LinkConfig{Kind: kinds[trial.Protocol]})
-	if bad, ok := errors.AsType[*instruments.SettingError](err); ok && bad.Path[0] == "with" { // the device may give it
+	if bad, ok := errors.AsType[*instruments.SettingError](err); ok && bad.Path[0] == "with" { // the cell file may supply `with`
 		err = nil
 	}
 	return p.Profile, d.locate(err)
 }
 
+// load reads the profile that `like` names, if any, and then lays this one over it. depth counts the `like`s followed.
 func (p *profileFile) load(name, dir string, depth int, read fileReader) (*document, error) {
 	file, text, err := profileText(name, dir, read)
 	if err != nil {

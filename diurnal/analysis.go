@@ -66,13 +66,14 @@ func (r *Record) Analyses() []Analysis {
 	return all
 }
 
-// checkThatCounts picks between a zero and span and its repeat. The first is set aside as wild only if the two
-// are over half the limit apart. Two that agree show a real drift, so the worse of them stands.
+// checkThatCounts chooses between a zero and span check and its repeat. If their errors are within half the limit of each
+// other, the drift is real and the worse check counts. Otherwise the repeat counts.
 func (r *Record) checkThatCounts(first, repeat *GasCheck) *GasCheck {
 	if first == nil || repeat == nil {
 		return repeat
 	}
-	if nearer := first.input().WorstError() - repeat.input().WorstError(); nearer > 0 && nearer <= r.Settings.Procedure.Value(ZeroSpan)/2 {
+	improvement := first.input().WorstError() - repeat.input().WorstError()
+	if improvement > 0 && improvement <= r.Settings.Procedure.Value(ZeroSpan)/2 {
 		return first
 	}
 	return repeat
@@ -88,7 +89,7 @@ func lastNamed(all []Analysis, names ...ReadingName) *Analysis {
 	return nil
 }
 
-// When says which of a test's two system checks.
+// When identifies one of a test's two system checks.
 type When string
 
 // The system checks.
@@ -97,7 +98,7 @@ const (
 	AfterTest  When = "after"
 )
 
-// SystemCheckTries is how often one is tried.
+// SystemCheckTries is the most times that a system check is tried.
 const SystemCheckTries = input.SystemCheckTries
 
 // TimedReading is a reading with its moment.
@@ -106,7 +107,7 @@ type TimedReading struct {
 	Reading
 }
 
-// SystemReadings are what one try measured.
+// SystemReadings are what one try of a system check measured.
 type SystemReadings struct {
 	Range int `json:"range"`
 	// VolumeFt3 is the latched volume, with nothing taken off for the equipment.
@@ -116,7 +117,8 @@ type SystemReadings struct {
 	LeftPPMC *PPMC        `json:"left_ppmc,omitempty"`
 	Purged   TimedReading `json:"purged,omitzero"`
 	Mixed    TimedReading `json:"mixed,omitzero"`
-	// Held ends the time under pressure that began at Mixed. It is nil in a cell that cannot set its own temperature.
+	// Held is read at the end of the time under pressure, which began at Mixed. It is nil in a cell that cannot set its
+	// own temperature.
 	Held      *TimedReading `json:"held,omitempty"`
 	MeanInH2O float64       `json:"mean_inh2o,omitempty"`
 }

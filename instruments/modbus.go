@@ -34,17 +34,17 @@ func newModbusDriver(config *DeviceConfig, names []string, bus *mbus.Bus, clock 
 }
 
 func (m *modbusDriver) poll(readings []Reading) error {
-	settings := m.untilSettings == 0
-	if settings {
+	settingsDue := m.untilSettings == 0
+	if settingsDue {
 		m.untilSettings, m.setUp = settingsEvery, false
 	}
 	m.untilSettings--
 	for i := 0; i < len(m.blocks); i++ {
 		b := m.blocks[i]
-		if !settings && !b.due() {
+		if !settingsDue && !b.due() {
 			continue
 		}
-		if settings && !b.slots[0].optional {
+		if settingsDue && !b.slots[0].optional {
 			b.unsplittable = false // a refused block gets another try at splitting
 		}
 		parts, err := m.fetch(b)
@@ -62,7 +62,8 @@ func (m *modbusDriver) poll(readings []Reading) error {
 	}
 	m.proven = m.proven || (m.guard >= 0 && readings[m.guard].Good())
 	for _, b := range m.blocks {
-		if s := b.slots[0]; s.err != nil && !s.excused() {
+		s := b.slots[0]
+		if s.err != nil && !s.excused() {
 			return refusal{s.fault()}
 		}
 	}
@@ -74,7 +75,7 @@ func (m *modbusDriver) reading(p *plannedPoint) Reading {
 		return p.value.problem()
 	}
 	s, r := m.scaling(p)
-	if r.Quality == "" {
+	if r.Quality == "" { // the scaling is known
 		r = p.decode(p.value.words, s)
 	}
 	for i := range p.checks {

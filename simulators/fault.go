@@ -113,7 +113,8 @@ func (f *Fault) check() (key, problem string) {
 }
 
 func (f *Fault) checkSize() (key, problem string) {
-	switch sizes, sized := sizeRanges[f.Kind]; {
+	sizes, sized := sizeRanges[f.Kind]
+	switch {
 	case !sized && f.Size != 0:
 		return "size", fmt.Sprintf("a %s has no size", f.Kind)
 	case f.Ramp < 0, f.Ramp > 0 && !sized:
@@ -131,8 +132,8 @@ func (f *Fault) sizeAt(now time.Duration) float64 {
 	if now-f.At >= f.Ramp {
 		return f.Size
 	}
-	sound := level(f.Kind == SensorGain)
-	return sound + (f.Size-sound)*float64(now-f.At)/float64(f.Ramp)
+	faultless := level(f.Kind == SensorGain)
+	return faultless + (f.Size-faultless)*float64(now-f.At)/float64(f.Ramp)
 }
 
 // Cause adds a fault. Its At counts from now.
@@ -174,7 +175,8 @@ func (c *Cell) Cause(f Fault) error {
 	return nil
 }
 
-// Settled reports whether no fault has begun or ended within some time, and none will. A line's fault never settles.
+// Settled reports whether every fault's start and end are at least within away from now, in the past or the future.
+// It is always false while a line fault is active.
 func (c *Cell) Settled(within time.Duration) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()

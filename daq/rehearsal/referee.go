@@ -18,9 +18,9 @@ type referee struct {
 	// These hold the grams emitted so far, at the start of the hot soak or diurnal and at the end of each period.
 	hotSoakG, daysG []float64
 
-	coldSince           time.Duration
-	purgedTo            float64
-	sumOffF             float64 // the sum of the air's distance from the profile, in °F
+	coldSince           time.Duration // since when the air has been near the profile's first temperature, ignoring purges
+	purgedTo            float64       // the concentration at the end of the last purge, in ppmC
+	sumOffF             float64       // the sum of the air's distance from the profile, in °F
 	worstOffF, meanOffF float64
 	// A repeated initial reading restarts the diurnal. Only the first beforeDiurnal deviations are then kept.
 	deviations    []string
@@ -73,8 +73,8 @@ func (j *referee) read(name diurnal.ReadingName, now time.Duration, truth simula
 		j.deviateIf(now-j.coldSince < 2*time.Hour, "there was no soak of two hours at the profile's first temperature")
 		j.deviateIf(j.purgedTo > 2*roomPPMC, "the enclosure was not purged to its background")
 	default:
-		late := (now - j.diurnalAt + day/2) % day
-		j.deviateIf((late-day/2).Abs() > 6*time.Minute, "a day's last reading was not on time")
+		fromNearestDayEnd := (now-j.diurnalAt+day/2)%day - day/2
+		j.deviateIf(fromNearestDayEnd.Abs() > 6*time.Minute, "a day's last reading was not on time")
 	}
 }
 

@@ -146,8 +146,9 @@ func (o *Options) open(file File) (r *reader, err error) {
 func (o *Options) parse(files []File) (_ *Log, err error) {
 	b := &builder{Options: o, found: columns{}, facts: map[place]map[string]float64{}, log: &Log{}}
 	var readers []*reader
-	defer func() {
-		if i := slices.IndexFunc(readers, func(r *reader) bool { return r.encodingWarning != "" }); err != nil && i >= 0 {
+	defer func() { // a wrong encoding may be the cause of any error, so add its warning
+		i := slices.IndexFunc(readers, func(r *reader) bool { return r.encodingWarning != "" })
+		if err != nil && i >= 0 {
 			err = fmt.Errorf("%w. %s", err, readers[i].encodingWarning)
 		}
 	}()
@@ -237,11 +238,13 @@ func (b *builder) read(readers []*reader, s *diurnal.Settings) (start time.Time,
 	}
 	if b.found[calibrating] != nil {
 		b.markGas(slices.Index(s.Channels, diurnal.HC))
-		s.Channels = s.Channels[:len(s.Channels)-1]
+		s.Channels = s.Channels[:len(s.Channels)-1] // the FID's mode is the last channel, and is not part of the record
 	}
 	baro := slices.Index(s.Channels, diurnal.Baro)
-	for i := 0; b.found["baro"] == nil && i < b.Len(); i++ {
-		b.samples[i].Values[baro] = diurnal.Measured(float64(b.BaroInHg))
+	if b.found["baro"] == nil {
+		for i := range b.Len() {
+			b.samples[i].Values[baro] = diurnal.Measured(float64(b.BaroInHg))
+		}
 	}
 	return start, nil
 }

@@ -24,7 +24,7 @@ type rows struct {
 type reader struct {
 	*Options
 	rows
-	number int32
+	number int32 // the index of this file among those of the test
 	table  *table.Table
 	header []string // the table's, and then its tags
 	tags   *tags
@@ -45,12 +45,12 @@ type reader struct {
 	values      []diurnal.Value
 	spare       []diurnal.Value // allocated ahead, for the next samples' values
 	every       float64         // seconds between rows, if the file states that in its header
-	read, width int
-	unknownMode int
-	cutShort    bool // the latest row has fewer cells than the one before it
+	read, width int             // the rows read so far, and the cells in the latest one
+	unknownMode int             // the rows whose FID mode is a word that is not recognized
+	cutShort    bool            // the latest row has fewer cells than the one before it
 	// scheduled is set if the time goes back where other columns begin: the file lists several scan schedules in turn.
 	scheduled  bool
-	lastFilled uint32
+	lastFilled uint32 // what readValues returned for the previous sample
 	last       moment
 }
 
@@ -130,6 +130,7 @@ func (r *reader) add(row table.Row) error {
 	return r.addFacts(row)
 }
 
+// keep stores a sample. It copies the values, because the next row overwrites r.values.
 func (r *reader) keep(sample diurnal.Sample, when moment) {
 	width := len(sample.Values)
 	if len(r.spare) < width {
@@ -171,6 +172,7 @@ var (
 		32767, 32768, 65535, 99999, 99999.9, 999999}
 )
 
+// mode reads the FID's mode: 0 on the enclosure's air, and 1 on anything else.
 func (r *reader) mode(row table.Row, c *Column) diurnal.Value {
 	switch text := row.Cell(c.index); {
 	case text == "" && (r.tags != nil || row.Cell(r.index("hc")) == ""):
@@ -183,6 +185,7 @@ func (r *reader) mode(row table.Row, c *Column) diurnal.Value {
 	return 1
 }
 
+// value reads one cell, in its role's unit. An impossible value, or a logger's code for no value, is missing.
 func (r *reader) value(row table.Row, c *Column) (diurnal.Value, error) {
 	if c.Role == calibrating {
 		return r.mode(row, c), nil

@@ -24,16 +24,17 @@ type study struct {
 
 const (
 	awayF = 0.5
-	// These are numbers of scans. A fit is made every often during the first closely after a step, and then every
-	// seldom, until the temperature has been near the target for settled.
-	closely, often, seldom, settled = 20 * 60, 60, 180, 15 * 60
+	// These are numbers of scans. Fits are frequent just after a step of the target, and less frequent later. They stop
+	// once the temperature has stayed within awayF of the target for settled scans.
+	earlyScans, earlyFitEvery, lateFitEvery, settled = 20 * 60, 60, 180, 15 * 60
 	// recent is the stretch that is fitted alone if a fault has spoiled the whole study.
 	recent = 30 * 60
 	// longestStudy limits the computing in an enclosure that swings, and so never stays near its target.
 	longestStudy = 3600
 )
 
-// learn returns the journal's entry, if the response has changed.
+// learn updates the enclosure's response: it backs off if the loop hunts, and makes a fit when one is due. It returns
+// an event for the journal if the response has changed, or else nil.
 func (l *Loop) learn(now moment, target Target) *diurnal.Event {
 	off := l.tempF - float64(target.Now)
 	if target.Rough || !now.undisturbed() {
@@ -75,7 +76,7 @@ func (s *study) fitIsDue(scan int, off float64, target Target, found bool) bool 
 	}
 	if target.Now != s.goal {
 		s.goal, s.unknown = target.Now, !found
-		s.stepAt, s.due = scan, scan+often
+		s.stepAt, s.due = scan, scan+earlyFitEvery
 	}
 	if math.Abs(off) > awayF {
 		s.awayAt = scan
@@ -83,9 +84,9 @@ func (s *study) fitIsDue(scan int, off float64, target Target, found bool) bool 
 	if scan < s.due || s.awayAt == 0 || scan-s.awayAt > settled || scan-s.stepAt > longestStudy {
 		return false
 	}
-	s.due = scan + seldom
-	if scan-s.stepAt < closely {
-		s.due = scan + often
+	s.due = scan + lateFitEvery
+	if scan-s.stepAt < earlyScans {
+		s.due = scan + earlyFitEvery
 	}
 	return true
 }
@@ -99,11 +100,14 @@ const (
 	mostProbes          = 4
 )
 
-// mostDemand limits an unknown enclosure to probes: at least one, and more while its response has not been found.
+// mostDemand is the largest demand allowed, in °F. An unknown enclosure gets at least one probe, and up to mostProbes
+// until its response is found. It is infinite once the probes have found the response, or if the cell file gives the
+// gain or the trim.
 func (l *Loop) mostDemand(target Target) float64 {
 	since, found := l.trace.scans-l.study.stepAt, l.response.Found()
 	probing := l.study.unknown && (since < probeFor || (!found && since < mostProbes*probeFor))
-	switch given := l.settings.Given(); {
+	given := l.settings.Given()
+	switch {
 	case given.Gain, given.TrimF:
 	case probing && since%probeFor >= strongFor:
 		return faintF

@@ -54,7 +54,7 @@ func Reopen(j Journal) *Clock { return &Clock{journal: j, at: j.Record().Latest(
 // At is the time since the run began.
 func (c *Clock) At() diurnal.Seconds { return c.at }
 
-// Timed is false from Reopen until Resume.
+// Timed reports whether the clock is running. It is false from [Reopen] until [Clock.Resume].
 func (c *Clock) Timed() bool { return c.timed }
 
 // Advance moves the clock to a new scan. step is how far the computer's clock has jumped since the last scan. Advance
@@ -93,14 +93,16 @@ func (c *Clock) noteStep(now Computer, step time.Duration, while string) string 
 }
 
 // Resume journals how long the daemon was down, and returns a message about it. Within one boot, the uptime gives the
-// exact length. Across a reboot only the computer's clock can, and it is distrusted if it gives less than the uptime.
+// exact length. Across a reboot, the length comes from the computer's clock. That clock is distrusted if it makes the
+// outage shorter than the time since the boot.
 func (c *Clock) Resume(now Computer) string {
 	record := c.journal.Record()
 	last, anchor := record.Latest(), *record.Last(diurnal.EventClock, "")
 	byClock := anchor.At + seconds(now.Now.Sub(anchor.Clock.Wall))
 	mark := diurnal.Event{Kind: diurnal.EventClock, Name: "resumed", Clock: now.Anchor()}
 	at, step := byClock, time.Duration(0)
-	switch atLeast := last + seconds(now.Tick); {
+	atLeast := last + seconds(now.Tick) // after a reboot, the outage lasted at least as long as the uptime
+	switch {
 	case anchor.Clock.SameBoot(mark.Clock):
 		at = anchor.At + seconds(now.Tick) - anchor.Clock.Uptime
 		step = (byClock - at).Duration()

@@ -14,7 +14,8 @@ type Failure struct {
 	Err    error
 }
 
-// Flush sends the writes that are due, and waits for the devices to show them. A stopping daemon calls it last.
+// Flush sends the writes that are due. If a device has yet to read one back, Flush waits for one scan and polls again.
+// It returns the outputs that could not be set. A stopping daemon calls it last.
 func (w *Wiring) Flush() []Failure {
 	w.mu.Lock()
 	for _, o := range w.outputs { // there will be no later try
@@ -23,9 +24,9 @@ func (w *Wiring) Flush() []Failure {
 	w.mu.Unlock()
 	w.await(nil, w.startTurns(false))
 	w.mu.Lock()
-	unshown := slices.ContainsFunc(w.outputs, func(o *output) bool { return o.unshown != nil })
+	awaitsReadBack := slices.ContainsFunc(w.outputs, func(o *output) bool { return o.unshown != nil })
 	w.mu.Unlock()
-	if unshown {
+	if awaitsReadBack {
 		w.options.Clock.Sleep(signal.Period)
 		for _, l := range w.links {
 			w.options.Contain(l.poll)
@@ -54,6 +55,7 @@ func (w *Wiring) beyondReach(o *output) error {
 	lowAlready := w.held(o) <= float64(w.want.SetPoint)
 	switch {
 	case o.Role != configs.Heater && o.Role != configs.SetPoint && o.Role != configs.PropaneValve:
+		return nil
 	case o.point.device.Silent:
 		return errors.New(o.point.device.Problem)
 	case o.Role == configs.SetPoint && w.polled && w.withheld.SetPoint && !lowAlready:

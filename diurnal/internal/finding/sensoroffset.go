@@ -12,7 +12,8 @@ func sensorOffset(m *evidence) Sign {
 	return worse(worse(m.barometerStepped(), m.wallShifted()), worse(m.surfaceTooWarm(), m.gaugeAgainstBag()))
 }
 
-// barometerNeededAt is the last time at which the mass takes the pressure. A variable volume keeps that of its sealing.
+// barometerNeededAt is the last time at which the mass equation uses the barometer. A variable-volume enclosure uses
+// only the pressure at sealing.
 func (m *evidence) barometerNeededAt() float64 {
 	if m.Fixed {
 		return m.To
@@ -20,7 +21,8 @@ func (m *evidence) barometerNeededAt() float64 {
 	return m.SealedAt
 }
 
-// barometerStepped adds up the steps that no weather makes.
+// barometerStepped adds up the barometer's steps that are too fast to be weather. It converts that sum to grams at the
+// start of the mass and at barometerNeededAt, and reports the larger.
 func (m *evidence) barometerStepped() (sign Sign) {
 	const storm = 0.1 / hour // inHg a second
 	rows, moved := m.Barometer.Between(0, m.barometerNeededAt()+1), 0.0
@@ -39,9 +41,10 @@ func (m *evidence) barometerStepped() (sign Sign) {
 	return sign
 }
 
-// wallShifted moves the mean of the two wall sensors by half of the shift, and the control moves the air to match.
+// wallShifted looks for a change in the difference between the wall sensors since the cell's last test. If one sensor
+// has shifted, their mean is wrong by half of the shift, and the control loop moves the air by that much.
 func (m *evidence) wallShifted() Sign {
-	const emissionPerF = 0.04
+	const emissionPerF = 0.04 // the relative change in emissions for each °F
 	if math.Abs(m.WallShift) <= m.number(rule.WallShift) {
 		return Sign{}
 	}
@@ -50,8 +53,8 @@ func (m *evidence) wallShifted() Sign {
 	return Sign{ID: rule.SensorOffset, Grams: emissionPerF * math.Abs(m.WallShift) / 2 * m.scale(), Detail: fmt.Sprintf(detail, m.WallShift)}
 }
 
-// surfaceTooWarm takes the last hours of a day. Only a surface that is colder than the air can cool it then, so a sensor
-// that reads warmer could hide one that is below its limit.
+// surfaceTooWarm looks at the last three hours of a day, when the air is cooling. The heat exchanger must then be colder
+// than the air. A surface sensor that reads warmer is wrong, and could hide a surface that is below its limit.
 func (m *evidence) surfaceTooWarm() Sign {
 	walls := m.Walls.Between(m.To-3*hour, m.To)
 	if !m.Diurnal || !m.Whole || walls.Slope() >= 0 {
@@ -63,9 +66,9 @@ func (m *evidence) surfaceTooWarm() Sign {
 	return Sign{ID: rule.SensorOffset, Voids: warmer > m.number(rule.SurfaceAgreement), Detail: fmt.Sprintf(detail, warmer)}
 }
 
-// gaugeAgainstBag is a variable volume that stayed over half of the pressure limit, where a free bag holds next to
-// none. Either the bag did not move, or the gauge is wrong and may hide a pressure over the limit. The system check
-// after the test proves both the gauge and the seal.
+// gaugeAgainstBag looks for a variable-volume enclosure whose pressure stayed over half of the limit. A free bag keeps
+// the pressure near 0, so either the bag did not move, or the gauge is wrong and may hide a pressure over the limit.
+// It is skipped if the system check after the test passed, because that check proves both the gauge and the seal.
 func (m *evidence) gaugeAgainstBag() Sign {
 	if m.Fixed || m.FromLog || m.Proven {
 		return Sign{}

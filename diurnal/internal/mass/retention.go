@@ -9,19 +9,20 @@ import (
 	"sheddaq/diurnal/internal/unit"
 )
 
-// Propane is the figures of a retention check. A mass that is not known is NaN.
+// Propane holds the figures of a retention check. An unknown mass is NaN.
 type Propane struct {
 	Injected, Recovered, Retained unit.Grams
 	RecoveryFailed                bool
-	EndsAtRecovery                bool // (F): it failed, and no cycle followed
+	EndsAtRecovery                bool // the recovery failed, and no cycle followed: TP-902 5.2.3 (F)
 }
 
-// RecoveryErrorPct is a share of what was injected (F).
+// RecoveryErrorPct is the error of the recovered mass, in percent of the injected mass: TP-902 5.2.3 (F).
 func (p Propane) RecoveryErrorPct() float64 {
 	return float64(100 * (p.Recovered - p.Injected) / p.Injected)
 }
 
-// RetentionErrorPct is a share of what was first recovered, not of what was injected (H).
+// RetentionErrorPct is the change over the cycle, in percent of the recovered mass and not of the injected mass:
+// TP-902 5.2.3 (H).
 func (p Propane) RetentionErrorPct() float64 {
 	return float64(100 * (p.Retained - p.Recovered) / p.Recovered)
 }
@@ -45,6 +46,6 @@ func (s *solver) measureRetention() {
 	}
 	whole := s.SpanOf(background, final)
 	s.Periods = series.Periods{Whole: whole, Sealed: whole, Profiled: s.SpanOf(s.Day.From, final), StreamsOpen: []input.Phase{input.PhaseRetention}}
-	s.Main = s.measure("retained", background, background, final) // (G): against the same background
+	s.Main = s.measure("retained", background, background, final) // 5.2.3 (G) uses the same background reading
 	p.Retained = s.Main.Mass()
 }

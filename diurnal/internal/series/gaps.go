@@ -18,8 +18,8 @@ type Gap struct {
 	What string
 }
 
-// Length is the time that it lasted.
-func (h Gap) Length() unit.Seconds { return h.To - h.From }
+// Length is how long the gap lasted.
+func (g Gap) Length() unit.Seconds { return g.To - g.From }
 
 // Longer is the longer of two data gaps, or the first on a tie.
 func Longer(first, second Gap) Gap {
@@ -32,7 +32,7 @@ func Longer(first, second Gap) Gap {
 // ClockJitter is how far another logger's time stamps may wander about its interval.
 const ClockJitter unit.Seconds = 1
 
-// EachGap reports each stretch between usable rows, and from the ends of the span to them.
+// EachGap splits the time between from and to at each usable row. It calls gap with every piece, however short.
 func EachGap(rows []input.Row, from, to unit.Seconds, usable func(*input.Row) bool, gap func(Gap)) {
 	for i := range rows {
 		if usable(&rows[i]) {
@@ -43,7 +43,8 @@ func EachGap(rows []input.Row, from, to unit.Seconds, usable func(*input.Row) bo
 	gap(Gap{From: from, To: to})
 }
 
-// LongestGap is the longest stretch in the spans that holds a row that is not usable.
+// LongestGap is the longest stretch between usable rows in the spans. A stretch counts only if it contains an unusable
+// row, so a time with no rows at all is ignored.
 func (r *Run) LongestGap(spans []Span, usable func(*input.Row) bool) (longest Gap) {
 	for _, sp := range spans {
 		bad := false
@@ -84,7 +85,8 @@ type Trace struct {
 // Usable reports whether a row has the quantity.
 func (t Trace) Usable(row *input.Row) bool { return t.Column(row).Good() }
 
-// Traces leaves out a channel that the record lacks altogether: its own check says so.
+// Traces lists the quantities in which to look for data gaps. It omits the pressure or the surface temperature if the
+// record has no such channel, because that channel's own check reports it.
 func (r *Run) Traces() []Trace {
 	if len(r.Rows) == 0 {
 		return nil

@@ -14,12 +14,12 @@ type Point struct{ At, Value float64 }
 // Series is in the order of time. A gap in it is a time with no good value.
 type Series []Point
 
-// Index is that of the first point at or after a time, or the length.
+// Index returns the index of the first point at or after a time, or len(s) if there is none.
 func (s Series) Index(at float64) int {
 	return sort.Search(len(s), func(i int) bool { return s[i].At >= at })
 }
 
-// Between is the points from one time up to another, which is left out.
+// Between returns the points with from <= At < to.
 func (s Series) Between(from, to float64) Series { return s[s.Index(from):s.Index(max(from, to))] }
 
 // Last is the last point. There must be one.
@@ -43,7 +43,7 @@ func (s Series) Level() float64 {
 	return median(values)
 }
 
-// Slope is the usual change in a second, which a step or a wild value does not move. It is 0 for too few points.
+// Slope is the median change per second, so a step or an outlier does not affect it. It is 0 for too few points.
 func (s Series) Slope() float64 {
 	lag := max(1, len(s)/4)
 	var slopes []float64
@@ -84,7 +84,8 @@ func (s Series) Smooth() Series {
 // Noise is the standard deviation of a value, as it shows between points that are lag apart. A long lag includes the
 // channel's wander. It goes by second differences, which are blind to a trend.
 func (s Series) Noise(lag int) float64 {
-	const perDeviation, samples = 0.6745 * 2.449, 100 // the median size of such a difference, for normal noise
+	// For normal noise, a second difference has √6 = 2.449 times the standard deviation, and its median size is 0.6745 of that.
+	const perDeviation, samples = 0.6745 * 2.449, 100
 	bends := make([]float64, 0, samples+1)
 	for i := 2 * lag; i < len(s); i += 1 + len(s)/samples {
 		bends = append(bends, math.Abs(s[i].Value-2*s[i-lag].Value+s[i-2*lag].Value))
@@ -95,7 +96,7 @@ func (s Series) Noise(lag int) float64 {
 	return median(bends) / perDeviation
 }
 
-// Flats returns each stretch of exactly one value that lasts for some seconds.
+// Flats returns each stretch of exactly one value that lasts for least seconds or more.
 func (s Series) Flats(least float64) (flats []Series) {
 	for from, to := 0, 1; to <= len(s); to++ {
 		if to < len(s) && s[to].Value == s[from].Value {
@@ -118,8 +119,8 @@ func (s Series) Spread() float64 {
 	return max(0, high-low)
 }
 
-// Resolution is the size of the smallest usual change from one point to the next. It passes over the least tenth of the
-// changes, since a point that is a mean has more digits. It is 0 if there are too few changes to show a last digit.
+// Resolution estimates the size of the channel's last digit from the changes between points. It ignores the smallest
+// tenth of the changes, since a point that is a mean has more digits. It is 0 if there are too few changes.
 func (s Series) Resolution() float64 {
 	const leastChanges, samples = 10, 200
 	steps := make([]float64, 0, samples)

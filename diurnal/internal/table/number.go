@@ -27,6 +27,7 @@ var (
 	spacedGroups = regexp.MustCompile(`^[+-]?\d{1,3}( \d{3})+([.,]\d*)?$`)
 )
 
+// learn sets the decimal mark from the option decimal, or else from the cells of the rows.
 func (s *numberStyle) learn(rows []Row, decimal string, workbook, log bool) {
 	if decimal != "" {
 		s.point, s.comma, s.grouped = decimal == "point", decimal == "comma", true
@@ -47,6 +48,7 @@ func (s *numberStyle) learn(rows []Row, decimal string, workbook, log bool) {
 func (s *numberStyle) learnCell(cell string) {
 	switch {
 	case !strings.ContainsAny(cell, ".,"), s.point && !strings.Contains(cell, ","), ambiguous.MatchString(cell):
+		// This cell shows nothing new.
 	case plainNumber.MatchString(cell):
 		s.point, s.comma = s.point || strings.Contains(cell, "."), s.comma || strings.Contains(cell, ",")
 	case groupedPoint.MatchString(cell):
@@ -112,11 +114,12 @@ func (s *numberStyle) ungroup(text string) (string, bool) {
 		text = strings.ReplaceAll(text, " ", "")
 	}
 	points, commas := strings.Count(text, "."), strings.Count(text, ",")
-	either := points+commas == 1 && (!s.point || points == 0) && (!s.comma || commas == 0) && ambiguous.MatchString(text)
+	hasDecimalMark := (s.point && points > 0) || (s.comma && commas > 0)
+	mayBeThousands := points+commas == 1 && !hasDecimalMark && ambiguous.MatchString(text)
 	switch {
-	case either && !s.grouped:
+	case mayBeThousands && !s.grouped:
 		return "", false
-	case !either && points+commas <= 1:
+	case !mayBeThousands && points+commas <= 1:
 		return text, true
 	case groupedPoint.MatchString(text):
 		return strings.ReplaceAll(text, ",", ""), true

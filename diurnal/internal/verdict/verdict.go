@@ -34,15 +34,16 @@ const (
 
 // Review is a person's decision on a finding, or on a deviation from a software limit.
 type Review struct {
-	// Upholds agrees with a finding. Any other review accepts.
+	// Upholds is true if the reviewer agrees with a finding, which makes the test invalid. Otherwise the review accepts
+	// the finding or the deviation.
 	Upholds    bool
 	By, Reason string
 }
 
-// Reviews has the latest for each id.
+// Reviews holds the latest review of each check and finding.
 type Reviews map[rule.ID]Review
 
-// Decision is what a test comes to.
+// Decision is a test's validity and verdict, with the reasons for them.
 type Decision struct {
 	Validity Validity
 	Verdict  Verdict
@@ -55,7 +56,7 @@ type Decision struct {
 	Findings []finding.Finding
 	// Suspected is the detail of the first finding that no system check has ruled out.
 	Suspected string
-	// HotSoak is nil unless one that does not count has missed a limit.
+	// HotSoak is nil unless the hot soak is judged separately and has a check that did not pass.
 	HotSoak *HotSoak
 }
 
@@ -64,25 +65,28 @@ func Decide(run *series.Run, masses *mass.Masses, checks tp902.Checks, findings 
 	d := Decision{Verdict: None, Lost: checks.Lost, Findings: findings.List, HotSoak: hotSoakOf(checks.List, run.Has[input.DoorOpen])}
 	counted := d.reviewChecks(checks.List, reviews)
 	d.reviewFindings(reviews)
+	// A check either decides the verdict or bears on the validity.
+	const ofVerdict, ofValidity = true, false
 	has := func(status tp902.Status, decides bool) bool {
 		return slices.ContainsFunc(counted, func(c tp902.Check) bool { return c.Status == status && c.Decides == decides })
 	}
 	running := run.State == input.Running
-	d.Validity, d.OutOfLimit = Valid, has(tp902.Failed, true) && !running
+	d.Validity, d.OutOfLimit = Valid, has(tp902.Failed, ofVerdict) && !running
 	switch {
-	case has(tp902.Failed, false), d.hasFinding(finding.Upheld):
+	case has(tp902.Failed, ofValidity), d.hasFinding(finding.Upheld):
 		d.Validity = Invalid
-	case has(tp902.NotChecked, false), running:
+	case has(tp902.NotChecked, ofValidity), running:
 		d.Validity = Unverified
 	case d.hasFinding(finding.Open):
 		d.Validity, d.NeedsReview = Unverified, true
-	case has(tp902.Failed, true):
+	case has(tp902.Failed, ofVerdict):
 		d.Verdict = Fail
-	case has(tp902.NotChecked, true):
+	case has(tp902.NotChecked, ofVerdict):
 		d.Validity = Unverified
-	case has(tp902.Passed, true):
+	case has(tp902.Passed, ofVerdict):
 		d.Verdict = Pass
 	case masses.ReportedG == nil || run.LimitG == nil:
+		// There is nothing to compare, so the test is valid and has no verdict.
 	case run.Passes(*masses.ReportedG):
 		d.Verdict = Pass
 	default:
@@ -91,7 +95,8 @@ func Decide(run *series.Run, masses *mass.Masses, checks tp902.Checks, findings 
 	return d
 }
 
-// reviewChecks returns those that count: neither accepted, nor of a hot soak that is judged separately.
+// reviewChecks records the accepted deviations, and returns the checks that count. It leaves out the accepted checks, and
+// those of a hot soak that is judged separately.
 func (d *Decision) reviewChecks(checks []tp902.Check, reviews Reviews) (counted []tp902.Check) {
 	for _, c := range checks {
 		if _, accepted := reviews[c.ID]; accepted {
@@ -110,7 +115,8 @@ func (d *Decision) reviewFindings(reviews Reviews) {
 		if !f.RuledOut {
 			d.Suspected = cmp.Or(d.Suspected, f.Detail)
 		}
-		switch review, reviewed := reviews[f.ID]; {
+		review, reviewed := reviews[f.ID]
+		switch {
 		case review.Upholds:
 			f.Status = finding.Upheld
 		case reviewed:
@@ -124,7 +130,7 @@ func (d *Decision) hasFinding(status finding.Status) bool {
 	return slices.ContainsFunc(d.Findings, func(f finding.Finding) bool { return f.Status == status })
 }
 
-// HotSoak is one that does not count toward the limit, and missed some of its own.
+// HotSoak describes a hot soak that does not count toward the emission limit, and did not pass all of its own checks.
 type HotSoak struct {
 	Validity Validity
 	Missed   []rule.ID

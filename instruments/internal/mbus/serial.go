@@ -27,22 +27,25 @@ func (t *serialTransport) Send(request []byte) ([]byte, error) {
 		return nil, err
 	}
 	t.behind = t.behind || bytes.Equal(reply, t.lastReply)
-	alike := len(reply) == len(t.lastReply) && bytes.Equal(reply[:2], t.lastReply[:2])
+	sameShape := len(reply) == len(t.lastReply) && bytes.Equal(reply[:2], t.lastReply[:2]) // the unit id and the function
 	t.lastReply = append(t.lastReply[:0], reply...)
 	if !bytes.Equal(request, t.lastRequest) {
-		if t.behind && alike && request[1] <= ReadInput {
+		isRead := request[1] <= ReadInput
+		if t.behind && sameShape && isRead {
 			if reply, err = t.confirm(request); err != nil {
 				return nil, err
 			}
 		}
 		t.lastRequest, t.behind = append(t.lastRequest[:0], request...), false
 	}
-	if reply[1]&0x80 != 0 && !Exception(reply[2]).Absent() {
+	isException := reply[1]&0x80 != 0
+	if isException && !Exception(reply[2]).Absent() {
 		t.line.Distrust(request[0]) // an exception fits any request, so it may be stale, with the real reply still to come
 	}
 	return reply, nil
 }
 
+// confirm sends a read again, and fails unless the second reply equals the first.
 func (t *serialTransport) confirm(request []byte) ([]byte, error) {
 	reply, err := t.exchange(t.line, request)
 	if err == nil && !bytes.Equal(reply, t.lastReply) {
