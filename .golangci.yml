@@ -6,7 +6,7 @@ linters:
   enable: [bodyclose, copyloopvar, depguard, durationcheck, errorlint, gocyclo, makezero, misspell, nilerr, nolintlint, revive, unconvert, wastedassign]
   settings:
     gocyclo: {min-complexity: 15}
-    misspell: {locale: US, ignore-rules: [journalled, litre, sulphur, sulphate]} # released names, and words that users may type
+    misspell: {locale: US, ignore-rules: [journalled, litre, sulphur, sulphate, aluminium, protocl, dyas]} # released names, and what users may type
     errcheck:
       # These print to a terminal or to memory, where a failure has nowhere to be reported.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]

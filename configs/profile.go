@@ -109,7 +109,7 @@ func (p *profileFile) load(name, dir string, depth int, read fileReader) (*docum
 	}
 	if like := child(d.root, "like"); like != nil {
 		if depth == 4 {
-			return nil, &FileError{file, like.Line, "like", "the profiles refer to each other in a circle"}
+			return nil, &FileError{file, like.Line, "like", "the profiles refer to each other in a circle, or more than four deep"}
 		}
 		if _, err := p.load(like.Value, dir, depth+1, read); err != nil {
 			return nil, &FileError{file, like.Line, "like", err.Error()}

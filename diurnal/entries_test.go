@@ -8,7 +8,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"sheddaq/diurnal"
 	d "sheddaq/diurnal"
 	"sheddaq/diurnal/internal/ideal"
 )
@@ -38,7 +37,7 @@ func TestRoundingIsThatOf40CFR1065(t *testing.T) {
 		{3.141593, 2, 3.14}, {3.141593, 3, 3.142}, {3.141593, 4, 3.1416}, {1.75, 1, 1.8}, {1.85, 1, 1.8}, {5.5, 0, 6}, {4.5, 0, 4}, // 1065.20(e)
 		{0.405, 2, 0.40}, {0.415, 2, 0.42}, {0.40501, 2, 0.41}, {0.4449, 2, 0.44}, {-1.85, 1, -1.8},
 	} {
-		if got := diurnal.Round(c.v, c.decimals); got != c.want {
+		if got := d.Round(c.v, c.decimals); got != c.want {
 			t.Errorf("%g to %d decimals is %g; want %g", c.v, c.decimals, got, c.want)
 		}
 	}

@@ -147,8 +147,9 @@ func Balanced() Record {
 
 // System checks that pass.
 var (
-	SoundBefore, SoundAfter = SystemCheck(d.BeforeTest, 1, 0), SystemCheck(d.AfterTest, 1, 0)
-	Proved                  = All(SoundBefore, SoundAfter)
+	SoundBefore = SystemCheck(d.BeforeTest, 1, 0)
+	SoundAfter  = SystemCheck(d.AfterTest, 1, 0)
+	Proved      = All(SoundBefore, SoundAfter)
 )
 
 // Moments of [Cooled].

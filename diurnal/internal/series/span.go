@@ -34,7 +34,7 @@ func Covers(spans []Span, at unit.Seconds) bool {
 	return false
 }
 
-// Rows yields each row of the spans.
+// RowsIn yields each row of the spans.
 func (r *Run) RowsIn(spans []Span) iter.Seq[*input.Row] {
 	return func(yield func(*input.Row) bool) {
 		for _, sp := range spans {
