@@ -88,8 +88,13 @@ linters:
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
         daq-values:
           list-mode: lax
-          files: ["**/daq/internal/{signal,delay,runclock,sysclock,queue,notify,loss,script,child}/*.go", "!$test"]
+          files: ["**/daq/internal/{signal,delay,runclock,sysclock,queue,loss,script,child}/*.go", "!$test"]
           allow: [sheddaq/diurnal$, sheddaq/instruments$, sheddaq/configs$]
+          deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
+        daq-notify:
+          list-mode: lax
+          files: ["**/daq/internal/notify/*.go", "!$test"]
+          allow: [sheddaq/diurnal$, sheddaq/configs$, sheddaq/storage$]
           deny: [{pkg: sheddaq, desc: see docs/architecture.md}]
         daq-recorder:
           list-mode: lax

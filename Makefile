@@ -52,7 +52,7 @@ studies:
 # `make soak RECORDS=DIR SOAK=.*Tests` tries a changed rule on them again in seconds.
 soak:
 	SHED_FULL=1 SHED_TRACES='$(abspath $(TRACES))' SHED_RECORDS='$(abspath $(RECORDS))' GOGC=400 \
-		go test ./daq ./diurnal ./diurnal/logfile ./cmd/shed -run '^TestSoak$(SOAK)' -count 1 -timeout 6h -v
+		go test ./daq ./diurnal ./diurnal/logfile ./storage ./cmd/shed -run '^TestSoak$(SOAK)' -count 1 -timeout 6h -v
 
 # This needs root, and the Debian packages that docs/architecture.md lists. `make system-test SYSTEM=Wine` runs one part.
 system-test: dist

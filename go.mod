@@ -40,7 +40,10 @@ require (
 	pgregory.net/rapid v1.3.0
 )
 
-require github.com/yuin/goldmark v1.8.8
+require (
+	github.com/natefinch/atomic v1.0.1
+	github.com/yuin/goldmark v1.8.8
+)
 
 require (
 	codeberg.org/go-latex/latex v0.2.0 // indirect

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"sheddaq/diurnal"
 	"sheddaq/instruments"
@@ -227,7 +228,10 @@ func (d *document) checkCell(c *Cell) error {
 			return d.errorAt(bad.Problem, "procedure", "numbers", string(id))
 		}
 	}
-	for check := range c.ChecksPassed {
+	for check, dates := range c.ChecksPassed {
+		if !c.Simulated && slices.ContainsFunc(dates, func(date Date) bool { return date.After(time.Now().AddDate(0, 0, 1)) }) {
+			d.warn(c, "has a date in the future, which does not count", "checks_passed", string(check))
+		}
 		if check != diurnal.Background && check != diurnal.Retention && check != diurnal.Linearity {
 			return d.errorAt("expected background, retention or linearity", "checks_passed", string(check))
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding/unicode"
 
+	"sheddaq/diurnal"
 	"sheddaq/instruments"
 )
 
@@ -145,4 +146,20 @@ func FuzzCellFile(f *testing.F) {
 			instruments.NewLink(cell.Links[name], cell.DevicesOn(name), instruments.Options{Points: cell.PointsInUse()}).ScanTime(1)
 		}
 	})
+}
+
+func TestAProcedureThatIsSentWholeCannotBorrowABuiltInTitle(t *testing.T) {
+	sent, _ := diurnal.NamedEdition("tp-902")
+	builtInTitle := sent.Title
+	sent.Name = "ours"
+	if got, err := WholeProcedure(sent, ""); err != nil || got.Title == builtInTitle {
+		t.Errorf("%+v, %v", got.Title, err)
+	}
+}
+
+func TestTheAuditTrailIsGivenNoSecretOfACellFile(t *testing.T) {
+	cell := Cell{File: "cell.yaml", Sources: Sources{"cell.yaml": []byte("control: {gain: 2}\nnotify: {webhook: 'https://example.com/secret'}")}}
+	if got := cell.Values(); got["control.gain"] != "2" || !strings.HasPrefix(got["notify.webhook"], "(hidden") {
+		t.Error(got)
+	}
 }

@@ -21,6 +21,10 @@ type Lab struct {
 	Font string `yaml:"font"`
 	// Reports is a folder that each issued report is dropped into.
 	Reports string `yaml:"reports"`
+	// OnlyReviewersDecide keeps an operator from accepting a deviation, and from deciding a finding.
+	OnlyReviewersDecide bool `yaml:"only_reviewers_decide"`
+	// ApproverIsNotOperator keeps whoever ran a test from approving it.
+	ApproverIsNotOperator bool `yaml:"approver_is_not_operator"`
 
 	dir string
 }

@@ -109,10 +109,15 @@ func renameIfEdited(e *diurnal.Edition, stem string) {
 	}
 }
 
-// WholeProcedure loads a procedure that is given only by name. It returns any other, or nil, unchanged.
+// WholeProcedure loads a procedure that is given only by name. One that is given whole loses a title that is not its own.
 func WholeProcedure(given *diurnal.Edition, data string) (*diurnal.Edition, error) {
-	if given == nil || !given.NameAlone() {
+	switch {
+	case given == nil, given.Differs() && !given.NameAlone(): // a test refuses the name of a built-in one
 		return given, nil
+	case given.NameAlone():
+		return NamedProcedure(given.Name, data)
 	}
-	return NamedProcedure(given.Name, data)
+	own := *given
+	renameIfEdited(&own, own.Name)
+	return &own, nil
 }

@@ -52,6 +52,7 @@ type Daemon struct {
 	Options
 	slots   []*cellSlot
 	backups *backup.Schedule
+	watch   storage.Watch
 	boot    string
 	unlock  func()
 
@@ -96,7 +97,7 @@ func newDaemon(o Options, unlock func()) (d *Daemon, err error) {
 	if o.Clock == nil {
 		o.Clock = sysclock.Clock{}
 	}
-	d = &Daemon{Options: o, boot: o.Clock.Boot(), unlock: unlock}
+	d = &Daemon{Options: o, boot: o.Clock.Boot(), unlock: unlock, watch: storage.Watch{Dir: o.Data}}
 	d.backups = backup.New(backup.Options{From: o.Data, To: o.BackupTo, Every: o.BackupEvery, Log: o.Log})
 	for _, config := range o.Cells {
 		c, slot := newCell(d, config), &cellSlot{}

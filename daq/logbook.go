@@ -3,9 +3,11 @@ package daq
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
+	"sheddaq/configs"
 	"sheddaq/daq/internal/fid"
 	"sheddaq/diurnal"
 )
@@ -36,12 +38,42 @@ func (c *Cell) Connect(cylinder diurnal.GasCylinder, by string) error {
 	})
 }
 
-// LogChanges records in each cell's logbook how a file has changed since it was last seen. The file's parts are given as
-// fingerprints, so that the logbook holds no secret.
-func (d *Daemon) LogChanges(file string, parts map[string]string) {
+// LogChanges records in each cell's logbook how a file has changed since it was last seen. The values must hold no secret.
+func (d *Daemon) LogChanges(file string, values map[string]string) { d.LogChangesBy("", file, values) }
+
+// LogChangesBy is [Daemon.LogChanges] where it is known who changed the file.
+func (d *Daemon) LogChangesBy(by, file string, values map[string]string) {
 	for c := range d.cells {
-		c.locked(func() { c.logIf(c.history.Changes(file, parts)) })
+		c.locked(func() { c.logChanges(by, file, values) })
 	}
+	d.commitLogbooks()
+}
+
+// LogLabFiles records how lab.yaml and the lab's procedures have changed. It is called before they are used.
+func (d *Daemon) LogLabFiles() {
+	files := configs.LabFiles(d.Data.Path)
+	for c := range d.cells {
+		c.locked(func() {
+			for _, file := range slices.Concat(c.history.LabFiles(), slices.Sorted(maps.Keys(files))) {
+				c.logChanges("", file, files[file])
+			}
+		})
+	}
+	d.commitLogbooks()
+}
+
+// commitLogbooks leaves a failure to the storage alarm.
+func (d *Daemon) commitLogbooks() {
+	for c := range d.cells {
+		c.locked(c.logbook.Cut)
+		_ = c.logbook.Commit()
+	}
+}
+
+func (c *Cell) logChanges(by, file string, values map[string]string) {
+	e, changed := c.history.Changes(file, values)
+	e.By = by
+	c.logIf(e, changed)
 }
 
 // Comment adds a comment to an alarm, in the logbook and in the running test.

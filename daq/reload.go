@@ -39,7 +39,7 @@ func (d *Daemon) Reload(name, by string) (changed bool, err error) {
 		err = old.retire(by)
 		if err == nil {
 			slot.reloadingUntil.Store(int64(d.Clock.Uptime() + reloadTimeout))
-			err = d.replace(slot, old, config)
+			err = d.replace(slot, old, config, by)
 		}
 	})
 	return err == nil, err
@@ -84,7 +84,7 @@ func (c *Cell) retire(by string) error {
 }
 
 // replace shuts one cell down and opens a new one in its slot, as a restart does for all cells.
-func (d *Daemon) replace(slot *cellSlot, old *Cell, config *configs.Cell) error {
+func (d *Daemon) replace(slot *cellSlot, old *Cell, config *configs.Cell, by string) error {
 	if err := old.shutDown(); err != nil { // not fatal: a silent device may be the reason for the reload
 		old.log.Warn().Err(err).Msg("before the reload")
 	}
@@ -99,7 +99,7 @@ func (d *Daemon) replace(slot *cellSlot, old *Cell, config *configs.Cell) error 
 	}
 	err := c.openLogbook()
 	if err == nil {
-		c.logCellFile()
+		c.logChanges(by, history.CellFile, c.config.Values())
 	}
 	c.loadSafety(old.safetyState())
 	c.keepCellFile()

@@ -23,7 +23,7 @@ func (d *Daemon) loadData() error {
 			return err
 		}
 	}
-	runs, unreadable, err := d.Data.ListAndIndex()
+	runs, unreadable, err := d.Data.ListUnverified()
 	if err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func (c *Cell) loadState() error {
 	if c.logbook.Restored || saved.Copied {
 		c.holdQueue("")
 	}
-	c.logCellFile()
+	c.logChanges("", history.CellFile, c.config.Values())
 	c.history.LearnAll(d.Runs())
 	if err := c.resumeOpenRuns(saved); err != nil {
 		return err
@@ -149,12 +149,6 @@ func (c *Cell) openLogbook() error {
 	return err
 }
 
-func (c *Cell) logCellFile() {
-	if len(c.config.Fingerprints) > 0 {
-		c.logIf(c.history.Changes(history.CellFile, c.config.Fingerprints))
-	}
-}
-
 // formerName returns the earlier name of a cell that has no saved state and may have been renamed, or "".
 func (d *Daemon) formerName(c *Cell, runs []diurnal.Summary) string {
 	simulated := c.config.Simulated
@@ -163,7 +157,8 @@ func (d *Daemon) formerName(c *Cell, runs []diurnal.Summary) string {
 	known = slices.DeleteFunc(known, func(name string) bool {
 		for other := range d.cells {
 			if other.config.Simulated == simulated && (other.config.Name == name || other.history.Claims(name)) {
-				return other != c || name == c.config.Name
+				isOwnFormerName := other == c && name != c.config.Name
+				return !isOwnFormerName
 			}
 		}
 		return false

@@ -1,6 +1,8 @@
 package daq
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
 	"slices"
 	"time"
@@ -135,13 +137,12 @@ func (d *Daemon) Amend(name string, a Amendment, by string) error {
 		return a.Event(record, by, d.Clock)
 	})
 	if err == nil {
-		d.relist(record)
+		d.relist(diurnal.Evaluate(record).Summary)
 	}
 	return err
 }
 
-func (d *Daemon) relist(record *diurnal.Record) {
-	s := diurnal.Evaluate(record).Summary
+func (d *Daemon) relist(s diurnal.Summary) {
 	d.list(s)
 	for c := range d.cells {
 		c.locked(func() {
@@ -150,6 +151,50 @@ func (d *Daemon) relist(record *diurnal.Record) {
 			}
 		})
 	}
+}
+
+// Verify checks each of some stored runs whose file has changed. [Daemon.Runs] then gives no verdict for one that fails.
+func (d *Daemon) Verify(runs ...string) { d.relistChanged(d.watch.Changed(runs, false)) }
+
+func (d *Daemon) relistChanged(changed []diurnal.Summary) {
+	if len(changed) == 0 {
+		return
+	}
+	listed := map[string]diurnal.Summary{}
+	for _, s := range d.Runs() {
+		listed[s.Run] = s
+	}
+	for _, now := range changed {
+		was, isListed := listed[now.Run]
+		old, _ := json.Marshal(was) // a summary's numbers are finite
+		found, _ := json.Marshal(now)
+		if isListed && !bytes.Equal(old, found) {
+			d.readAgain(was)
+		}
+	}
+}
+
+// readAgain lists a run as its file is now. It reads under the lock, so that it cannot undo an amendment.
+func (d *Daemon) readAgain(was diurnal.Summary) {
+	d.amend.Lock()
+	defer d.amend.Unlock()
+	if _, r := d.open(was.Run); r != nil || was.State == diurnal.Running {
+		return
+	}
+	now := was
+	record, err := d.Data.Read(was.Run)
+	switch {
+	case err != nil:
+		now.Damage = err.Error()
+	case record.Damage != "":
+		now.Damage = record.Damage
+	default:
+		now = diurnal.Evaluate(record).Summary
+	}
+	if now.Damage != "" {
+		now.Validity, now.Verdict, now.NeedsReview = diurnal.Invalid, diurnal.NoVerdict, false
+	}
+	d.relist(now)
 }
 
 // Past returns the runs that count toward the cell's calibration status, oldest first, and the limits that apply.

@@ -61,6 +61,7 @@ func (d drawn) simulate(t *testing.T) (*diurnal.Record, rehearsal.Truth) {
 	var k kept
 	if text, err := os.ReadFile(filepath.Join(folder.Path, "truth.json")); err == nil && json.Unmarshal(text, &k) == nil {
 		if record, err := folder.Read(k.Run); err == nil {
+			record.Damage = "" // a changed rule gives another result than the one that was stored
 			return record, k.Truth
 		}
 	}

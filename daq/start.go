@@ -115,6 +115,9 @@ func (c *Cell) start(test diurnal.Test, by, queued string) (string, error) {
 		return "", err
 	}
 	test.Operator = cmp.Or(test.Operator, by)
+	if test.Procedure != nil {
+		c.daemon.LogLabFiles()
+	}
 	test, lab, err := c.readStartFiles(test)
 	if err != nil {
 		return "", err

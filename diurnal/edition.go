@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"embed"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"reflect"
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -61,6 +63,15 @@ func (h HourlyProfile) Table() Profile {
 var builtIn embed.FS
 
 var original = mustEdition("tp-902")
+
+// builtInEditions must not be changed.
+var builtInEditions = sync.OnceValue(func() map[string]*Edition {
+	all := map[string]*Edition{}
+	for _, name := range Editions() {
+		all[name] = mustEdition(name)
+	}
+	return all
+})
 
 // Editions lists the built-in procedures.
 func Editions() []string { return []string{"tp-902", "cfr-1060.525"} }
@@ -157,11 +168,15 @@ func (e *Edition) Check() error {
 func (e *Edition) checkNumbers() error {
 	for _, id := range slices.Sorted(maps.Keys(e.Numbers)) {
 		rule, field := e.Numbers[id], "numbers."+string(id)
-		switch err, refused := TP902().Set(id, rule.Value).(*FieldError); { //nolint:errorlint // Set wraps nothing
+		err, refused := errors.AsType[*FieldError](TP902().Set(id, rule.Value))
+		least, most := plausibleRange(id)
+		switch {
 		case refused:
 			return &FieldError{field, err.Problem}
 		case rule.Unit != defaults[id].Unit:
 			return &FieldError{field + ".unit", fmt.Sprintf("expected %q; convert the number to that", defaults[id].Unit)}
+		case rule.Value < least || rule.Value > most:
+			return &FieldError{field + ".value", fmt.Sprintf("%g cannot be right; expected %g to %g", rule.Value, least, most)}
 		case rule.Clause == "" || CheckText(field, rule.Clause) != nil:
 			return &FieldError{field + ".clause", "expected where the number comes from, or Lab"}
 		}
@@ -186,7 +201,9 @@ func (t Test) Under(cell Procedure) Procedure {
 		return cell
 	}
 	p := Procedure{Edition: e.Title, Rules: maps.Clone(defaults)}
-	maps.Copy(p.Rules, e.Numbers)
+	for id := range e.Numbers {
+		p.Rules[id] = e.heldTo(id)
+	}
 	for id, rule := range cell.Rules {
 		if strings.HasPrefix(rule.Clause, cellSetting+"Lab ") && p.Rules[id].Clause == "Lab" {
 			p.Rules[id] = rule

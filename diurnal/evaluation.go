@@ -31,11 +31,17 @@ func (e *evaluation) describe() {
 	s, r := &e.settings, e.record
 	e.Summary = Summary{Run: s.Run, Cell: s.Cell, Test: s.Test.Kind, State: r.State(), Simulated: s.Simulated,
 		Started: s.Start, Operator: s.Test.Operator, Equipment: s.Test.Equipment, Fuel: s.Test.Fuel,
-		Corrected: r.Last(EventCorrection, "") != nil, Report: r.InForce()}
+		Corrected: r.Last(EventCorrection, "") != nil, Report: r.InForce(), Damage: r.Damage}
+	if start := r.Last(EventClock, "start"); start != nil && start.By != e.Operator {
+		e.StartedBy = start.By
+	}
 	if e.State != Running && !s.Start.IsZero() {
 		e.Ended = s.Time(r.Latest())
 	}
 	e.Edition, e.Digest, e.Analyses = s.Procedure.Edition, r.Digest, e.analyses
+	if builtIn, all := s.differences(); len(all) > 0 {
+		e.DiffersFrom, e.Differences = builtIn, all
+	}
 	if e.run.Kind.InEnclosure() {
 		e.Holes = each(e.run.Gaps(), func(g series.Gap) Hole { return Hole{Seconds(g.From), Seconds(g.To), g.What} })
 	}
@@ -235,15 +241,6 @@ func (e *evaluation) noteMissingSystemChecks() {
 	}
 }
 
-// shownByNoCheck are the procedure's numbers that the table of checks does not show. Each gets a note if it differs from
-// its default.
-var shownByNoCheck = []rule.ID{
-	rule.KGasoline, rule.KPropane, rule.EthanolFactor, rule.HotSoakSetPoint, rule.HotSoakTime, rule.CheckSetPoint, rule.BackgroundTime,
-	rule.RetentionStartHour, rule.DoubtOfResult, rule.DoubtOfLimit, rule.DoubtLeast, rule.HuntingSwing, rule.Repeats,
-	rule.Hunting, rule.SuddenFall, rule.FirstSpan, rule.StuckSensor, rule.SurfaceAgreement, rule.ClearOfNoise, rule.LeastEmission, rule.OrdinaryDrift, rule.FlatTime,
-	rule.FlatBarometer, rule.WallShift, rule.LeakPressure, rule.LeastStep,
-}
-
 // noteCircumstances adds the notes that hold for every kind of test.
 func (e *evaluation) noteCircumstances() {
 	s := &e.settings
@@ -262,10 +259,8 @@ func (e *evaluation) noteCircumstances() {
 	for i := range e.record.Events {
 		e.noteEvent(&e.record.Events[i])
 	}
-	for _, id := range shownByNoCheck {
-		if number := e.run.Rules(id); number.Value != defaults[RuleID(id)].Value {
-			e.note("%s is %g (%s).", id, number.Value, number.Clause)
-		}
+	for _, id := range s.changedNumbers() {
+		e.note("%s is %g (%s).", id, s.Procedure.Value(id), s.Procedure.Rule(id).Clause)
 	}
 }
 
@@ -277,6 +272,8 @@ func (e *evaluation) noteEvent(event *Event) {
 		e.note("At %s: %s", e.run.When(unit.Seconds(event.At)), event.Text)
 	case event.Kind == EventRepeat:
 		e.note("The test went back %s, and did a part again: %s.", e.run.When(unit.Seconds(event.At)), event.Text)
+	case event.Kind == EventMended:
+		e.note("%s vouched for this record, which had a fault: %s. Reason: %s", event.By, event.Entry, event.Text)
 	case event.Kind == EventCorrection:
 		e.note("Corrected by %s: %s is %s. Reason: %s", event.By, event.Name, event.Entry, event.Text)
 	}

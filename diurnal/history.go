@@ -89,7 +89,7 @@ type outcome struct {
 func (h History) Standing(now time.Time) []Due {
 	var all []Due
 	for _, check := range []Kind{Background, Retention, Linearity} {
-		outcomes := h.outcomes(check)
+		outcomes := h.outcomes(check, now)
 		due := standing(check, outcomes, now)
 		if check == Linearity {
 			due = worstRange(due, outcomes, now)
@@ -99,11 +99,32 @@ func (h History) Standing(now time.Time) []Due {
 	return all
 }
 
-func (h History) outcomes(check Kind) []outcome {
-	var all []outcome
-	for _, at := range h.Earlier[check] {
-		all = append(all, outcome{at: at, state: Current})
+// outcomes leaves out a pass that is dated in the future, so that it cannot hide a later failure or repair.
+func (h History) outcomes(check Kind, now time.Time) []outcome {
+	all := h.recorded(check)
+	firstTrouble := now.AddDate(0, 0, 1) // a date has no zone
+	if !h.Simulated {                    // each simulation starts its clock anew
+		all = slices.DeleteFunc(all, func(o outcome) bool { return o.state == Current && o.at.After(firstTrouble) })
 	}
+	for _, o := range all {
+		if o.state != Current && o.at.Before(firstTrouble) {
+			firstTrouble = o.at
+		}
+	}
+	// A date that was typed in is from before the cell's own record, so it clears no failure or repair in that.
+	var typedIn []outcome
+	for _, at := range h.Earlier[check] {
+		if !at.After(firstTrouble) {
+			typedIn = append(typedIn, outcome{at: at, state: Current})
+		}
+	}
+	all = append(typedIn, all...)
+	slices.SortStableFunc(all, func(a, b outcome) int { return a.at.Compare(b.at) })
+	return all
+}
+
+// recorded is what the cell's own runs and logbook show.
+func (h History) recorded(check Kind) (all []outcome) {
 	for _, run := range h.Runs {
 		ours := run.Cell == h.Cell && run.Simulated == h.Simulated && run.Test == check
 		conclusive := run.Verdict != NoVerdict || run.OutOfLimit
@@ -119,7 +140,6 @@ func (h History) outcomes(check Kind) []outcome {
 	if check == Retention {
 		all = append(all, h.repairs()...)
 	}
-	slices.SortStableFunc(all, func(a, b outcome) int { return a.at.Compare(b.at) })
 	return all
 }
 

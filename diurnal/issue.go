@@ -16,6 +16,8 @@ type Issue struct {
 	Lab      Lab       `json:"lab,omitzero"`
 	// Outdated marks one after which the result was changed. The next approval replaces it.
 	Outdated bool `json:"outdated,omitempty"`
+	// NotesSince counts the notes that were added after it. It stays in force, and the next approval prints them.
+	NotesSince int `json:"notes_since,omitempty"`
 }
 
 func (i Issue) String() string { return fmt.Sprintf("%s, revision %d", i.Number, i.Revision) }
@@ -26,6 +28,8 @@ const (
 	EventApproved EventKind = "approved"
 	// EventSigned is the lab's signature, as its entry, of the digest in its text. Its name is the key's fingerprint.
 	EventSigned EventKind = "signed"
+	// EventMended vouches for a record that did not verify. Its entry is what was wrong, and its text the reason.
+	EventMended EventKind = "mended"
 )
 
 // Issues lists the revisions of the run's report, the oldest first.
@@ -37,6 +41,8 @@ func (r *Record) Issues() (all []Issue) {
 			all = append(all, issue)
 		case changesResult(*e) && len(all) > 0:
 			all[len(all)-1].Outdated = true
+		case e.Kind == EventNote && len(all) > 0:
+			all[len(all)-1].NotesSince++
 		}
 	}
 	return all
@@ -50,21 +56,22 @@ func (r *Record) InForce() *Issue {
 	return nil
 }
 
-// Approve is the event that issues the next revision. The number is used only for the first.
+// Approve is the event that issues the next revision, or a later one if that is given. The number is used only for the
+// first.
 func (r *Record) Approve(issue Issue) (Event, error) {
 	var sinceApproval bool
 	for _, e := range r.Events {
 		sinceApproval = e.Kind != EventApproved && (sinceApproval || (e.Kind != EventSigned && e.Kind != EventResult))
 	}
 	last := r.InForce()
-	issue.Revision = 1
+	issue.Revision = max(1, issue.Revision)
 	switch {
 	case r.State() == Running:
 		return Event{}, &FieldError{Field: "run", Problem: "it is still running; a result can be approved once it has ended"}
 	case last != nil && !sinceApproval:
 		return Event{}, &FieldError{Field: "run", Problem: fmt.Sprintf("nothing has been added since report %s was issued", last)}
 	case last != nil:
-		issue.Number, issue.Revision = last.Number, last.Revision+1
+		issue.Number, issue.Revision = last.Number, max(issue.Revision, last.Revision+1)
 	}
 	entry, err := json.Marshal(issue)
 	return Event{Kind: EventApproved, Name: issue.String(), Entry: string(entry), Text: issue.Remark}, err

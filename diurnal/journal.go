@@ -43,7 +43,7 @@ const (
 	// These are found in a cell's logbook, not in a run.
 	EventRepair   EventKind = "repair"
 	EventCheckout EventKind = "checkout" // its state; the entry is its report
-	EventChanged  EventKind = "changed"  // a file; the entry is a fingerprint of each of its parts
+	EventChanged  EventKind = "changed"  // a file; the entry has the value of each of its settings
 	EventManual   EventKind = "manual"   // the output
 	EventQueued   EventKind = "queued"   // the queue entry
 	EventDequeued EventKind = "dequeued" // the queue entry

@@ -35,7 +35,7 @@ type Record struct {
 	Samples  []Sample `json:"samples"`
 	// Digest is the SHA-256 that ends the stored chain of entries.
 	Digest string `json:"digest,omitempty"`
-	// Damage says what could not be read from the run's file. A damaged record has no verdict.
+	// Damage says why the run's file does not verify. Such a record has no verdict.
 	Damage string `json:"damage,omitempty"`
 	// Earlier is set for a run that a release ended which stored no result in the journal.
 	Earlier *EarlierResult `json:"earlier_result,omitempty"`

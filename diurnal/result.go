@@ -1,7 +1,6 @@
 package diurnal
 
 import (
-	"strings"
 	"time"
 
 	"sheddaq/diurnal/internal/mass"
@@ -39,9 +38,13 @@ type Summary struct {
 	Started   time.Time `json:"started,omitzero"`
 	Ended     time.Time `json:"ended,omitzero"`
 	Operator  string    `json:"operator,omitempty"`
+	// StartedBy is who was signed in at the start, if that is not the operator whose name was entered.
+	StartedBy string    `json:"started_by,omitempty"`
 	Equipment Equipment `json:"equipment,omitzero"`
 	Fuel      Fuel      `json:"fuel,omitempty"`
 
+	// Damage says why the record does not verify. The run then has no verdict.
+	Damage   string   `json:"damage,omitempty"`
 	Validity Validity `json:"validity"`
 	Verdict  Verdict  `json:"verdict"`
 	// Accepted lists the software limits from which an engineer has accepted a deviation.
@@ -131,10 +134,8 @@ type Acceptance struct {
 // Acceptable reports whether an engineer may accept a deviation from a check. That is so for a software limit, and for
 // nothing that the regulation asks for. A negative mass can never be accepted.
 func (c Check) Acceptable() bool {
-	clause := strings.TrimPrefix(c.Clause, cellSetting)
-	ours := clause == "Lab" || strings.HasPrefix(clause, "Lab ")
 	hasResult := c.Value != nil || c.ID == SystemRecovery || c.ID == SystemLeak
-	return ours && hasResult && !c.Decides && c.ID != MassSign
+	return isLabClause(c.Clause) && hasResult && !c.Decides && c.ID != MassSign
 }
 
 // Departs reports whether a check keeps its test from being valid.
@@ -203,7 +204,10 @@ type Result struct {
 	// Notes are the things that a reader of the numbers must know.
 	Notes   []string `json:"notes,omitempty"`
 	Edition string   `json:"edition"`
-	Digest  string   `json:"digest,omitempty"`
+	// Differences lists all in which the procedure is not the built-in one that DiffersFrom names.
+	Differences []string `json:"differences,omitempty"`
+	DiffersFrom string   `json:"differs_from,omitempty"`
+	Digest      string   `json:"digest,omitempty"`
 }
 
 // Check finds a check by its id. It is nil when that check does not apply to the test.

@@ -46,7 +46,7 @@ func (src *source) input() *input.Run {
 		run.EquipmentFt3 = unit.CubicFeet(*v)
 	}
 	if lpm := s.Enclosure.SampleDrawLPM; lpm != nil {
-		run.SampleDrawLPM = *lpm
+		run.SampleDrawLPM, run.SampleDrawStated = *lpm, true
 	}
 	if e := r.ClockInDoubt(); e != nil {
 		run.ClockProblem = &e.Text

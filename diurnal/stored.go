@@ -12,7 +12,7 @@ const EventResult EventKind = "result"
 
 // changesResult reports whether an entry after a run's end can change its result.
 func changesResult(e Event) bool {
-	return e.Kind == EventCorrection || e.Kind == EventAccepted || e.Kind == EventUpheld
+	return e.Kind == EventCorrection || e.Kind == EventAccepted || e.Kind == EventUpheld || e.Kind == EventMended
 }
 
 // EarlierResult is what a release that stored no [EventResult] made of a run.
@@ -49,9 +49,9 @@ func (r *Record) storedResult() (stored *Event, since []Event) {
 	return nil, nil
 }
 
-// changesJudgment leaves out the correction of a name or another label, which is no reason to judge a run again.
+// changesJudgment leaves out a mending, and the correction of a label. Those are no reason to judge a run again.
 func changesJudgment(e Event) bool {
-	return changesResult(e) && (e.Kind != EventCorrection || !isLabel(e.Name))
+	return changesResult(e) && e.Kind != EventMended && (e.Kind != EventCorrection || !isLabel(e.Name))
 }
 
 // earlierResult is what other rules made of the run, and the events since then. It is nil if today's rules judged it.
@@ -85,6 +85,7 @@ func (r *Record) asJudged(today Result) Result {
 		return today
 	case whole && !slices.ContainsFunc(since, changesResult):
 		earlier.Digest, earlier.Report, earlier.Holes, earlier.EarlierRules = today.Digest, today.Report, today.Holes, true
+		earlier.Differences, earlier.DiffersFrom = today.Differences, today.DiffersFrom
 		return *earlier
 	}
 	note := "Earlier rules judged this run, and its validity and verdict stand. The checks, findings and uncertainty shown are today's."

@@ -112,14 +112,23 @@ func (t Test) Resolve(enclosure Enclosure, procedure Procedure) (Test, error) {
 	if t.Profile, err = t.Profile.Resolve(); err != nil {
 		return t, err
 	}
-	return t, cmp.Or(t.validateEntries(enclosure), t.validateKind(t.Under(procedure)), t.validateVerdict())
+	return t, cmp.Or(t.validateEntries(enclosure), t.validateKind(t.Under(procedure)), t.validateVerdict(), t.validateSize())
+}
+
+// validateSize bounds the whole test, since the queue and the run each store it as one entry.
+func (t Test) validateSize() error {
+	const most = 128 << 10
+	if text, _ := json.Marshal(t); len(text) > most { // a number that is not finite has been refused
+		return &FieldError{"test", fmt.Sprintf("its entries, profile and procedure take %d KiB, and %d is the most", len(text)>>10, most>>10)}
+	}
+	return nil
 }
 
 func (t Test) validateEntries(enclosure Enclosure) error {
 	e := t.Equipment
 	err := cmp.Or(
 		CheckText("operator", t.Operator), CheckText("name", e.Name), CheckText("reason", t.Reason),
-		CheckText("repeats", strings.Join(t.Repeats, " ")),
+		CheckText("repeats", strings.Join(t.Repeats, " ")), CheckText("profile", t.Profile.Name),
 		CheckText("customer", t.Customer), CheckText("maker", e.Maker), CheckText("model", e.Model),
 		CheckText("serial", e.Serial), CheckText("family", e.Family), CheckText("fuel_lot", t.FuelLot),
 		within("fuel_rvp_psi", t.FuelRVPPSI, 0, 20), t.validateUnit(),

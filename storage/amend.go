@@ -1,62 +1,75 @@
 package storage
 
 import (
+	"crypto/ed25519"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"sheddaq/diurnal"
 )
 
-// Amend appends a note, a correction or an approval to a run that is not being written. If the folder has the lab's key,
-// Amend signs a record that was already signed or is now approved.
+// Amend appends a note, a correction or an approval to a run that is not being written. It signs a record that was
+// already signed or is now approved, and refuses beforehand if it cannot. It refuses a run that does not verify.
 func (d Dir) Amend(run string, event func(*diurnal.Record) (diurnal.Event, error)) (*diurnal.Record, error) {
-	w, record, err := d.Reopen(run)
+	audit := d.auditOf(run)
+	w, c, err := d.reopen(run)
 	if err != nil {
 		return nil, err
 	}
-	e, err := event(record)
-	if err == nil {
-		err = w.amend(record, e)
-	}
-	return record, errors.Join(err, w.Close())
+	err = w.amend(audit.check(run, w.path, &c), c.record, event)
+	return c.record, errors.Join(err, w.Close())
 }
 
-func (w *Writer) amend(record *diurnal.Record, e diurnal.Event) error {
-	key, err := w.dir.privateKey()
+func (w *Writer) amend(found checked, record *diurnal.Record, event func(*diurnal.Record) (diurnal.Event, error)) error {
+	if found.problem != "" {
+		return Refusal(fmt.Sprintf("%s does not verify, so nothing is added to it: %s", record.Settings.Run, found.problem))
+	}
+	e, err := event(record)
 	if err != nil {
 		return err
 	}
-	signs := false
-	if key != nil {
-		seal := w.dir.sealOf(&contents{record: record, frames: w.frames}, publicOf(key))
-		signs = seal.Signed || e.Kind == diurnal.EventApproved
-		if seal.Problem != "" && signs {
-			return &DamageError{w.path, seal.Problem + ", so nothing more is signed"}
-		}
+	wasSigned := record.Last(diurnal.EventSigned, "") != nil
+	if !wasSigned && e.Kind != diurnal.EventApproved {
+		return w.add(record, nil, withResult(record, e)...)
 	}
-	events, amended := []diurnal.Event{e}, *record
-	amended.Events = append(slices.Clip(record.Events), e)
-	if result, due := amended.ResultEvent(); due && e.Kind == diurnal.EventApproved { // the result precedes its approval
-		events = []diurnal.Event{result, e}
-	} else if due {
-		events = append(events, result)
+	key, err := w.dir.signingKey()
+	if key == nil && err == nil && wasSigned {
+		err = Refusal(fmt.Sprintf("%s is signed, and %s has no %s, %s", record.Settings.Run, w.dir.Path, privateKeyFile, keyAdvice))
 	}
-	if signs {
-		err = w.appendSigned(record, key, events...)
-	} else {
-		err = w.appendEvents(record, events)
-	}
-	if err != nil || record.State() == diurnal.Running {
+	if err != nil {
 		return err
 	}
-	return w.Summarize(diurnal.Evaluate(record).Summary)
+	return w.add(record, key, withResult(record, e)...)
 }
 
-// appendEvents writes the events in one commit, and adds them to the record.
-func (w *Writer) appendEvents(record *diurnal.Record, events []diurnal.Event) error {
+// withResult returns an event, and the new result if the event makes one due.
+func withResult(record *diurnal.Record, e diurnal.Event) []diurnal.Event {
+	amended := *record
+	amended.Events = append(slices.Clip(record.Events), e)
+	result, due := amended.ResultEvent()
+	switch {
+	case !due:
+		return []diurnal.Event{e}
+	case e.Kind == diurnal.EventApproved: // the result precedes its approval
+		return []diurnal.Event{result, e}
+	}
+	return []diurnal.Event{e, result}
+}
+
+// add commits some events, or none, and adds them to the record. With a key, the same commit holds their signature.
+func (w *Writer) add(record *diurnal.Record, key ed25519.PrivateKey, events ...diurnal.Event) error {
+	if key != nil {
+		at := record.Latest()
+		if n := len(record.Events); n > 0 {
+			at = record.Events[n-1].At
+		}
+		signed, err := w.signatureAfter(events, at, key)
+		if err != nil {
+			return err
+		}
+		events = append(events, signed)
+	}
 	var entries []Entry
 	for i := range events {
 		entries = append(entries, Entry{Event: &events[i]})
@@ -65,49 +78,15 @@ func (w *Writer) appendEvents(record *diurnal.Record, events []diurnal.Event) er
 		return err
 	}
 	record.Events, record.Digest = append(record.Events, events...), w.Digest()
-	return nil
-}
-
-// ReadIssued returns a run's record as it was when a revision of its report was issued.
-func (d Dir) ReadIssued(run string, revision int) (*diurnal.Record, error) {
-	c, path, err := d.loadRun(run)
+	var err error
+	if key != nil {
+		err = w.dir.register(key, lineOf(record))
+	}
+	if record.State() != diurnal.Running {
+		err = errors.Join(err, w.Summarize(diurnal.Evaluate(record).Summary))
+	}
 	if err != nil {
-		return nil, err
+		return fmt.Errorf("the entry is stored in %s, but then: %w", record.Settings.Run, err)
 	}
-	issued, end := 0, 0
-	for n, e := range c.events {
-		if e.Kind == diurnal.EventApproved {
-			issued++
-		}
-		if issued == revision && (e.Kind == diurnal.EventApproved || (e.Kind == diurnal.EventSigned && n == end)) {
-			end = n + 1
-		}
-	}
-	if end == 0 {
-		return nil, fmt.Errorf("%w: %s has %d revisions of its report, and no revision %d", ErrNotFound, run, issued, revision)
-	}
-	return c.upTo(end), c.damage(path)
-}
-
-const reportsDir = "reports"
-
-// ReportName returns the file name of an issued report.
-func ReportName(run string, revision int, format string) string {
-	return fmt.Sprintf("%s-r%d.%s", run, revision, format)
-}
-
-// KeepReport stores an issued report, so that later changes cannot alter what was issued.
-func (d Dir) KeepReport(name string, report []byte) error {
-	return Dir{Path: filepath.Join(d.Path, reportsDir)}.Drop(name, report)
-}
-
-// KeptReport returns a stored report, or nil if none has that name.
-func (d Dir) KeptReport(name string) []byte {
-	report, _ := os.ReadFile(filepath.Join(d.Path, reportsDir, filepath.Base(name))) // it can be made again
-	return report
-}
-
-// Drop writes a file into the folder atomically, so a program that watches the folder never sees a partial file.
-func (d Dir) Drop(name string, content []byte) error {
-	return writeWhole(filepath.Join(d.Path, filepath.Base(name)), content, 0o644)
+	return nil
 }

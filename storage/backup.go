@@ -4,111 +4,138 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
 	bolt "go.etcd.io/bbolt"
 )
 
-// Backup copies every run, logbook and set-aside file into another folder, and returns how many it wrote. It
-// needs no daemon and disturbs none: a run under way is copied as far as its last commit. A copy that is already
-// there is replaced only by a later state of the same run.
+// Backup copies the folder's contents into another folder, and returns how many files it wrote. It needs no daemon and
+// disturbs none: a run under way is copied as far as its last commit. No copy of a record is ever overwritten, except
+// by a later state of itself.
 func (d Dir) Backup(to string) (copied int, err error) {
-	from, fromErr := os.Stat(d.Path)
-	if target, err := os.Stat(to); fromErr != nil || (err == nil && os.SameFile(from, target)) {
-		return 0, errors.Join(fromErr, errors.New("a backup needs a data folder, and another folder to copy it to"))
+	if _, err := os.Stat(d.Path); err != nil || sameFolder(d.Path, to) {
+		return 0, errors.Join(err, errors.New("a backup needs a data folder, and another folder to copy it to"))
 	}
-	var errs []error
-	for _, sub := range []string{"", logbookDir, asideDir} {
-		source, target := Dir{Path: filepath.Join(d.Path, sub)}, Dir{Path: filepath.Join(to, sub)}
-		if !exists(source.Path) {
-			continue
-		}
-		runs, err := source.Runs()
-		errs = append(errs, err, os.MkdirAll(target.Path, 0o750))
-		for _, run := range runs {
-			file, knownDamaged := run+extension, sub == asideDir
-			wrote, err := backUp(filepath.Join(source.Path, file), filepath.Join(target.Path, file), knownDamaged)
-			errs = append(errs, err)
-			if wrote {
-				copied++
-			}
-		}
+	b := backup{from: d, to: Dir{Path: to}, audit: d.Audit(d.publicKey())}
+	b.mended = b.wasMendedSince()
+	items, err := d.contents(to)
+	err = errors.Join(err, makeFolder(to))
+	// The register comes last, as it was before the runs were read, so that no copy of a run is behind it.
+	if i := slices.IndexFunc(items, func(it item) bool { return it.name == registerFile }); i >= 0 {
+		items = append(slices.Delete(items, i, i+1), item{registerFile, permanentFile})
 	}
-	others, err := d.backUpOthers(to)
-	return copied + others, errors.Join(append(errs, err)...)
-}
-
-// logoOrFont matches the files that lab.yaml may name. A backup needs them to make reports.
-var logoOrFont = regexp.MustCompile(`(?i)\.(png|jpe?g|[ot]t[fc])$`)
-
-// others lists the lab's own files, the issued reports and the register of signatures. It leaves out the private key, so
-// that whoever has a backup cannot sign, and any earlier backup inside the data folder.
-func (d Dir) others(to string) []string {
-	glob := func(patterns ...string) (all []string) {
-		for _, pattern := range patterns {
-			files, _ := fs.Glob(os.DirFS(d.Path), pattern) // the patterns are well formed
-			all = append(all, files...)
-		}
-		return all
-	}
-	logosAndFonts := slices.DeleteFunc(glob("*.*", "*/*.*"), func(file string) bool {
-		inBackup := filepath.Join(d.Path, filepath.Dir(file)) == filepath.Clean(to)
-		return inBackup || !logoOrFont.MatchString(file)
-	})
-	return append(logosAndFonts, glob("*.yaml", publicKeyFile, registerFile, reportsDir+"/*", "procedures/*", "layouts/*")...)
-}
-
-func (d Dir) backUpOthers(to string) (copied int, err error) {
-	for _, file := range d.others(to) {
-		from, target := filepath.Join(d.Path, file), filepath.Join(to, file)
-		now, readErr := os.ReadFile(from)
-		old, oldErr := os.ReadFile(target)
-		switch permanent := file == registerFile || file == publicKeyFile || strings.HasPrefix(file, reportsDir); {
-		case readErr != nil:
-			err = errors.Join(err, readErr)
-		case oldErr == nil && bytes.Equal(old, now):
-		case permanent && !bytes.HasPrefix(now, old):
-			err = errors.Join(err, fmt.Errorf("%s is another file, or a later state of this one; it was left as it is", target))
-		default:
+	for _, it := range items {
+		wrote, copyErr := b.copy(it)
+		err = errors.Join(err, copyErr)
+		if wrote {
 			copied++
-			err = errors.Join(err, writeWhole(target, now, 0o640))
 		}
 	}
 	return copied, err
+}
+
+func sameFolder(a, b string) bool {
+	one, _ := os.Stat(a) // nil is the same as nothing
+	other, _ := os.Stat(b)
+	return os.SameFile(one, other)
+}
+
+type backup struct {
+	from, to Dir
+	audit    *Audit
+	// mended is whether the folder was mended or restored since the last backup. A file may then differ from its copy.
+	mended bool
+}
+
+func (b *backup) wasMendedSince() bool {
+	copied, _ := b.to.registerText() // the first backup has none
+	r := b.audit.register
+	return slices.ContainsFunc(r.lines, func(l *line) bool {
+		mends := slices.Contains([]ActKind{Vouched, RegisterMended, KeyChanged, Restored}, l.act.Kind)
+		return mends && !bytes.Contains(copied, []byte(l.Signature)) && r.signed(l)
+	})
+}
+
+// errDiverged is a copy that the file does not continue.
+var errDiverged = errors.New("is another run, or a later state of this one; it was left as it is")
+
+func (b *backup) copy(it item) (wrote bool, err error) {
+	wrote, err = b.copyOnto(it)
+	if errors.Is(err, errDiverged) && b.replacesItsCopy(it) {
+		if err := setAsideFile(it.in(b.to)); err != nil {
+			return false, err
+		}
+		return b.copyOnto(it)
+	}
+	return wrote, err
+}
+
+// replacesItsCopy reports whether the folder's file is the one to keep. The daemon begins a damaged or lost logbook anew.
+func (b *backup) replacesItsCopy(it item) bool {
+	switch {
+	case it.kind == logbookFile:
+		return true
+	case it.kind == runFile:
+		return b.mended && b.audit.Verify(it.run(), "").OK
+	case it.name == registerFile, it.name == publicKeyFile:
+		return b.mended && b.audit.register.problem() == nil
+	}
+	return false
+}
+
+func (b *backup) copyOnto(it item) (wrote bool, err error) {
+	from, to := it.in(b.from), it.in(b.to)
+	switch {
+	case it.kind == runFile, it.kind == logbookFile:
+		return copyChain(from, to)
+	case it.kind == asideFile && exists(to):
+		return false, nil
+	}
+	now := b.audit.register.text
+	if it.name != registerFile {
+		if now, err = readBounded(from); err != nil {
+			return false, err
+		}
+	}
+	old, oldErr := os.ReadFile(to)
+	switch {
+	case oldErr == nil && bytes.Equal(old, now):
+		return false, nil
+	case it.kind == permanentFile && !bytes.HasPrefix(now, old):
+		return false, fmt.Errorf("%s %w", to, errDiverged)
+	}
+	err = b.to.write(it.name, now, 0o640)
+	return err == nil, err
 }
 
 // CopyRun writes a run's file into another folder.
 func (d Dir) CopyRun(run, to string) error {
 	from, err := d.find(run)
 	if err == nil {
-		_, err = backUp(from, filepath.Join(to, run+extension), false)
+		_, err = copyChain(from, filepath.Join(to, run+extension))
 	}
 	return err
 }
 
-func backUp(from, to string, knownDamaged bool) (wrote bool, err error) {
+// copyChain copies a run file or a logbook. It copies a damaged one byte for byte, but never over a copy.
+func copyChain(from, to string) (wrote bool, err error) {
 	c, err := loadWhole(from)
-	if err != nil { // copy a damaged file byte for byte, but never over a copy that may be intact
-		if knownDamaged {
-			err = nil
+	if err != nil && exists(to) {
+		return false, err
+	} else if err != nil {
+		data, copyErr := readBounded(from)
+		if copyErr == nil {
+			copyErr = Dir{}.write(to, data, 0o640)
 		}
-		if exists(to) {
-			return false, err
-		}
-		copyErr := copyBytes(from, to)
 		return copyErr == nil, errors.Join(err, copyErr)
 	}
-	if old, err := load(to); err == nil && old.record.Damage == "" {
-		n := len(old.frames)
-		if n > len(c.frames) || c.frames[n-1].link != old.frames[n-1].link {
-			return false, fmt.Errorf("%s is another run, or a later state of this one; it was left as it is", to)
+	if old, err := loadWhole(to); err == nil {
+		if !c.continues(&old) {
+			return false, fmt.Errorf("%s %w", to, errDiverged)
 		}
-		if n == len(c.frames) {
+		if len(old.frames) == len(c.frames) {
 			return false, nil
 		}
 	} else if exists(to) {
@@ -120,8 +147,17 @@ func backUp(from, to string, knownDamaged bool) (wrote bool, err error) {
 	return err == nil, err
 }
 
+// continues reports whether a file has all the entries of another, in the same order.
+func (c *contents) continues(old *contents) bool {
+	n := len(old.frames)
+	return n <= len(c.frames) && c.frames[n-1].link == old.frames[n-1].link
+}
+
 // rewrite builds a copy from entries that were just checked. It marks the copy of a running test: see [Writer.IsCopy].
 func rewrite(c contents, path string) error {
+	if err := makeFolder(filepath.Dir(path)); err != nil {
+		return err
+	}
 	w, err := Dir{}.draft(path, c.frames, nil)
 	if err != nil {
 		return err
@@ -138,53 +174,9 @@ func rewrite(c contents, path string) error {
 	return w.publishAs(path)
 }
 
-func copyBytes(from, to string) error {
-	if info, err := os.Stat(from); err != nil || info.Size() > maxFileSize {
-		return errors.Join(err, fmt.Errorf("%s was not copied", from))
+func readBounded(path string) ([]byte, error) {
+	if info, err := os.Stat(path); err != nil || info.Size() > maxFileSize {
+		return nil, errors.Join(err, fmt.Errorf("%s was not copied", path))
 	}
-	data, err := os.ReadFile(from)
-	if err != nil {
-		return err
-	}
-	return writeWhole(to, data, 0o640)
-}
-
-// writeWhole gives a file its name only once all of it is on the disk.
-func writeWhole(to string, data []byte, mode os.FileMode) error {
-	return Dir{}.replace(to, mode, func(string) ([]byte, error) { return data, nil })
-}
-
-// Replace atomically writes a file that only the daemon's user and group may read. It calls content once the new file
-// exists under a temporary name.
-func (d Dir) Replace(path string, content func(temporary string) ([]byte, error)) error {
-	if d.BeforeWrite != nil {
-		if err := d.BeforeWrite(); err != nil {
-			return err
-		}
-	}
-	return d.replace(path, 0o640, content)
-}
-
-func (d Dir) replace(to string, mode os.FileMode, content func(temporary string) ([]byte, error)) error {
-	if err := os.MkdirAll(filepath.Dir(to), 0o750); err != nil {
-		return err
-	}
-	f, err := os.OpenFile(temporaryName(to), os.O_WRONLY|os.O_CREATE|os.O_TRUNC, mode)
-	if err != nil {
-		return err
-	}
-	data, err := content(f.Name())
-	if err == nil {
-		_, err = f.Write(data)
-	}
-	if d.Unsynced {
-		if err := errors.Join(err, f.Close()); err != nil {
-			return err
-		}
-		return os.Rename(f.Name(), to)
-	}
-	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
-		return err
-	}
-	return publish(f.Name(), to)
+	return os.ReadFile(path)
 }

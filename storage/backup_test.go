@@ -29,7 +29,7 @@ func TestABackupHoldsRunsLogbooksAndWhatWasSetAside(t *testing.T) {
 	to := Dir{Path: filepath.Join(t.TempDir(), "new")}
 	wantBackup(t, d, to, 3, "")
 	wantNames(t, to.Path, "a-1.db", "damaged", "logbooks")
-	if runs, _, _ := to.List(); len(runs) != 1 || runs[0].Operator != "only in the summary" {
+	if runs, _, _ := to.ListUnverified(); len(runs) != 1 || runs[0].Operator != "only in the summary" {
 		t.Errorf("%+v", runs)
 	}
 	if v := to.Logbooks().Verify("shed1"); !v.OK {
@@ -115,7 +115,7 @@ func TestABackupHasTheLogoAndTheFontAndNoOtherStrayFile(t *testing.T) {
 	d, to := Dir{Path: t.TempDir()}, t.TempDir()
 	files := map[string]bool{"Logo.JPEG": true, "img/logo.png": true, "Noto.ttf": true, "fonts/Noto.otf": true, "lab.key": false, "tls/key.pem": false}
 	for file := range files {
-		must(t, writeWhole(filepath.Join(d.Path, file), []byte(file), 0o600))
+		must(t, d.write(file, []byte(file), 0o600))
 	}
 	_, err := d.Backup(to)
 	must(t, err)

@@ -1,5 +1,6 @@
-// Package storage keeps each run in a bbolt file of its own: its settings, then its events and samples in the
-// order that they happened, chained by SHA-256.
+// Package storage is the keeper of the data folder: its layout, its lock, how a file is written, and whether what it
+// holds can be trusted. Each run is a bbolt file of its own: its settings, then its events and samples in the order that
+// they happened, chained by SHA-256.
 package storage
 
 import (
@@ -7,21 +8,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
-
-	"github.com/gofrs/flock"
 )
 
 // Format is the version of the run files that this release writes.
 const Format = 1
-
-const (
-	extension  = ".db"
-	asideDir   = "damaged"
-	logbookDir = "logbooks"
-)
 
 var (
 	// ErrNotFound means that the folder holds no run of that name.
@@ -32,7 +26,12 @@ var (
 	ErrNewerFormat = errors.New("written by a newer release of shed; upgrade to read it")
 )
 
-// Dir is a folder of run files.
+// Refusal is an act that the state of the folder does not allow. Its text says what to do.
+type Refusal string
+
+func (r Refusal) Error() string { return string(r) }
+
+// Dir is a data folder.
 type Dir struct {
 	Path string
 	// BeforeWrite, if set, can fail a write before it starts. A simulation uses it to imitate a full disk.
@@ -40,27 +39,6 @@ type Dir struct {
 	// Unsynced skips the wait for the disk in each commit. The process may still die at any time, but a power cut
 	// or a crash of the system can lose or ruin a whole run file. It is for simulated runs, which can be made again.
 	Unsynced bool
-}
-
-// Logbooks is the folder of the cells' logbooks, which hold what happens between runs, in the same format.
-func (d Dir) Logbooks() Dir {
-	d.Path = filepath.Join(d.Path, logbookDir)
-	return d
-}
-
-// Lock claims the folder for one daemon, creating it if need be. The claim ends with the process.
-func (d Dir) Lock() (unlock func(), err error) {
-	if err := os.MkdirAll(d.Path, 0o750); err != nil {
-		return nil, fmt.Errorf("data folder: %w", err)
-	}
-	lock := flock.New(filepath.Join(d.Path, ".lock"))
-	switch locked, err := lock.TryLock(); {
-	case err != nil:
-		return nil, fmt.Errorf("data folder: %w", err)
-	case !locked:
-		return nil, fmt.Errorf("data folder %s is %w; stop that one, or give another folder", d.Path, ErrInUse)
-	}
-	return func() { _ = lock.Unlock() }, nil
 }
 
 func plainName(run string) bool {
@@ -104,20 +82,25 @@ func (d Dir) Runs() ([]string, error) {
 	return runs, nil
 }
 
-// Aside is the folder that damaged files are moved to.
-func (d Dir) Aside() Dir { return Dir{Path: filepath.Join(d.Path, asideDir)} }
+// UnchangedSince reports whether a run's file was last written before a time.
+func (d Dir) UnchangedSince(run string, t time.Time) bool {
+	info, err := os.Stat(filepath.Join(d.Path, run+extension))
+	return err == nil && info.ModTime().Before(t)
+}
 
-// NextRun names a cell's next run of a day, in that time's own zone: "shed1-20261221-001".
+// NextRun names a cell's next run of a day, in that time's own zone: "shed1-20261221-001". It never gives the name of a
+// run that was signed, even if that is lost.
 func (d Dir) NextRun(cell string, day time.Time) string {
 	prefix, last := cell+day.Format("-20060102-"), 0
-	for _, dir := range []Dir{d, d.Aside()} {
-		runs, _ := dir.Runs() // a folder that cannot be read fails Create, with the reason
-		for _, run := range runs {
-			var n int
-			if digits, ok := strings.CutPrefix(run, prefix); ok {
-				if _, err := fmt.Sscanf(digits, "%d", &n); err == nil {
-					last = max(last, n)
-				}
+	runs, _ := d.Runs() // a folder that cannot be read fails Create, with the reason
+	aside, _ := d.Aside().Runs()
+	text, _ := d.registerText()
+	signed := strings.Split(string(text), `"run":"`)
+	for _, run := range slices.Concat(runs, aside, signed) {
+		var n int
+		if digits, ok := strings.CutPrefix(run, prefix); ok {
+			if _, err := fmt.Sscanf(digits, "%d", &n); err == nil {
+				last = max(last, n)
 			}
 		}
 	}
@@ -130,38 +113,34 @@ func (d Dir) SetAside(run string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if err := os.MkdirAll(d.Aside().Path, 0o750); err != nil {
+	return moveAside(from)
+}
+
+func setAsideFile(path string) error {
+	_, err := moveAside(path)
+	return err
+}
+
+// moveAside uses the folder "damaged" beside the file.
+func moveAside(from string) (to string, _ error) {
+	folder, ending := filepath.Join(filepath.Dir(from), asideDir), filepath.Ext(from)
+	if err := makeFolder(folder); err != nil {
 		return "", err
 	}
-	to := filepath.Join(d.Aside().Path, run+extension)
-	for n := 2; exists(to); n++ {
-		to = filepath.Join(d.Aside().Path, fmt.Sprintf("%s.%d%s", run, n, extension))
-	}
+	to = unusedName(filepath.Join(folder, strings.TrimSuffix(filepath.Base(from), ending)), ending)
 	return to, os.Rename(from, to)
 }
 
-// setAsideFile uses the file's name, which may differ from the name of the run inside it.
-func setAsideFile(path string) error {
-	_, err := Dir{Path: filepath.Dir(path)}.SetAside(strings.TrimSuffix(filepath.Base(path), extension))
-	return err
+// unusedName puts a number between the two parts of a name that is taken.
+func unusedName(stem, ending string) string {
+	name := stem + ending
+	for n := 2; exists(name); n++ {
+		name = fmt.Sprintf("%s.%d%s", stem, n, ending)
+	}
+	return name
 }
 
 func exists(path string) bool {
 	_, err := os.Lstat(path)
 	return err == nil
-}
-
-// publish gives a finished, synced file its name, and syncs the folder so that the name survives a power cut.
-func publish(temporary, path string) error {
-	if err := os.Rename(temporary, path); err != nil {
-		return err
-	}
-	if dir, err := os.Open(filepath.Dir(path)); err == nil {
-		_, _ = dir.Sync(), dir.Close() // Windows cannot sync a folder
-	}
-	return nil
-}
-
-func temporaryName(path string) string {
-	return filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".new")
 }

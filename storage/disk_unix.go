@@ -23,3 +23,11 @@ func beingWritten(f *os.File) bool {
 
 // dropLock unlocks a file that stays mapped. Closing the handle of such a file does not release its lock.
 func dropLock(f *os.File) { _ = unix.Flock(int(f.Fd()), unix.LOCK_UN) }
+
+// giveOwnerOf gives a file the owner and the group of another, as far as this user may.
+func giveOwnerOf(model, path string) {
+	var s unix.Stat_t
+	if unix.Stat(model, &s) == nil && os.Lchown(path, int(s.Uid), int(s.Gid)) != nil {
+		_ = os.Lchown(path, -1, int(s.Gid))
+	}
+}

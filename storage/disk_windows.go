@@ -29,3 +29,6 @@ func beingWritten(f *os.File) bool {
 
 // dropLock has nothing to do: closing the handle ends its lock.
 func dropLock(*os.File) {}
+
+// giveOwnerOf has nothing to do: a new file takes its rights from its folder.
+func giveOwnerOf(_, _ string) {}

@@ -131,6 +131,12 @@ func (e Entry) encode() (entryKind, []byte, error) {
 	return sampleEntry, b, nil
 }
 
+// Fits reports whether the entry is small enough to be stored.
+func (e Entry) Fits() bool {
+	_, payload, _ := e.encode() // Append reports one that cannot be encoded
+	return len(payload) <= maxPayload
+}
+
 // addTo decodes a frame onto the end of a record.
 func (f frame) addTo(record *diurnal.Record) error {
 	switch f.kind {

@@ -14,30 +14,42 @@ import (
 )
 
 // The index lets a list avoid opening each run file. It is only a cache: a missing or damaged index is ignored, as is the
-// line of any file whose size or time has changed. It holds a heading, a line for each ended run (name, stamp and
+// line of any run whose stamp has changed. It holds a heading, a line for each ended run (name, stamp and verified
 // summary, separated by tabs), and a checksum.
 
 const (
-	indexFile = ".index"
 	// worthIndexing is how many runs the index may lack before it is written anew.
 	worthIndexing = 100
 	// settledAge is how old a file must be before a change is sure to alter its time, on the coarsest file system.
 	settledAge = 3 * time.Second
 )
 
-var indexHeading = fmt.Sprintf("shed index %d\n", summaryVersion)
+var indexHeading = fmt.Sprintf("shed verified index %d\n", summaryVersion)
 
-// stamp tells one state of a file from another. Its zero value matches nothing.
-type stamp struct{ size, modified int64 }
+// stamp tells one state of a run from another: of its file, and of the key and the register that it was checked against.
+// Its zero value matches nothing.
+type stamp struct {
+	size, modified int64
+	checkedAgainst uint32
+}
 
-func (s stamp) prefix() []byte { return fmt.Appendf(nil, "%d %d\t", s.size, s.modified) }
+func (s stamp) prefix() []byte {
+	return fmt.Appendf(nil, "%d %d %d\t", s.size, s.modified, s.checkedAgainst)
+}
 
-func (d Dir) stampOf(run string) stamp {
-	info, err := os.Stat(filepath.Join(d.Path, run+extension))
+func (a *Audit) stampOf(run string) stamp {
+	info, err := os.Stat(filepath.Join(a.dir.Path, run+extension))
 	if err != nil || time.Since(info.ModTime()).Abs() < settledAge {
 		return stamp{}
 	}
-	return stamp{info.Size(), info.ModTime().UnixNano()}
+	var against []byte
+	for _, key := range a.register.keys {
+		against = append(against, key...)
+	}
+	for _, l := range a.register.ofRun[run] {
+		against = append(against, l.Signature...)
+	}
+	return stamp{info.Size(), info.ModTime().UnixNano(), crc32.Checksum(against, castagnoli)}
 }
 
 // index maps a run's name to the rest of its line.
@@ -68,28 +80,24 @@ func (x index) summary(run string, now stamp, into *diurnal.Summary) bool {
 	return same && now != stamp{} && json.Unmarshal(text, into) == nil
 }
 
-func (d Dir) renewIndex(all []diurnal.Summary, found []listing) {
-	fit := func(i int) bool {
-		return found[i].err == nil && found[i].stamp != stamp{} && all[i].State != diurnal.Running
-	}
-	lacking := 0
-	for i := range all {
-		if fit(i) && !found[i].indexed {
+func (d Dir) renewIndex(found []listing) {
+	text, lacking := []byte(indexHeading), 0
+	fit := func(f *listing) bool { return f.err == nil && f.stamp != stamp{} && f.summary.State != diurnal.Running }
+	for i := range found {
+		if fit(&found[i]) && !found[i].indexed {
 			lacking++
 		}
 	}
 	if lacking < worthIndexing {
 		return
 	}
-	text := []byte(indexHeading)
-	for i := range all {
-		if summary, err := json.Marshal(&all[i]); err == nil && fit(i) {
-			text = fmt.Appendf(text, "%s\t%s%s\n", all[i].Run, found[i].stamp.prefix(), summary)
+	for i := range found {
+		f := &found[i]
+		if summary, err := json.Marshal(&f.summary); err == nil && fit(f) {
+			text = fmt.Appendf(text, "%s\t%s%s\n", f.summary.Run, f.stamp.prefix(), summary)
 		}
 	}
-	if path := filepath.Join(d.Path, indexFile); writeWhole(path, withChecksum(text), 0o640) != nil {
-		_ = os.Remove(temporaryName(path)) // lists are only slower, and a full disk needs the room
-	}
+	_ = d.write(indexFile, withChecksum(text), 0o640) // without it, lists are only slower
 }
 
 // withChecksum appends a CRC-32C, which stripChecksum checks and removes.

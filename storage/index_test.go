@@ -78,16 +78,16 @@ func TestTheIndexIsBelievedOnlyWhileItAndTheFileAreAsTheyWere(t *testing.T) {
 }
 
 func TestAFileThatWasJustWrittenHasNoStamp(t *testing.T) {
-	if d, _ := ended(t, 1); d.stampOf("a-1") != (stamp{}) || (index{"a-1": []byte("0 0\t{}")}).summary("a-1", stamp{}, &diurnal.Summary{}) {
+	if d, _ := ended(t, 1); d.Audit(nil).stampOf("a-1") != (stamp{}) || (index{"a-1": []byte("0 0 0\t{}")}).summary("a-1", stamp{}, &diurnal.Summary{}) {
 		t.Error("a second change within the same tick of the file system's clock would go unseen")
 	}
 }
 
 func FuzzIndex(f *testing.F) {
-	f.Add([]byte("a-1\t1 2\t{\"verdict\":\"pass\"}\n"))
+	f.Add([]byte("a-1\t1 2 3\t{\"verdict\":\"pass\"}\n"))
 	f.Fuzz(func(t *testing.T, lines []byte) {
-		found := parseIndex(withChecksum(append([]byte(indexHeading), lines...))).summary("a-1", stamp{1, 2}, &diurnal.Summary{})
-		if found && !bytes.Contains(lines, []byte("a-1\t1 2\t")) {
+		found := parseIndex(withChecksum(append([]byte(indexHeading), lines...))).summary("a-1", stamp{1, 2, 3}, &diurnal.Summary{})
+		if found && !bytes.Contains(lines, []byte("a-1\t1 2 3\t")) {
 			t.Error("it gave another file's line")
 		}
 	})

@@ -35,14 +35,14 @@ func TestRunsAreListedOldestFirstAndThenByName(t *testing.T) {
 
 func listed(t *testing.T, d Dir) diurnal.Summary {
 	t.Helper()
-	runs, unreadable, err := d.List()
+	runs, unreadable, err := d.ListUnverified()
 	if must(t, err); len(runs) != 1 || len(unreadable) > 0 {
 		t.Fatalf("%+v, %v", runs, unreadable)
 	}
 	return runs[0]
 }
 
-func TestAListUsesTheStoredSummaryUntilTheRunGrows(t *testing.T) {
+func TestAnUnverifiedListUsesTheStoredSummaryUntilTheRunGrows(t *testing.T) {
 	d, w, _ := written(t, 1)
 	must(t, errors.Join(w.Summarize(diurnal.Summary{Operator: "only in the summary"}), w.Close()))
 	if s := listed(t, d); s.Operator != "only in the summary" || s.Run != "a-1" {

@@ -1,104 +1,246 @@
 package storage
 
 import (
+	"cmp"
+	"crypto/ed25519"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 
-	bolterrors "go.etcd.io/bbolt/errors"
+	"sheddaq/diurnal"
 )
 
-// This file has a writer recover when its file is removed, truncated or overwritten, or its disk fails.
+// Each damaged state of the folder has a way out here. None removes anything, and each is itself recorded.
 
-// catchFault turns a fault in the mapped file into a [DamageError]. Otherwise a SIGBUS would end the process.
-func (w *Writer) catchFault(work func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if p := recover(); p != nil {
-			// bbolt may still hold its own locks, so it can never be closed. Its mapping stays until the process ends.
-			dropLock(w.handle)
-			_ = w.handle.Close()
-			w.db, w.damaged = nil, true
-			err = &DamageError{w.path, fmt.Sprintf("it was cut short, or the disk cannot read it (%v)", p)}
-		}
-	}()
-	return work()
+// Mending says what to put right. With no run, that is the register, and any approval that was cut short.
+type Mending struct {
+	Author
+	// NewKey replaces a key that is lost for good. FormerKey is the public half of an earlier one, if the folder lacks it.
+	NewKey    bool
+	FormerKey ed25519.PublicKey
+	// Run is vouched for as it is now. With WriteOff, what cannot be vouched for is given up.
+	Run      string
+	WriteOff bool
 }
 
-// ready makes sure that the file is open and holds everything that was committed to it.
-func (w *Writer) ready() error {
-	now, err := os.Stat(w.path)
-	switch removed := errors.Is(err, os.ErrNotExist); {
-	case w.closed:
-		return bolterrors.ErrDatabaseNotOpen
-	case removed: // commits to a deleted file succeed, and are lost with it
-		return w.writeAnew()
+// Mend says what it did, which may be nothing. The caller holds the folder's lock.
+func (d Dir) Mend(m Mending, i Issuer) (done []string, err error) {
+	if m.NewKey || m.FormerKey != nil {
+		if done, err = d.changeKey(m); err != nil {
+			return done, err
+		}
+	}
+	if _, err := d.EnsureKey(); err != nil {
+		return done, err
+	}
+	key, err := d.signingKey()
+	if err != nil {
+		return done, err
+	}
+	job := mender{Mending: m, dir: d, key: key, done: done}
+	err = job.mendRegister()
+	if err == nil && m.Run != "" {
+		err = job.mendRun()
+	}
+	if err == nil && m.Run == "" {
+		err = job.registerRuns()
+	}
+	if err == nil {
+		err = job.settle(i)
+	}
+	return job.done, err
+}
+
+// changeKey makes the lab's key a new one, unless it is sound. The new key vouches for the former ones, so that all
+// that they signed still verifies.
+func (d Dir) changeKey(m Mending) (done []string, _ error) {
+	key, err := d.signingKey()
+	isSound := err == nil && key != nil
+	if isSound && m.FormerKey == nil {
+		return nil, Refusal("the lab's key is there and sound, so it is not replaced")
+	}
+	former := []ed25519.PublicKey{m.FormerKey}
+	if !isSound {
+		if kept := d.publicKey(); kept != nil && !d.registerIsOfAnother(kept) { // someone may have replaced this file
+			former = append(former, kept)
+		}
+		if key, err = d.replacePrivateKey(); err != nil {
+			return nil, err
+		}
+	}
+	public := publicOf(key)
+	var lines []registered
+	add := func(text string, old ed25519.PublicKey) {
+		lines = append(lines, Act{Kind: KeyChanged, Author: m.Author, Text: text, FormerKey: old}.line())
+		done = append(done, text)
+	}
+	for _, old := range former {
+		if old != nil && !old.Equal(public) {
+			add(fmt.Sprintf("the key %s replaces %s, whose signatures stand", Fingerprint(public), Fingerprint(old)), old)
+		}
+	}
+	if len(lines) == 0 {
+		add(fmt.Sprintf("the key %s replaces one that is not known", Fingerprint(public)), nil)
+	}
+	if err := d.register(key, lines...); err != nil { // before lab.pub, which may be the only copy of the former key
+		return nil, err
+	}
+	return done, d.writePublicKey(public)
+}
+
+// replacePrivateKey keeps a key that someone has put in the folder. It renames a file that is no key, and leaves it
+// where no backup takes it.
+func (d Dir) replacePrivateKey() (ed25519.PrivateKey, error) {
+	key, err := d.privateKey()
+	if key != nil {
+		return key, nil
+	}
+	if path := filepath.Join(d.Path, privateKeyFile); err != nil {
+		if errors.Is(err, os.ErrPermission) {
+			return nil, err
+		}
+		if err := os.Rename(path, unusedName(path+".damaged", "")); err != nil {
+			return nil, err
+		}
+	}
+	return d.makePrivateKey()
+}
+
+type mender struct {
+	Mending
+	dir  Dir
+	key  ed25519.PrivateKey
+	done []string
+}
+
+func (m *mender) audit() *Audit { return m.dir.Audit(publicOf(m.key)) }
+
+// record signs an act, after some other lines.
+func (m *mender) record(act Act, before ...registered) error {
+	act.Author = m.Author
+	err := m.dir.register(m.key, append(before, act.line())...)
+	if err == nil {
+		m.done = append(m.done, act.Text)
+	}
+	return err
+}
+
+func (m *mender) mendRegister() error {
+	r := m.audit().register
+	bad := r.badLines()
+	if r.err != nil || len(bad) == 0 {
+		return r.err
+	}
+	text := fmt.Sprintf("%d lines of the register are not signed, from line %d to line %d; they stay in it, and no longer count",
+		len(bad), bad[0], bad[len(bad)-1])
+	return m.record(Act{Kind: RegisterMended, Text: text, SHA256: hashOf(withLastLineEnded(r.text))})
+}
+
+// registerRuns enters each signed run that verifies, and that the register lacks as it is now.
+func (m *mender) registerRuns() error {
+	runs, err := m.dir.Runs()
+	audit := m.audit()
+	var lines []registered
+	for _, run := range runs {
+		c, _, readErr := audit.read(run)
+		isSigned := readErr == nil && c.record.Damage == "" && c.record.Last(diurnal.EventSigned, "") != nil
+		if isSigned && !audit.register.hasDigest(run, c.record.Digest) {
+			lines = append(lines, lineOf(c.record))
+		}
+	}
+	if err != nil || len(lines) == 0 {
+		return err
+	}
+	text := fmt.Sprintf("the register lacked %d signed runs, such as %s; they are entered as they are now", len(lines), lines[0].Run)
+	return m.record(Act{Kind: RegisterMended, Text: text}, lines...)
+}
+
+func (m *mender) settle(i Issuer) error {
+	before := m.audit().register
+	after, err := m.dir.settled(m.key, before, i)
+	for _, l := range after.lines[len(before.lines):] {
+		text := fmt.Sprintf("report %s, revision %d, of %s is %s", l.act.Number, l.act.Revision, l.act.Run, l.act.Kind)
+		m.done = append(m.done, text)
+	}
+	return err
+}
+
+func (m *mender) mendRun() error {
+	audit := m.audit()
+	if _, err := m.dir.file(m.Run); err != nil {
+		return err
+	}
+	w, c, err := m.dir.reopen(m.Run)
+	_, isDamaged := errors.AsType[*DamageError](err)
+	switch {
+	case isDamaged, errors.Is(err, ErrNotFound) && len(audit.register.ofRun[m.Run]) > 0:
+		return m.writeOffRun(audit, err.Error())
 	case err != nil:
 		return err
-	case !os.SameFile(now, w.lastStat):
-		return fmt.Errorf("%s was replaced during the run by another file; move that one away", w.path)
-	case w.damaged:
-		return w.writeAnew()
 	}
-	touched := now.Size() != w.lastStat.Size() || !now.ModTime().Equal(w.lastStat.ModTime())
-	if touched || w.db == nil {
-		return w.ReadBack()
+	found := audit.check(m.Run, w.path, &c)
+	// A run that the daemon ended after a restore has nothing in common with the register, and no verdict to lend.
+	wasChanged := found.seal == nil || (found.seal.changed && c.record.State() != diurnal.Stopped)
+	if wasChanged || filepath.Dir(w.path) != filepath.Clean(m.dir.Path) {
+		return errors.Join(w.Close(), m.writeOffRun(audit, cmp.Or(found.problem, "it was set aside")))
 	}
-	return nil
+	return errors.Join(m.vouch(audit, w, c.record, found), w.Close())
 }
 
-// ReadBack reads the whole file, and gives a [DamageError] unless it holds exactly what was committed. A commit
-// touches only a few pages, so nothing else finds damage to the others.
-func (w *Writer) ReadBack() error {
-	if w.closed {
-		return bolterrors.ErrDatabaseNotOpen
+// vouch signs a run that is whole, with a note of what was wrong. Its next report prints the note.
+func (m *mender) vouch(audit *Audit, w *Writer, record *diurnal.Record, found checked) error {
+	if record.State() == diurnal.Running {
+		return Refusal(m.Run + " has not ended; start the daemon, which resumes it or ends it")
 	}
-	_ = w.closeDB() // each commit was synced, so closing can lose nothing
-	if err := w.compareWithFile(); err != nil {
-		w.damaged = errors.As(err, new(*DamageError))
-		return err
+	problem := found.problem
+	lostPDFs := audit.lostPDFs(m.Run)
+	switch {
+	case problem == "" && len(lostPDFs) > 0 && !m.WriteOff:
+		return Refusal(audit.reportProblem(m.Run) + " with --write-off")
+	case problem == "" && len(lostPDFs) > 0:
+		problem = audit.reportProblem(m.Run)
+	case problem == "" && !found.seal.Signed:
+		problem = "it was not signed when it ended"
+	case problem == "":
+		return nil
+	case found.seal.Problem == "": // a copy of its result is wrong, so today's rules judge it
+		record.Earlier = nil
 	}
-	return w.open()
-}
-
-func (w *Writer) compareWithFile() error {
-	c, err := loadWhole(w.path)
-	if err != nil {
-		return err
+	e := diurnal.Event{At: max(record.Latest(), diurnal.Seconds(m.At.Sub(record.Settings.Start).Seconds())),
+		Kind: diurnal.EventMended, By: m.By, Text: m.Reason, Entry: withoutAdvice(problem), Clock: &diurnal.Anchor{Wall: m.At.UTC()}}
+	err := w.add(record, m.key, withResult(record, e)...)
+	if err == nil {
+		err = m.record(Act{Kind: Vouched, Run: m.Run, SHA256: record.Digest, Text: m.Run + " is signed as it is now; " + e.Entry})
 	}
-	if c.chain != w.chain {
-		return &DamageError{w.path,
-			fmt.Sprintf("it holds %d entries, which are not the %d that were written", c.chain.count, w.chain.count)}
-	}
-	return nil
-}
-
-// writeAnew rebuilds the file from memory. It sets a damaged file aside only after the new one is complete.
-func (w *Writer) writeAnew() (err error) {
-	defer func() {
-		if err != nil {
-			err = fmt.Errorf("%s was damaged or removed during the run, and cannot yet be written anew: %w", w.path, err)
+	for _, revision := range lostPDFs {
+		if err == nil && m.WriteOff {
+			name := ReportName(m.Run, revision, "pdf")
+			err = m.writeOff(filepath.Join(m.dir.Path, reportsDir, name), Act{Revision: revision, Text: name + " is written off"})
 		}
-	}()
-	if err := os.MkdirAll(filepath.Dir(w.path), 0o750); err != nil {
-		return err
 	}
-	whole, err := w.dir.draft(w.path, w.frames, nil)
-	if err != nil {
-		return err
+	return err
+}
+
+func (m *mender) writeOffRun(audit *Audit, problem string) error {
+	path, _ := m.dir.file(m.Run) // the name has been checked
+	switch {
+	case audit.register.writtenOff(m.Run, 0) && !exists(path):
+		return nil
+	case !m.WriteOff:
+		return Refusal(fmt.Sprintf("nobody can vouch for %s: %s. Bring it back with `shed restore`; if no backup has it, use --write-off",
+			m.Run, withoutAdvice(problem)))
 	}
-	_ = w.closeDB() // the draft has everything
-	if exists(w.path) {
-		if err := setAsideFile(w.path); err != nil {
-			whole.discard()
+	return m.writeOff(path, Act{Text: m.Run + " is written off; " + withoutAdvice(problem)})
+}
+
+// writeOff sets aside what is left of a file.
+func (m *mender) writeOff(path string, act Act) error {
+	if exists(path) {
+		if err := setAsideFile(path); err != nil {
 			return err
 		}
 	}
-	if err := whole.publishAs(w.path); err != nil {
-		return err
-	}
-	w.damaged, w.lastStat = false, whole.lastStat
-	return w.open()
+	act.Kind, act.Run = WrittenOff, m.Run
+	return m.record(act)
 }

@@ -36,9 +36,9 @@ type contents struct {
 }
 
 // Read returns a run's record, even while a daemon writes it. From a damaged file it returns what can still be
-// read, with [diurnal.Record.Damage] set; it fails only when the settings themselves are lost.
+// read; it fails only when the settings themselves are lost. [diurnal.Record.Damage] is set unless the run verifies.
 func (d Dir) Read(run string) (*diurnal.Record, error) {
-	c, _, err := d.loadRun(run)
+	c, _, err := d.auditOf(run).read(run)
 	return c.record, err
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"sheddaq/diurnal"
 )
@@ -22,12 +23,10 @@ func signature(key ed25519.PrivateKey, text []byte) string {
 	return base64.StdEncoding.EncodeToString(ed25519.Sign(key, text))
 }
 
-// Sign signs a run that has just ended with the given digest, and returns the new digest. Without a key it does nothing.
+// Sign signs a run that has just ended with the given digest, and returns the new digest. In a folder that has never had
+// a key it does nothing.
 func (d Dir) Sign(run, digest string) (string, error) {
-	key, err := d.privateKey()
-	if key == nil && err == nil && exists(d.PublicKeyFile()) {
-		_, err = d.EnsureKey() // for its error, which says that the key is missing
-	}
+	key, err := d.signingKey()
 	if key == nil {
 		return digest, err
 	}
@@ -38,31 +37,28 @@ func (d Dir) Sign(run, digest string) (string, error) {
 	if record.Digest != digest {
 		err = &DamageError{w.path, "it is not what was recorded, so it is not signed"}
 	} else {
-		err = w.appendSigned(record, key)
-	}
-	if err == nil {
-		err = w.Summarize(diurnal.Evaluate(record).Summary)
+		err = w.add(record, key)
 	}
 	return record.Digest, errors.Join(err, w.Close())
 }
 
-// appendSigned commits some events, or none, together with the signature that covers them.
-func (w *Writer) appendSigned(record *diurnal.Record, key ed25519.PrivateKey, events ...diurnal.Event) error {
-	covered, at := w.chain, record.Events[len(record.Events)-1].At
+// signatureAfter is the event that signs the record, once some more events have been added to it.
+func (w *Writer) signatureAfter(events []diurnal.Event, at diurnal.Seconds, key ed25519.PrivateKey) (diurnal.Event, error) {
+	covered := w.chain
 	for i := range events {
 		kind, payload, err := Entry{Event: &events[i]}.encode()
 		if err != nil {
-			return err
+			return diurnal.Event{}, err
 		}
 		covered, at = covered.extend(kind, payload), events[i].At
 	}
 	digest := covered.hex()
-	events = append(events, diurnal.Event{At: at, Kind: diurnal.EventSigned,
-		Name: Fingerprint(publicOf(key)), Text: digest, Entry: signature(key, signedText(digest))})
-	if err := w.appendEvents(record, events); err != nil {
-		return err
-	}
-	return w.dir.register(key, record)
+	return diurnal.Event{At: at, Kind: diurnal.EventSigned,
+		Name: Fingerprint(publicOf(key)), Text: digest, Entry: signature(key, signedText(digest))}, nil
+}
+
+func lineOf(record *diurnal.Record) registered {
+	return registered{Cell: record.Settings.Cell, Run: record.Settings.Run, Digest: record.Digest}
 }
 
 // Seal is what the lab's public key shows of one run.
@@ -76,39 +72,85 @@ type Seal struct {
 	Problem string `json:"problem,omitempty"`
 }
 
-func (d Dir) sealOf(c *contents, key ed25519.PublicKey) Seal {
-	lines, err := d.readRegister(key)
-	if err != nil {
-		return Seal{Key: Fingerprint(key), Signed: true, Problem: err.Error()}
-	}
-	return c.seal(key, lines)
+// seal is a [Seal], and whether the record was changed. One that only lacks entries, has more, or was signed with an
+// unknown key was not.
+type seal struct {
+	Seal
+	changed bool
 }
 
-func (c *contents) seal(key ed25519.PublicKey, register []registered) Seal {
-	s, digests := Seal{Key: Fingerprint(key)}, c.digests()
-	last, approved := -1, false
+const restoreOrMend = "; bring it back with `shed restore`, or see `shed mend`"
+
+func withoutAdvice(problem string) string { return strings.TrimSuffix(problem, restoreOrMend) }
+
+// sealOf needs a register with a key.
+func (r *register) sealOf(run string, c *contents) seal {
+	digests := c.digests()
+	vouched, lines := r.sinceVouched(run, digests)
+	s := seal{Seal: Seal{Key: Fingerprint(r.keys[0])}}
+	last, addedLater := -1, false
 	for n, e := range c.events {
-		approved = approved || e.Kind == diurnal.EventApproved
+		addedLater = addedLater || e.Kind == diurnal.EventApproved || e.Kind == diurnal.EventMended
 		if e.Kind != diurnal.EventSigned {
 			continue
 		}
-		s.AtEnd = s.AtEnd || !approved
-		want := diurnal.Event{At: e.At, Kind: e.Kind, Name: s.Key, Text: digests[n-1], Entry: e.Entry}
-		s.Signed, last = true, n
-		if e.Name != s.Key {
-			s.Problem = fmt.Sprintf("entry %d is signed with the key %.16s, and not with %s", n, e.Name, s.Key)
-		} else if *e != want || !validSignature(key, signedText(digests[n-1]), e.Entry) {
-			s.Problem = fmt.Sprintf("the signature at entry %d does not fit, so the record was changed and its chain rebuilt", n)
+		s.Signed, s.AtEnd, last = true, s.AtEnd || !addedLater, n
+		if n >= vouched {
+			s.checkSignature(r.keyCalled(e.Name), n, e, digests[n-1])
 		}
 	}
-	for _, line := range register {
-		if line.Run == c.record.Settings.Run && !slices.Contains(digests, line.Digest) && s.Problem == "" {
-			s.Signed, s.Problem = true, fmt.Sprintf("the register has it signed as %.16s, which it never was: "+
-				"it was changed, or put back to an earlier state", line.Digest)
-		}
-	}
+	s.checkRegister(r, lines, digests)
 	if added := len(digests) - 1 - last; s.Signed && added > 0 && s.Problem == "" {
-		s.Problem = fmt.Sprintf("%d entries were added after its last signature, by someone without the key", added)
+		s.Problem = fmt.Sprintf("%d entries were added after its last signature, by someone without the key", added) + restoreOrMend
 	}
 	return s
+}
+
+// checkSignature takes nil for a key that is not trusted.
+func (s *seal) checkSignature(key ed25519.PublicKey, entry int, e *diurnal.Event, digest string) {
+	want := diurnal.Event{At: e.At, Kind: e.Kind, Name: e.Name, Text: digest, Entry: e.Entry}
+	switch {
+	case *e != want || (key != nil && !validSignature(key, signedText(digest), e.Entry)):
+		s.changed = true
+		s.Problem = fmt.Sprintf("the signature at entry %d does not fit, so the record was changed and its chain rebuilt", entry) +
+			restoreOrMend
+	case key == nil:
+		s.Problem = fmt.Sprintf("entry %d is signed with the key %.16s, and not with %s", entry, e.Name, s.Key) + restoreOrMend
+	default:
+		s.Key = e.Name
+	}
+}
+
+// checkRegister finds a state of the run that was signed, and that its file has never had.
+func (s *seal) checkRegister(r *register, lines []*line, digests []string) {
+	inCommon := false
+	for _, l := range lines {
+		switch {
+		case l.Digest == "":
+		case slices.Contains(digests, l.Digest):
+			inCommon = true
+		case r.signed(l):
+			s.Signed, s.changed = true, s.changed || !inCommon
+			if s.Problem == "" {
+				s.Problem = fmt.Sprintf("the register has it signed as %.16s, which it never was: "+
+					"it was changed, or put back to an earlier state", l.Digest) + restoreOrMend
+			}
+			return
+		}
+	}
+}
+
+// sinceVouched returns the entry at which the run was last vouched for, or 0, and the run's lines from then on.
+func (r *register) sinceVouched(run string, digests []string) (entry int, lines []*line) {
+	lines = r.ofRun[run]
+	for i, l := range slices.Backward(lines) {
+		if l.act.Kind != Vouched || !r.signed(l) {
+			continue
+		}
+		entry = slices.Index(digests, l.act.SHA256)
+		if entry >= 0 {
+			return entry, lines[i:]
+		}
+	}
+	return 0, lines
 }

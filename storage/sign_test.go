@@ -82,10 +82,11 @@ func TestThePublicKeyAloneFindsTampering(t *testing.T) {
 		}, "a-2: 1 entries were added after its last signature"},
 		"signed again with another key": {func(t *testing.T, d Dir) {
 			rebuild(t, d, "a-2", func(r *diurnal.Record) { r.Events = r.Events[:1] })
-			remove(t, d, publicKeyFile)
-			_, err := d.EnsureKey()
-			_, unsigned := d.Sign("a-2", d.Verify("a-2").Digest)
-			must(t, errors.Join(err, unsigned))
+			forger := newLab(t)
+			must(t, d.CopyRun("a-2", forger.Path))
+			_, err := forger.Sign("a-2", d.Verify("a-2").Digest)
+			must(t, err)
+			overwrite(t, filepath.Join(d.Path, "a-2.db"), bytesOf(t, forger.at("a-2.db")))
 		}, "a-2: entry 4 is signed with the key"},
 		"a run deleted":          {func(t *testing.T, d Dir) { remove(t, d, "a-2.db") }, "a-2: it is missing"},
 		"the last run deleted":   {func(t *testing.T, d Dir) { remove(t, d, "a-3.db") }, "a-3: it is missing"},

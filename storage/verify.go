@@ -31,57 +31,115 @@ type Verification struct {
 type Then struct {
 	Entry  int             `json:"entry"` // counted from 1
 	Result diurnal.Summary `json:"result"`
-	// Since and RowsSince are what was added afterwards.
+	// Since and RowsSince are what was added afterward.
 	Since     []diurnal.Event `json:"since"`
 	RowsSince int             `json:"rows_since,omitempty"`
+	// Replaced is empty unless a report with that digest is no longer the one in force. It says why.
+	Replaced string `json:"replaced,omitempty"`
 }
 
 // Audit checks runs against what was kept elsewhere: the lab's public key, or a report's digest.
 type Audit struct {
-	dir      Dir
-	key      ed25519.PublicKey
-	register []registered
-	broken   error
+	dir Dir
+	// register is read before any run. A run may be ahead of it, but never behind it.
+	register *register
 	index    func() index
 }
 
 // Audit starts an audit with the lab's public key, which may be nil.
 func (d Dir) Audit(key ed25519.PublicKey) *Audit {
-	a := &Audit{dir: d, key: key, index: sync.OnceValue(d.readIndex)}
-	if key != nil {
-		a.register, a.broken = d.readRegister(key)
-	}
-	return a
+	return &Audit{dir: d, register: d.readRegister(key, ""), index: sync.OnceValue(d.readIndex)}
 }
 
-// Missing returns a failure for each signed run that the folder lacks, and one if the register was tampered with. found
-// must hold the verifications of all the runs in the folder.
-func (a *Audit) Missing(found []Verification) (missing []Verification) {
-	listed := map[string]bool{}
-	for _, line := range a.register {
-		if _, err := a.dir.find(line.Run); err != nil && !listed[line.Run] {
-			problem := "it is missing: the register has it among the runs of " + line.Cell
-			missing = append(missing, Verification{Run: line.Run, Problem: problem})
+// auditOf is for one run, with the folder's own public key.
+func (d Dir) auditOf(run string) *Audit {
+	return &Audit{dir: d, register: d.readRegister(d.publicKey(), run), index: func() index { return nil }}
+}
+
+func (a *Audit) hasKey() bool { return len(a.register.keys) > 0 }
+
+// checked is what is wrong with a run file that could be read.
+type checked struct {
+	problem string
+	// seal is nil unless the audit has a key, and the file is whole.
+	seal *seal
+	// result is nil unless the file holds a copy of one.
+	result *diurnal.Summary
+}
+
+// check decides whether a run verifies. Every reader uses it, so that a run that does not verify has no verdict anywhere.
+func (a *Audit) check(run, path string, c *contents) (found checked) {
+	if err := c.damage(path); err != nil {
+		return checked{problem: err.Error()}
+	}
+	if c.record.Settings.Run != run {
+		return checked{problem: fmt.Sprintf("%s holds run %s; give it that name", path, c.record.Settings.Run)}
+	}
+	if a.hasKey() {
+		found.seal = new(a.register.sealOf(run, c))
+		found.problem = found.seal.Problem
+	}
+	if c.summary != nil || c.record.Last(diurnal.EventResult, "") != nil {
+		found.result = new(diurnal.Evaluate(c.record).Summary)
+		if problem := c.misstated(*found.result); problem != "" {
+			found.problem = cmp.Or(found.problem, path+": "+problem)
 		}
-		listed[line.Run] = true
 	}
-	broken := a.broken
-	for _, v := range found {
-		if broken == nil && v.Seal != nil && v.Seal.Signed && !listed[v.Run] {
-			broken = fmt.Errorf("it lacks the signed run %s, so it was cut short or removed, and other runs may be missing", v.Run)
+	return found
+}
+
+// read loads a run, and sets its record's Damage if it does not verify.
+func (a *Audit) read(run string) (c contents, path string, err error) {
+	c, path, err = a.dir.loadRun(run)
+	if err == nil && c.record.Damage == "" {
+		c.record.Damage = a.check(run, path, &c).problem
+	}
+	return c, path, err
+}
+
+// summaryOf gives no verdict to a run that does not verify.
+func (found checked) summaryOf(c *contents) diurnal.Summary {
+	if found.result != nil && found.problem == "" {
+		return *found.result
+	}
+	record := *c.record
+	record.Damage = cmp.Or(record.Damage, found.problem)
+	return diurnal.Evaluate(&record).Summary
+}
+
+// misstated compares the file's copies of its result with the one that the record gives.
+func (c *contents) misstated(result diurnal.Summary) string {
+	if e := c.record.Last(diurnal.EventResult, ""); e != nil {
+		var kept diurnal.Summary
+		if err := json.Unmarshal([]byte(e.Entry), &kept); err != nil || outcome(kept) != outcome(result) {
+			return fmt.Sprintf("the result in the journal is %s, but the record gives %s", outcome(kept), outcome(result))
 		}
 	}
-	if broken != nil {
-		missing = append(missing, Verification{Run: registerFile, Problem: broken.Error()})
+	if c.summary == nil {
+		return ""
 	}
-	return missing
+	stored, readable := parseSummary(c.summary)
+	if !readable {
+		return "the copy of the result that lists use is damaged; the record itself is whole" + restoreOrMend
+	}
+	if result.EarlierRules { // its verdict is the copy's, which no signature covers
+		today := *c.record
+		today.Earlier = nil
+		if now := diurnal.Evaluate(&today).Summary; now.Verdict != diurnal.NoVerdict && stored.Verdict != diurnal.NoVerdict {
+			result.Verdict = now.Verdict
+		}
+	}
+	if outcome(stored.Summary) != outcome(result) {
+		return fmt.Sprintf("the stored result is %s, but the record gives %s", outcome(stored.Summary), outcome(result))
+	}
+	return ""
 }
 
 // Verify checks a file's pages, each entry's checksum and the whole chain, and recomputes the result.
 func (d Dir) Verify(run string) Verification { return d.Audit(nil).Verify(run, "") }
 
-// Verify is like [Dir.Verify], but also checks the signatures. If a digest is given, the record must once have had it.
-// The first 16 digits are enough.
+// Verify is like [Dir.Verify], but also checks the signatures and the kept reports. If a digest is given, the record
+// must once have had it. The first 16 digits are enough.
 func (a *Audit) Verify(run, digest string) Verification {
 	v := Verification{Run: run}
 	c, path, err := a.dir.loadRun(run)
@@ -89,17 +147,14 @@ func (a *Audit) Verify(run, digest string) Verification {
 		v.Problem = err.Error()
 		return v
 	}
-	result := diurnal.Evaluate(c.record).Summary
+	found := a.check(run, path, &c)
+	result := found.summaryOf(&c)
 	v.Entries, v.Digest, v.Result = len(c.frames), c.record.Digest, &result
-	if err := cmp.Or(c.fault(path, run, result), a.misindexed(run, result)); err != nil {
-		v.Problem = err.Error()
-		return v
+	v.Problem = cmp.Or(found.problem, a.misindexed(run, result), a.reportProblem(run))
+	if found.seal != nil {
+		v.Seal = &found.seal.Seal
 	}
-	if a.key != nil {
-		v.Seal = new(c.seal(a.key, a.register))
-		v.Problem = v.Seal.Problem
-	}
-	if digest != "" {
+	if digest != "" && c.record.Damage == "" {
 		v.Then = c.then(digest)
 		if v.Then == nil {
 			v.Problem = cmp.Or(v.Problem, fmt.Sprintf("%.64q was never its digest", digest))
@@ -107,6 +162,25 @@ func (a *Audit) Verify(run, digest string) Verification {
 	}
 	v.OK = v.Problem == ""
 	return v
+}
+
+// lostPDFs lists the revisions of a run's report whose PDF is not as it was issued, and is not written off.
+func (a *Audit) lostPDFs(run string) (revisions []int) {
+	for _, issued := range a.register.acts(run, Issued) {
+		if _, err := a.pdf(run, issued.Revision); err != nil && !a.register.writtenOff(run, issued.Revision) {
+			revisions = append(revisions, issued.Revision)
+		}
+	}
+	return revisions
+}
+
+func (a *Audit) reportProblem(run string) string {
+	lost := a.lostPDFs(run)
+	if len(lost) == 0 {
+		return ""
+	}
+	_, err := a.pdf(run, lost[0])
+	return fmt.Sprint("the record is whole, but ", err)
 }
 
 // ShortestDigest is the fewest hex digits that may stand for a digest.
@@ -119,44 +193,25 @@ func (c *contents) then(digest string) *Then {
 		return nil
 	}
 	was := c.upTo(n + 1)
-	return &Then{Entry: n + 1, Result: diurnal.Evaluate(was).Summary, Since: c.record.Events[len(was.Events):],
+	then := &Then{Entry: n + 1, Result: diurnal.Evaluate(was).Summary, Since: c.record.Events[len(was.Events):],
 		RowsSince: len(c.record.Samples) - len(was.Samples)}
+	old, now := was.InForce(), c.record.InForce()
+	switch {
+	case old == nil:
+	case now.Revision != old.Revision:
+		then.Replaced = fmt.Sprintf("report %s was replaced by revision %d", old, now.Revision)
+	case now.Outdated:
+		then.Replaced = fmt.Sprintf("the run was changed after report %s, and has not been approved again", old)
+	}
+	return then
 }
 
-// fault is the first thing that is wrong with a file that could be read.
-func (c *contents) fault(path, run string, result diurnal.Summary) error {
-	if err := c.damage(path); err != nil {
-		return err
-	}
-	if c.record.Settings.Run != run {
-		return fmt.Errorf("%s holds run %s; give it that name", path, c.record.Settings.Run)
-	}
-	if e := c.record.Last(diurnal.EventResult, ""); e != nil {
-		var kept diurnal.Summary
-		if err := json.Unmarshal([]byte(e.Entry), &kept); err != nil || outcome(kept) != outcome(result) {
-			return fmt.Errorf("%s: the result in the journal is %s, but the record gives %s", path, outcome(kept), outcome(result))
-		}
-	}
-	if c.summary == nil {
-		return nil
-	}
-	stored, readable := parseSummary(c.summary)
-	if !readable {
-		return fmt.Errorf("%s: the copy of the result that lists use is damaged; the record itself is whole", path)
-	}
-	if outcome(stored.Summary) != outcome(result) {
-		return fmt.Errorf("%s: the stored result is %s, but the record gives %s",
-			path, outcome(stored.Summary), outcome(result))
-	}
-	return nil
-}
-
-func (a *Audit) misindexed(run string, result diurnal.Summary) error {
+func (a *Audit) misindexed(run string, result diurnal.Summary) string {
 	var listed diurnal.Summary
-	if !a.index().summary(run, a.dir.stampOf(run), &listed) || outcome(listed) == outcome(result) {
-		return nil
+	if !a.index().summary(run, a.stampOf(run), &listed) || outcome(listed) == outcome(result) {
+		return ""
 	}
-	return fmt.Errorf("lists show %s, but the record gives %s; remove %s from the data folder, and restart the daemon",
+	return fmt.Sprintf("lists show %s, but the record gives %s; remove %s from the data folder, and restart the daemon",
 		outcome(listed), outcome(result), indexFile)
 }
 

@@ -74,7 +74,7 @@ func (d Dir) Create(settings diurnal.Settings, first ...Entry) (*Writer, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := os.MkdirAll(d.Path, 0o750); err != nil {
+	if err := makeFolder(d.Path); err != nil {
 		return nil, err
 	}
 	w, err := d.draft(path, []frame{{kind: settingsEntry, payload: payload}}, first)
@@ -109,6 +109,7 @@ func (w *Writer) discard() {
 func (w *Writer) publishAs(path string) error {
 	err := w.closeDB()
 	if err == nil {
+		giveOwnerOfFolder(w.path)
 		err = publish(w.path, path)
 	}
 	if err != nil {
@@ -121,18 +122,26 @@ func (w *Writer) publishAs(path string) error {
 
 // Reopen reads a run and opens it for more entries. It refuses a damaged file with a [DamageError].
 func (d Dir) Reopen(run string) (*Writer, *diurnal.Record, error) {
+	w, c, err := d.reopen(run)
+	if w == nil {
+		return nil, nil, err
+	}
+	return w, c.record, err
+}
+
+func (d Dir) reopen(run string) (*Writer, contents, error) {
 	c, path, err := d.loadRun(run)
 	if err != nil {
-		return nil, nil, err
+		return nil, c, err
 	}
 	if c.live {
-		return nil, nil, fmt.Errorf("%s is %w; use --server", path, ErrInUse)
+		return nil, c, fmt.Errorf("%s is %w; use --server", path, ErrInUse)
 	}
 	if err := c.damage(path); err != nil {
-		return nil, nil, err
+		return nil, c, err
 	}
 	w := &Writer{dir: d, path: path, chain: c.chain, frames: c.frames}
-	return w, c.record, w.open()
+	return w, c, w.open()
 }
 
 // Append stores entries in one synced commit: all of them, or after an error none, and it may be tried again.

@@ -84,7 +84,7 @@ func rootCommand() *cobra.Command {
 		ackCommand(), queueCommand(), manualCommand(), safeCommand(), importerCommand(), repairCommand(), cylinderCommand(),
 		logbookCommand())
 	group("Stored runs", listCommand(), showCommand(), exportCommand(), verifyCommand(), noteCommand(), correctCommand(), acceptCommand(),
-		upholdCommand(), approveCommand(), packageCommand(), backupCommand())
+		upholdCommand(), approveCommand(), packageCommand(), auditCommand(), backupCommand(), restoreCommand(), mendCommand())
 	group("Commission a cell", commission.PortsCommand(), commission.ScanCommand(), commission.DevicesCommand(),
 		commission.InitCommand(), commission.CheckCommand(), commission.ProbeCommand(), commission.CheckoutCommand(), reloadCommand(),
 		commission.NotifyCommand(), commission.UserCommand(), serviceCommand())

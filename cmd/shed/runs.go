@@ -12,7 +12,6 @@ import (
 	"sheddaq/daq"
 	"sheddaq/daq/web"
 	"sheddaq/diurnal"
-	"sheddaq/storage"
 )
 
 func listCommand() *cobra.Command {
@@ -33,7 +32,9 @@ func listCommand() *cobra.Command {
 				if s.Test == diurnal.Retention {
 					result = "recovery " + cli.Figure("%+.2f %%", s.RecoveryErrorPct) + ", retention " + cli.Figure("%+.2f %%", s.RetentionErrorPct)
 				}
-				if s.Corrected {
+				if s.Damage != "" {
+					result += " (does not verify)"
+				} else if s.Corrected {
 					result += " (corrected)"
 				}
 				kind := string(s.Test)
@@ -135,24 +136,6 @@ func amending(cmd *cobra.Command, change func(args []string) daq.Amendment) *cob
 		}
 		cli.Warn(cmd, done.Warnings...)
 		return cli.Say(cmd, done, "Appended to %s. It has a new digest; `shed verify --digest` still checks an earlier one.", args[0])
-	}
-	return cmd
-}
-
-func backupCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "backup --data DIR --to DIR", Short: "Copy the runs, even while a test is running", Args: cobra.NoArgs}
-	from := cmd.Flags().String("data", "", "the `DIR` that holds the runs")
-	to := cmd.Flags().String("to", "", "the `DIR` to copy them to")
-	cli.Require(cmd, "data", "to")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		copied, err := storage.Dir{Path: *from}.Backup(*to)
-		if err != nil {
-			return fmt.Errorf("%d files were copied, but: %w", copied, err)
-		}
-		if runs, _ := (storage.Dir{Path: *from}).Runs(); len(runs) == 0 { // Backup has just read this folder
-			cli.Warn(cmd, *from+" holds no runs. If it is on another disk or a share, check that that is connected")
-		}
-		return cli.Say(cmd, map[string]int{"copied": copied}, "Copied %d files to %s.", copied, *to)
 	}
 	return cmd
 }

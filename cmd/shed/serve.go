@@ -91,6 +91,8 @@ func (s *service) run(cmd *cobra.Command, _ []string) (err error) {
 	}
 	daemon := s.web.Daemon
 	prepareReports(o.Data, log)
+	daemon.LogLabFiles()
+	go daemon.CheckFolder()
 	if len(o.Cells) <= fewCells {
 		s.web.Attended = useOneProcessorWhenUnattended()
 	}

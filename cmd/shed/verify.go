@@ -13,6 +13,7 @@ import (
 
 	"sheddaq/cmd/shed/internal/archive"
 	"sheddaq/cmd/shed/internal/cli"
+	"sheddaq/daq/web"
 	"sheddaq/diurnal"
 	"sheddaq/diurnal/report"
 	"sheddaq/storage"
@@ -77,13 +78,18 @@ func (v *verification) run(cmd *cobra.Command, runs []string) error {
 		refuseUnsigned(all)
 	}
 	if wholeFolder {
-		all = slices.Concat(all, audit.Missing(all))
+		missing, err := v.Missing(cmd.Context(), audit, all)
+		if err != nil {
+			return err
+		}
+		all = append(all, missing...)
 	}
+	return showVerifications(cmd, all)
+}
+
+func showVerifications(cmd *cobra.Command, all []storage.Verification) error {
 	failed := len(slices.DeleteFunc(slices.Clone(all), func(v storage.Verification) bool { return v.OK }))
-	err = cli.Show(cmd, struct {
-		OK   bool                   `json:"ok"`
-		Runs []storage.Verification `json:"runs"`
-	}{failed == 0, all}, func(w io.Writer) { printVerifications(w, all) })
+	err := cli.Show(cmd, web.Verifications{OK: failed == 0, Runs: all}, func(w io.Writer) { printVerifications(w, all) })
 	if failed > 0 {
 		return fmt.Errorf("%d of %d runs did not verify", failed, len(all))
 	}
@@ -105,7 +111,7 @@ func refuseUnsigned(all []storage.Verification) {
 			}
 		}
 		if signedEarlier || !anySigned {
-			v.OK, v.Problem = false, "it is not signed"
+			v.OK, v.Problem = false, "it is not signed; if the key was away when it ended, `shed mend` signs it"
 		}
 	}
 }
@@ -127,6 +133,9 @@ func printVerifications(w io.Writer, all []storage.Verification) {
 		if then := v.Then; then != nil {
 			fmt.Fprintf(w, "\t\tIt had that digest at entry %d: %s. Added since: %d rows and %d events\n",
 				then.Entry, briefResult(&then.Result), then.RowsSince, len(then.Since))
+			if then.Replaced != "" {
+				fmt.Fprintf(w, "\t\tDO NOT USE THAT REPORT: %s\n", then.Replaced)
+			}
 			for _, e := range then.Since {
 				fmt.Fprintf(w, "\t\t  %s\n", describeAddedEvent(e))
 			}

@@ -85,23 +85,29 @@ func isFromAnotherSite(r *http.Request) bool {
 	return err != nil || (origin.String() != "" && !strings.EqualFold(origin.Host, r.Host) && !fromPage)
 }
 
+// identify says who is asking, and what they may do.
+func (s *Server) identify(r *http.Request) (name string, _ Role, _ error) {
+	if s.users != nil && !s.hasToken(r) {
+		return s.users.signIn(r)
+	}
+	name, _ = url.PathUnescape(r.Header.Get(ByHeader)) // a badly encoded name counts as no name
+	name = cmp.Or(strings.TrimSpace(name), nameless)
+	role, err := s.roleOfCommand(name)
+	return name, role, err
+}
+
 func (s *Server) guarded(needs Role, handle func(http.ResponseWriter, *request) error) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, plain *http.Request) {
 		r := &request{Request: plain, role: Reviewer}
 		var err error
-		switch {
-		case needs == anyone:
-		case s.users == nil:
-			name, _ := url.PathUnescape(r.Header.Get(ByHeader)) // a badly encoded name counts as no name
-			r.by = cmp.Or(strings.TrimSpace(name), nameless)
-		default:
-			r.by, r.role, err = s.users.signIn(plain)
+		if needs != anyone {
+			r.by, r.role, err = s.identify(plain)
 		}
 		if err == nil {
 			r.dryRun, err = isDryRun(plain)
 		}
 		if err == nil && needs == Reviewer && r.role != Reviewer {
-			err = &statusError{http.StatusForbidden, r.by + " is not a reviewer, and cannot approve a result"}
+			err = &statusError{http.StatusForbidden, r.by + " is not a reviewer, and cannot approve a result or mend a record"}
 		} else if err == nil && needs == Operator && r.role == Viewer {
 			err = &statusError{http.StatusForbidden, r.by + " is a viewer, and can change nothing"}
 		}

@@ -8,7 +8,6 @@ import (
 	"io"
 	"mime/multipart"
 	"net/http"
-	"os"
 	"path/filepath"
 	"time"
 
@@ -158,9 +157,5 @@ func (s *Server) saveLayout(w http.ResponseWriter, r *request) error {
 		return &statusError{http.StatusBadRequest, err.Error()}
 	}
 	text, _ := json.MarshalIndent(layout, "", "  ") // text always marshals
-	err = os.MkdirAll(filepath.Dir(file), 0o750)
-	if err == nil {
-		err = storage.Dir{Path: filepath.Dir(file)}.Drop(file, text)
-	}
-	return reply(w, Done{}, err)
+	return reply(w, Done{}, storage.Dir{Path: filepath.Dir(file)}.Drop(file, text))
 }

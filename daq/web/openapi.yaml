@@ -206,6 +206,32 @@ paths:
       summary: Approve the result and issue its report. It needs the reviewer role. A digest must be the record's
       requestBody: {content: {application/json: {schema: {type: object, properties: {text: {type: string}, digest: {type: string}}}}}}
       responses: *done
+  /api/v1/audit:
+    get:
+      summary: Who changed what and when, the oldest first. Each change has time, by, where, what, old, new and reason
+      parameters:
+        - {name: from, in: query, schema: {type: string, format: date}}
+        - {name: to, in: query, schema: {type: string, format: date}}
+        - {name: format, in: query, schema: {type: string, enum: [json, csv]}}
+      responses: *object
+  /api/v1/verify:
+    get: {summary: "Verify every run, kept report and logbook, and the register", responses: *object}
+  /api/v1/mend:
+    post:
+      summary: Do what `shed mend` does. It needs the reviewer role
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [reason]
+              properties:
+                reason: {type: string}
+                run: {type: string}
+                write_off: {type: boolean}
+                new_key: {type: boolean}
+                former_key: {type: string, format: byte}
+      responses: *object
   /api/v1/procedures/{name}:
     parameters: [{name: name, in: path, required: true, schema: {type: string}}]
     get: {summary: One of the procedures that the session lists, responses: *object}

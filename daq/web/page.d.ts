@@ -8,6 +8,7 @@ interface Session {
   role?: string;
   signed_in?: boolean;
   approves?: boolean;
+  decides?: boolean;
   faults?: { name: string; label: string }[];
 }
 
@@ -71,7 +72,7 @@ interface Problem { text: string; field?: string }
 interface Readiness { problems: Problem[]; warnings: string[]; queries?: Problem[]; needs?: Need[]; takes_s?: number; limit_g?: number }
 interface Procedure { name: string; title: string; hot_soak?: boolean; days: number; unit: string; preparation?: string[]; numbers: Record<string, { value: number }> }
 interface Equipment { name?: string; serial?: string; volume_ft3?: number }
-interface Issue { number: string; revision: number; date: string; by: string; outdated?: boolean }
+interface Issue { number: string; revision: number; date: string; by: string; outdated?: boolean; notes_since?: number }
 interface Line { time: string; kind: string; by?: string; text: string }
 
 type Outcome = "pass" | "fail" | "not_checked";
@@ -98,6 +99,8 @@ interface Finding {
 }
 
 interface Summary {
+  damage?: string;
+  started_by?: string;
   run: string;
   cell: string;
   test: string;
@@ -122,6 +125,8 @@ interface Summary {
 }
 
 interface Result extends Summary {
+  differences?: string[];
+  differs_from?: string;
   standard?: { limit: number; class: string; source: string };
   hot_soak_g?: number;
   days_g?: number[];

@@ -40,6 +40,7 @@ func fail(w http.ResponseWriter, err error, log zerolog.Logger) {
 	} else if e, ok := errors.AsType[*daq.NotReadyError](err); ok {
 		status, f.Problems = http.StatusConflict, e.Problems
 	} else if errors.As(err, new(daq.StateError)) || errors.As(err, new(*storage.DamageError)) ||
+		errors.As(err, new(storage.Refusal)) ||
 		errors.Is(err, storage.ErrNewerFormat) {
 		status = http.StatusConflict
 	} else if errors.Is(err, daq.ErrNoCell) || errors.Is(err, storage.ErrNotFound) {

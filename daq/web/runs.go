@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"sheddaq/configs"
 	"sheddaq/daq"
 	"sheddaq/diurnal"
 	"sheddaq/diurnal/report"
@@ -21,14 +22,9 @@ import (
 // Search returns the runs that match a query of equipment, cell, family, test, verdict, from and to. Dates are in the
 // query's zone, or else in this computer's zone.
 func Search(runs []diurnal.Summary, query url.Values) ([]diurnal.Summary, error) {
-	zone := diurnal.Lab{Zone: query.Get("zone")}.Location()
-	days := map[string]time.Time{}
-	for _, field := range []string{"from", "to"} {
-		day, err := time.ParseInLocation(time.DateOnly, query.Get(field), zone)
-		days[field] = day
-		if err != nil && query.Get(field) != "" {
-			return nil, &diurnal.FieldError{Field: field, Problem: "expected a date such as 2026-12-21"}
-		}
+	from, to, err := daysOf(query)
+	if err != nil {
+		return nil, err
 	}
 	if v := query.Get("verdict"); !slices.Contains([]string{"", "pass", "fail", "none"}, v) {
 		return nil, &diurnal.FieldError{Field: "verdict", Problem: "expected pass, fail or none"}
@@ -40,22 +36,70 @@ func Search(runs []diurnal.Summary, query url.Values) ([]diurnal.Summary, error)
 		return differs("cell", s.Cell) || differs("test", string(s.Test)) || differs("verdict", string(s.Verdict)) ||
 			differs("family", s.Equipment.Family) ||
 			!strings.Contains(strings.ToLower(s.Equipment.Name), strings.ToLower(query.Get("equipment"))) ||
-			s.Started.Before(days["from"]) || (!days["to"].IsZero() && !s.Started.Before(days["to"].AddDate(0, 0, 1)))
+			s.Started.Before(from) || (!to.IsZero() && !s.Started.Before(to))
 	}), nil
 }
 
-func (s *Server) runs(w http.ResponseWriter, r *request) error {
+// daysOf returns the start of the day "from", and the end of the day "to". One that is not given is zero.
+func daysOf(query url.Values) (from, to time.Time, _ error) {
+	zone := diurnal.Lab{Zone: query.Get("zone")}.Location()
+	days := map[string]time.Time{}
+	for _, field := range []string{"from", "to"} {
+		day, err := time.ParseInLocation(time.DateOnly, query.Get(field), zone)
+		days[field] = day
+		if err != nil && query.Get(field) != "" {
+			return from, to, &diurnal.FieldError{Field: field, Problem: "expected a date such as 2026-12-21"}
+		}
+	}
+	if !days["to"].IsZero() {
+		to = days["to"].AddDate(0, 0, 1)
+	}
+	return days["from"], to, nil
+}
+
+// zoned is a request's query, in the lab's zone unless it names another.
+func (s *Server) zoned(r *request) url.Values {
 	query := r.URL.Query()
 	query.Set("zone", cmp.Or(query.Get("zone"), s.lab().Zone))
-	found, err := Search(s.options.Daemon.Runs(), query)
+	return query
+}
+
+// searchVerified verifies the latest runs that match, until those that it would show are all verified.
+func (s *Server) searchVerified(query url.Values, latest int) ([]diurnal.Summary, error) {
+	verified := map[string]bool{}
+	for {
+		found, err := Search(s.options.Daemon.Runs(), query)
+		var unverified []string
+		for _, run := range found[max(0, len(found)-latest):] {
+			if !verified[run.Run] && run.State != diurnal.Running {
+				unverified, verified[run.Run] = append(unverified, run.Run), true
+			}
+		}
+		if len(unverified) == 0 {
+			return found, err
+		}
+		s.options.Daemon.Verify(unverified...)
+	}
+}
+
+func (s *Server) runs(w http.ResponseWriter, r *request) error {
+	const all = 1e9
+	query := s.zoned(r)
+	latest, err := r.number("latest", all, 1, all)
+	if err != nil {
+		return err
+	}
+	if query.Get("format") == "csv" {
+		latest = all
+	}
+	found, err := s.searchVerified(query, int(latest))
 	if err == nil && query.Get("format") == "csv" {
 		return download(w, "runs", "csv", func(file io.Writer) error { return report.WriteList(file, found, s.lab().Location()) })
 	}
-	latest, latestErr := r.number("latest", float64(len(found)), 1, 1e9)
 	return reply(w, struct {
 		Runs
 		Total int `json:"total"`
-	}{Runs{found[max(0, len(found)-int(latest)):]}, len(found)}, cmp.Or(err, latestErr))
+	}{Runs{found[max(0, len(found)-int(latest)):]}, len(found)}, err)
 }
 
 func (s *Server) withRecord(r *request, work func(*diurnal.Record) error) error {
@@ -168,17 +212,47 @@ func (s *Server) amend(w http.ResponseWriter, r *request) error {
 	if err != nil {
 		return err
 	}
-	d, daemon := Done{Run: r.PathValue("run")}, s.options.Daemon
-	var queries []daq.Problem
-	err = s.inTurn(r, func() error {
-		record, err := daemon.Record(d.Run)
-		if err == nil {
-			queries, err = a.Queries(record, daemon.Clock.Now())
+	if a.Accept != "" || a.Uphold != "" {
+		if err := s.mayDecide(r); err != nil {
+			return err
 		}
+	}
+	var d Done
+	err = s.inTurn(r, func() error {
+		daemon := s.options.Daemon
+		record, err := daemon.Record(r.PathValue("run"))
+		if err != nil {
+			return err
+		}
+		queries, err := a.Queries(record, daemon.Clock.Now())
+		d = Amended(record, a, queries)
 		if err != nil || r.dryRun {
 			return err
 		}
-		return daemon.Amend(d.Run, a, r.by)
+		return daemon.Amend(r.PathValue("run"), a, r.by)
 	})
-	return reply(w, d.withQueries(queries), err)
+	return reply(w, d, err)
+}
+
+// mayDecide refuses an operator, unless lab.yaml is known to let one accept a deviation or decide a finding.
+func (s *Server) mayDecide(r *request) error {
+	lab, err := configs.LoadLab(s.options.Daemon.Data.Path)
+	switch {
+	case r.role == Reviewer:
+	case err != nil:
+		return &statusError{http.StatusForbidden, "only a reviewer may decide while lab.yaml has a mistake: " + err.Error()}
+	case lab.OnlyReviewersDecide:
+		return &statusError{http.StatusForbidden, r.by + " is not a reviewer, and lab.yaml has only_reviewers_decide"}
+	}
+	return nil
+}
+
+// Amended is the reply to an amendment, given the record before it.
+func Amended(record *diurnal.Record, a daq.Amendment, queries []daq.Problem) Done {
+	d := Done{Run: record.Settings.Run}.withQueries(queries)
+	isNote := a == daq.Amendment{Text: a.Text}
+	if issue := record.InForce(); isNote && issue != nil && !issue.Outdated {
+		d.Warnings = append(d.Warnings, fmt.Sprintf("report %s was issued without this note; approve the run again to print it", issue))
+	}
+	return d
 }

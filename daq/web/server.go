@@ -3,6 +3,7 @@ package web
 
 import (
 	"context"
+	"crypto/rand"
 	"embed"
 	"io/fs"
 	stdlog "log"
@@ -57,6 +58,7 @@ type Server struct {
 	log     zerolog.Logger
 	mux     *http.ServeMux
 	users   *users
+	token   string // of local.go
 	streams chan struct{}
 	// Each download is held in memory until its client has taken it.
 	downloads, imports turns
@@ -70,11 +72,13 @@ type Server struct {
 
 // New makes a server.
 func New(o Options) (*Server, error) {
-	s := &Server{options: o, log: o.Daemon.Log, mux: http.NewServeMux(), streams: make(chan struct{}, maxStreams),
-		heavy: make(turns, 1), imports: make(turns, 1), downloads: make(turns, maxDownloads)}
+	s := &Server{options: o, log: o.Daemon.Log, mux: http.NewServeMux(), token: rand.Text(),
+		streams: make(chan struct{}, maxStreams),
+		heavy:   make(turns, 1), imports: make(turns, 1), downloads: make(turns, maxDownloads)}
 	s.freeMemory = time.AfterFunc(quietFor, freeMemory) // the first call frees the garbage from startup
 	if o.Users != "" {
-		s.users = &users{file: o.Users, log: o.Daemon.LogChanges, proven: map[string]digest{}, failed: guesses{}}
+		s.users = &users{file: o.Users, log: o.Daemon.LogChangesBy, proven: map[string]digest{}, failed: guesses{},
+			signedOut: readSignedOut(o.Daemon.Data)}
 		if _, err := readUsers(o.Users); err != nil {
 			return nil, err
 		}
@@ -145,9 +149,10 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	if secure, is := listener.(*secureListener); is {
 		secure.log = s.log
 	}
-	server := &http.Server{Handler: s, ReadHeaderTimeout: 5 * time.Second, ReadTimeout: 15 * time.Second,
-		WriteTimeout: 2 * time.Minute, IdleTimeout: 30 * time.Second, MaxHeaderBytes: 32 << 10, ErrorLog: stdlog.New(s.log, "", 0),
-		ConnState: s.countClient, BaseContext: func(net.Listener) context.Context { return ctx }}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	s.serveLocalCommands(ctx)
+	server := s.httpServer(ctx)
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
 	select {
@@ -161,4 +166,10 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		return server.Close()
 	}
 	return nil
+}
+
+func (s *Server) httpServer(ctx context.Context) *http.Server {
+	return &http.Server{Handler: s, ReadHeaderTimeout: 5 * time.Second, ReadTimeout: 15 * time.Second,
+		WriteTimeout: 2 * time.Minute, IdleTimeout: 30 * time.Second, MaxHeaderBytes: 32 << 10, ErrorLog: stdlog.New(s.log, "", 0),
+		ConnState: s.countClient, BaseContext: func(net.Listener) context.Context { return ctx }}
 }

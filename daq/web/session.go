@@ -2,6 +2,7 @@ package web
 
 import (
 	"crypto/hmac"
+	"crypto/rand"
 	"crypto/sha256"
 	"encoding/base64"
 	"errors"
@@ -16,7 +17,7 @@ import (
 )
 
 func (s *Server) session(w http.ResponseWriter, r *request) error {
-	approves := r.role == Reviewer
+	approves, decides := r.role == Reviewer, r.role != Viewer && s.mayDecide(r) == nil
 	if s.users == nil {
 		r.role = Operator // whoever is at this computer
 	}
@@ -27,11 +28,12 @@ func (s *Server) session(w http.ResponseWriter, r *request) error {
 		Software string  `json:"software"`
 		Faults   []Fault `json:"faults,omitempty"`
 		Approves bool    `json:"approves"`
+		Decides  bool    `json:"decides"`
 		// Zone is the lab's time zone. It is empty if the zone's name is not known.
 		Zone       string            `json:"zone"`
 		Names      map[string]string `json:"names"`
 		Procedures []string          `json:"procedures"`
-	}{r.by, r.role, s.users != nil, s.options.Daemon.Software, s.options.Faults, approves, s.lab().Zone, diurnal.Names(),
+	}{r.by, r.role, s.users != nil, s.options.Daemon.Software, s.options.Faults, approves, decides, s.lab().Zone, diurnal.Names(),
 		configs.Procedures(s.options.Daemon.Data.Path)}, nil)
 }
 
@@ -42,7 +44,8 @@ func (s *Server) lab() configs.Lab {
 }
 
 // The cookie holds a user's name and an expiry time, signed with the hash of that user's password. So it survives a
-// restart of the daemon, and ends when the password changes. A cookie that names no user means signed out.
+// restart of the daemon, and ends at a sign-out or when the password changes. A cookie
+// that names no user means signed out.
 const (
 	cookieName = "shed"
 	cookieLife = 30 * 24 * time.Hour
@@ -50,19 +53,24 @@ const (
 
 var errSignedOut = &statusError{http.StatusUnauthorized, "you have signed out; sign in again"}
 
-func seal(name string, until int64, a account) string {
+// A claim is NAME.EXPIRY.RANDOM. The last part tells one sign-in from another; an earlier release's claim lacks it.
+func newClaim(name string) string {
+	return fmt.Sprintf("%s.%d.%s", base64.RawURLEncoding.EncodeToString([]byte(name)), time.Now().Add(cookieLife).Unix(), rand.Text())
+}
+
+func seal(claim string, a account) string {
 	mac := hmac.New(sha256.New, []byte(a.hash))
-	claim := fmt.Sprintf("%s.%d", base64.RawURLEncoding.EncodeToString([]byte(name)), until)
 	mac.Write([]byte(claim))
 	return fmt.Sprintf("%s.%x", claim, mac.Sum(nil))
 }
 
-func holderOf(cookie string, all map[string]account) (string, Role, error) {
-	parts := append(strings.Split(cookie, "."), "")
+func (u *users) holderOf(cookie string, all map[string]account) (string, Role, error) {
+	claim := cookie[:max(0, strings.LastIndexByte(cookie, '.'))]
+	parts := append(strings.Split(claim, "."), "")
 	name, _ := base64.RawURLEncoding.DecodeString(parts[0]) // a corrupt name matches no user
 	until, _ := strconv.ParseInt(parts[1], 10, 64)
 	a, known := all[string(name)]
-	if !known || time.Now().Unix() > until || !hmac.Equal([]byte(cookie), []byte(seal(string(name), until, a))) {
+	if !known || time.Now().Unix() > until || !hmac.Equal([]byte(cookie), []byte(seal(claim, a))) || u.signedOut.has(cookie) {
 		return "", "", errSignedOut
 	}
 	return string(name), a.role, nil
@@ -93,13 +101,18 @@ func (s *Server) signIn(w http.ResponseWriter, r *request) error {
 	if errors.Is(err, errSignIn) {
 		return &diurnal.FieldError{Field: "password", Problem: "that is not a user's name and password"}
 	} else if err == nil {
-		setCookie(w, r, seal(given.User, time.Now().Add(cookieLife).Unix(), all[given.User]))
+		setCookie(w, r, seal(newClaim(given.User), all[given.User]))
 	}
 	return reply(w, Done{}, err)
 }
 
-func (*Server) signOut(w http.ResponseWriter, r *request) error {
+func (s *Server) signOut(w http.ResponseWriter, r *request) error {
 	setCookie(w, r, "none")
+	if cookie, err := r.Cookie(cookieName); err == nil && s.users != nil {
+		if _, _, err := s.users.signIn(r.Request); err == nil { // only a true cookie takes up room
+			return reply(w, Done{}, s.users.signedOut.add(cookie.Value))
+		}
+	}
 	return reply(w, Done{}, nil)
 }
 

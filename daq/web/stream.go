@@ -58,6 +58,9 @@ func (s *Server) stream(w http.ResponseWriter, r *request) error {
 	defer ticker.Stop()
 	_ = control.SetReadDeadline(time.Time{}) // fails only on a server that has no deadlines
 	for sent := true; sent && r.Context().Err() == nil; {
+		if _, _, err := s.identify(r.Request); err != nil {
+			break // the user has signed out, or was removed
+		}
 		text, err := s.recentStatus()
 		if err != nil {
 			return err

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -8,14 +9,18 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"os/user"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
 
 	"golang.org/x/crypto/bcrypt"
 
+	"sheddaq/configs"
 	"sheddaq/diurnal"
+	"sheddaq/storage"
 )
 
 type account struct {
@@ -57,12 +62,13 @@ func ListUsers(file string) (map[string]Role, error) {
 
 const shortestPassword = 8
 
-// SetUser adds a user to a file, or replaces one. A running server sees the change at its next request.
+// SetUser adds a user to a file, or replaces one. With no role, a user keeps theirs, and a new one is an operator.
+// A running server sees the change at its next request.
 func SetUser(file, name string, role Role, password string) error {
 	switch {
 	case name == "" || name != strings.TrimSpace(name) || strings.ContainsAny(name, ":#") || diurnal.CheckText("name", name) != nil:
 		return errors.New("a name is one line of text, with no : or #")
-	case !slices.Contains(roles, role):
+	case role != "" && !slices.Contains(roles, role):
 		return fmt.Errorf("unknown role %q; expected viewer, operator or reviewer", role)
 	case len(password) < shortestPassword || len(password) > 72:
 		return fmt.Errorf("a password has %d to 72 bytes", shortestPassword)
@@ -72,7 +78,7 @@ func SetUser(file, name string, role Role, password string) error {
 		return err
 	}
 	return editUsers(file, func(all map[string]account) error {
-		all[name] = account{role, string(hash)}
+		all[name] = account{cmp.Or(role, all[name].role, Operator), string(hash)}
 		return nil
 	})
 }
@@ -88,7 +94,6 @@ func RemoveUser(file, name string) error {
 	})
 }
 
-// editUsers writes in place, so that the file keeps the owner and the group that let the daemon read it.
 func editUsers(file string, edit func(map[string]account) error) error {
 	all, err := readUsers(file)
 	if errors.Is(err, os.ErrNotExist) {
@@ -104,13 +109,32 @@ func editUsers(file string, edit func(map[string]account) error) error {
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		fmt.Fprintf(&text, "%s:%s:%s\n", name, all[name].role, all[name].hash)
 	}
-	return os.WriteFile(file, []byte(text.String()), 0o640)
+	login := os.Getenv("SUDO_USER")
+	if me, err := user.Current(); err == nil {
+		login = cmp.Or(login, me.Username)
+	}
+	return storage.WriteFile(file, []byte(text.String()+editorMark(text.String())+strconv.Quote(login)+"\n"), 0o640)
+}
+
+// editorMark begins the file's last line, which names who wrote the lines above it. Any other edit outdates the mark.
+func editorMark(above string) string {
+	return fmt.Sprintf("# Written (%.4x) by ", sha256.Sum256([]byte(above)))
+}
+
+// lastEditor is empty unless `shed user` was the last to change the file.
+func lastEditor(file string) string {
+	text, _ := os.ReadFile(file) // it has just been read
+	above, _, _ := strings.Cut(string(text), "# Written")
+	quoted, _ := strings.CutPrefix(string(text), above+editorMark(above))
+	login, _ := strconv.Unquote(strings.TrimSpace(quoted)) // it fails for any other text
+	return login
 }
 
 type users struct {
-	file    string
-	log     func(file string, parts map[string]string)
-	hashing sync.Mutex // one password at a time, which limits the CPU that guessing can use
+	file      string
+	log       func(by, file string, values map[string]string)
+	signedOut *signedOut
+	hashing   sync.Mutex // one password at a time, which limits the CPU that guessing can use
 
 	mu     sync.Mutex
 	proven map[string]digest // the password that last matched each hash, so that most requests skip bcrypt
@@ -130,7 +154,7 @@ func (u *users) signIn(r *http.Request) (string, Role, error) {
 		return "", "", err
 	}
 	if cookie, err := r.Cookie(cookieName); err == nil { // a cookie overrides a password that the browser has saved
-		return holderOf(cookie.Value, all)
+		return u.holderOf(cookie.Value, all)
 	}
 	name, password, given := r.BasicAuth()
 	if !given {
@@ -148,12 +172,12 @@ func (u *users) read() (map[string]account, error) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	if !maps.Equal(all, u.logged) {
-		parts := map[string]string{}
+		values := map[string]string{}
 		for name, a := range all {
-			parts[fmt.Sprintf("the %s %s", a.role, name)] = fmt.Sprintf("%.4x", sha256.Sum256([]byte(a.hash)))
+			values["the role of "+name], values["the password of "+name] = string(a.role), configs.Hidden(a.hash)
 		}
 		u.logged = all
-		u.log("users", parts)
+		u.log(lastEditor(u.file), "users", values)
 	}
 	return all, nil
 }

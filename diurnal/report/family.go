@@ -89,3 +89,12 @@ func WriteList(w io.Writer, runs []diurnal.Summary, zone *time.Location) error {
 	}
 	return (&document.Document{Blocks: []document.Block{b}}).Write(w, "csv")
 }
+
+// WriteTable writes rows as CSV, in which a spreadsheet takes no text for a formula.
+func WriteTable(w io.Writer, columns []string, rows [][]string) error {
+	b := document.Block{Columns: columns}
+	for _, row := range rows {
+		b.Row(row...)
+	}
+	return (&document.Document{Blocks: []document.Block{b}}).Write(w, "csv")
+}

@@ -51,6 +51,10 @@ func (r *report) answer() document.Block {
 	b.Fact("Details", equipmentDetails(r.Equipment, r.Fuel))
 	b.Fact("Verdict", string(r.Verdict))
 	b.Fact("Validity", r.ValidityWords()+r.whyNotValid())
+	b.Fact("Does not verify", r.Damage)
+	if e := r.record.Last(diurnal.EventMended, ""); e != nil {
+		b.Fact("Record mended", fmt.Sprintf("by %s; see the notes. Reason: %s", e.By, e.Text))
+	}
 	for _, c := range r.Checks {
 		if a := c.Accepted; a != nil {
 			b.Fact("Departure accepted", fmt.Sprintf("%s, a Lab rule, by %s. Reason: %s", r.words.Name(string(c.ID)), a.By, a.Reason))
@@ -90,9 +94,12 @@ func (r *report) answer() document.Block {
 	}
 	b.Fact("Preparation", r.preconditioningInBrief())
 	b.Fact("Procedure", r.procedure())
+	if len(r.Differences) > 0 {
+		b.Fact("Changed by the lab", fmt.Sprintf("This is not the built-in %s: %s", r.DiffersFrom, strings.Join(r.Differences, "; ")))
+	}
 	b.Fact("Report", r.status())
 	b.Fact("Cell", r.Cell)
-	b.Fact("Operator", r.Operator)
+	b.Fact("Operator", joined(r.Operator, labeled("started by ", r.StartedBy)))
 	b.Fact("Started", r.when(r.Started))
 	b.Fact("State", strings.TrimSpace(string(r.State)+" "+r.when(r.Ended)))
 	b.Fact("Digest", r.Digest)
@@ -207,6 +214,9 @@ func (r *report) status() string {
 	text := fmt.Sprintf("%s, approved by %s on %s", r.issue, r.issue.By, r.when(r.issue.Date))
 	if n := len(issues); n > 1 {
 		text += fmt.Sprintf(". It replaces revision %d, of %s", issues[n-2].Revision, r.when(issues[n-2].Date))
+	}
+	if n := r.issue.NotesSince; n > 0 {
+		text += fmt.Sprintf(". It lacks %d notes that were added since; the next approval prints them", n)
 	}
 	return text
 }

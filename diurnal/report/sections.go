@@ -122,7 +122,8 @@ func (r *report) journal() document.Block {
 	b := document.Block{Heading: "Alarms, notes and the operator's acts", Columns: []string{"At", "Event", "By", "What"}}
 	shown := []diurnal.EventKind{diurnal.EventAlarm, diurnal.EventCleared, diurnal.EventAck, diurnal.EventInterlock,
 		diurnal.EventNote, diurnal.EventCorrection, diurnal.EventAnswer, diurnal.EventPropane, diurnal.EventRepair,
-		diurnal.EventOutage, diurnal.EventEnd, diurnal.EventRepeat, diurnal.EventAccepted, diurnal.EventApproved, diurnal.EventUpheld}
+		diurnal.EventOutage, diurnal.EventEnd, diurnal.EventRepeat, diurnal.EventAccepted, diurnal.EventApproved, diurnal.EventUpheld,
+		diurnal.EventMended}
 	for _, e := range r.record.Events {
 		if slices.Contains(shown, e.Kind) && !r.settings.Imported {
 			b.Row(r.when(r.settings.Time(e.At)), r.words.Name(string(e.Kind)), e.By, Describe(e, r.words.Celsius))

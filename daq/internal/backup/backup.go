@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"path/filepath"
 	"sync"
 	"time"
 
@@ -26,10 +25,9 @@ const (
 	retryAfter = 10 * time.Minute
 	// grace is how late a backup may be before anyone is told.
 	grace = time.Hour
-	// stampFile, in the data folder, records the last complete backup.
-	stampFile = ".backed-up"
 )
 
+// stamp records the last complete backup.
 type stamp struct {
 	To string    `json:"to"`
 	At time.Time `json:"at"`
@@ -52,7 +50,7 @@ func New(o Options) *Schedule {
 		s.Every = 24 * time.Hour
 	}
 	var kept stamp
-	text, _ := os.ReadFile(filepath.Join(o.From.Path, stampFile)) // with none, a backup is due
+	text, _ := os.ReadFile(o.From.PathOf(storage.LastBackup)) // with none, a backup is due
 	if json.Unmarshal(text, &kept) == nil && kept.To == o.To {
 		s.last = kept.At
 	}
@@ -102,8 +100,8 @@ func (s *Schedule) copy(now time.Time) (err error) {
 		return err
 	}
 	s.Log.Info().Int("files", copied).Str("to", s.To).Msg("backed up")
-	text, _ := json.Marshal(stamp{s.To, now.UTC()})                      // a string and a time always marshal
-	_ = os.WriteFile(filepath.Join(s.From.Path, stampFile), text, 0o640) // without it, a restart backs up early
+	text, _ := json.Marshal(stamp{s.To, now.UTC()})                       // a string and a time always marshal
+	_ = storage.WriteFile(s.From.PathOf(storage.LastBackup), text, 0o640) // without it, a restart backs up early
 	return nil
 }
 

@@ -5,7 +5,6 @@ package history
 import (
 	"cmp"
 	"encoding/json"
-	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -21,8 +20,8 @@ type History struct {
 	Last      *diurnal.Summary
 	Cylinders []diurnal.GasCylinder
 
-	// files holds the fingerprints of each file's parts, in JSON.
-	files    map[string]string
+	// files holds each file's values, as they were last seen.
+	files    map[string]map[string]string
 	comments map[string][]string
 	lineage
 }
@@ -36,7 +35,7 @@ func New(config *configs.Cell) *History {
 		}
 	}
 	return &History{Calibrations: diurnal.History{Cell: config.Name, Simulated: config.Simulated, Earlier: earlier},
-		files: map[string]string{}, comments: map[string][]string{}}
+		files: map[string]map[string]string{}, comments: map[string][]string{}}
 }
 
 // Replay applies one event of the logbook.
@@ -49,7 +48,7 @@ func (h *History) Replay(e diurnal.Event) {
 	case diurnal.EventManual:
 		h.replayRename(e)
 	case diurnal.EventChanged:
-		h.files[e.Name] = e.Entry
+		h.files[e.Name] = ValuesIn(e)
 	case diurnal.EventNote:
 		const most = 20
 		old := h.comments[e.Name]
@@ -102,33 +101,4 @@ func (h *History) Learn(s diurnal.Summary) {
 	if h.Last == nil || !s.Started.Before(h.Last.Started) {
 		h.Last = &s
 	}
-}
-
-// CellFile is the logbook's name for the cell's own file.
-const CellFile = "cell file"
-
-// Changes returns the event that says how a file differs from when it was last seen, and whether it differs.
-func (h *History) Changes(file string, parts map[string]string) (e diurnal.Event, changed bool) {
-	var old map[string]string
-	known := json.Unmarshal([]byte(h.files[file]), &old) == nil
-	var changes []string
-	either := map[string]string{}
-	maps.Copy(either, old)
-	maps.Copy(either, parts)
-	for _, part := range slices.Sorted(maps.Keys(either)) {
-		switch {
-		case old[part] == "":
-			changes = append(changes, part+" was added")
-		case parts[part] == "":
-			changes = append(changes, part+" was removed")
-		case old[part] != parts[part]:
-			changes = append(changes, part+" was changed")
-		}
-	}
-	if !known && file == CellFile {
-		changes = []string{"first seen"}
-	}
-	entry, _ := json.Marshal(parts) // strings always marshal
-	e = diurnal.Event{Kind: diurnal.EventChanged, Name: file, Entry: string(entry), Text: strings.Join(changes, ", ")}
-	return e, len(changes) > 0
 }

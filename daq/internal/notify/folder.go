@@ -3,11 +3,12 @@ package notify
 import (
 	"crypto/rand"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"time"
+
+	"sheddaq/storage"
 )
 
 // letter is a message on its way through one channel.
@@ -53,17 +54,6 @@ func (f *folder) nextFile() string {
 	return filepath.Join(f.dir, fmt.Sprintf("%012d.json", f.serial))
 }
 
-// save writes the letter's file atomically.
 func (l *letter) save() error {
-	if err := os.MkdirAll(filepath.Dir(l.file), 0o750); err != nil {
-		return err
-	}
-	f, err := os.OpenFile(l.file+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o640)
-	if err != nil {
-		return err
-	}
-	if err := errors.Join(json.NewEncoder(f).Encode(l), f.Sync(), f.Close()); err != nil {
-		return errors.Join(err, os.Remove(f.Name()))
-	}
-	return os.Rename(f.Name(), l.file)
+	return storage.Dir{}.Replace(l.file, func(string) ([]byte, error) { return json.Marshal(l) })
 }

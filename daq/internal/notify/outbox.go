@@ -14,6 +14,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"sheddaq/configs"
+	"sheddaq/storage"
 )
 
 // sendTimeout is how long a server may take over one answer.
@@ -74,7 +75,7 @@ func Open(cell *configs.Cell, data string, healthy func() bool, log zerolog.Logg
 func load(cell *configs.Cell, data string, now func() time.Time, log zerolog.Logger) *Outbox {
 	o := &Outbox{}
 	for _, c := range channels(cell.Notify) {
-		dir, asked := filepath.Join(data, "outbox", cell.Name, c.name), &askedWait{}
+		dir, asked := filepath.Join(data, string(storage.Outbox), cell.Name, c.name), &askedWait{}
 		for _, q := range []*sendQueue{{urgent: true, folder: folder{dir: dir + ".critical"}}, {folder: folder{dir: dir}}} {
 			q.channel, q.asked, q.now, q.log = c, asked, now, log
 			q.wake, q.waiting = make(chan struct{}, 1), q.folder.read()

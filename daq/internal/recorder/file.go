@@ -50,6 +50,10 @@ type File struct {
 
 // add reports whether there was room.
 func (f *File) add(e storage.Entry) bool {
+	if e.Event != nil && !e.Fits() { // it would fail every commit from now on
+		text := fmt.Sprintf("An entry of the kind %s was too large to store, and is left out.", e.Event.Kind)
+		e.Event = &diurnal.Event{At: e.Event.At, Kind: diurnal.EventNote, Clock: e.Event.Clock, Text: text}
+	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if n := len(f.pending); n >= 2*maxBuffered || (n >= maxBuffered && e.Sample != nil) {

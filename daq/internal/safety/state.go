@@ -60,7 +60,7 @@ type ID struct {
 	Simulated bool   `json:"simulated,omitzero"`
 }
 
-const folder = "cells"
+const folder = string(storage.CellStates)
 
 func (id ID) path(data storage.Dir, kind string) string {
 	stem := id.Name

@@ -2,6 +2,7 @@ import { call, path, session, settings } from "./api.js";
 import { card, fill, h } from "./dom.js";
 import { attend } from "./parts/attention.js";
 import { when } from "./parts/time.js";
+import { audit } from "./views/audit.js";
 import { cell } from "./views/cell.js";
 import { health } from "./views/health.js";
 import { history } from "./views/history.js";
@@ -13,7 +14,7 @@ import { study } from "./views/study.js";
 import { wall } from "./views/wall.js";
 
 // Each screen returns its elements, and an update(status) if it is live.
-const screens = { "": wall, cell, start, instruments, health, history, run, study, overlay: study, import: importLogs };
+const screens = { "": wall, cell, start, instruments, health, history, audit, run, study, overlay: study, import: importLogs };
 const view = document.getElementById("view"), lost = document.getElementById("lost");
 let screen, status, heardAt, nextAsk;
 

@@ -61,10 +61,11 @@ type Run struct {
 	Locate func(unit.Seconds) string
 
 	// The cell.
-	Fixed, HasStops bool
-	Stop            func(Phase) Stop
-	SampleDrawLPM   float64
-	Accuracy        Accuracy
+	Fixed, HasStops  bool
+	Stop             func(Phase) Stop
+	SampleDrawLPM    float64
+	SampleDrawStated bool
+	Accuracy         Accuracy
 	// FailedCalibration names one that failed last time. The other two are what the cell's earlier runs found.
 	FailedCalibration     string
 	SpanJumpPct           float64

@@ -70,10 +70,16 @@ func Expand(terms []Term) *Uncertainty {
 func CellTerms(run *series.Run, m *Mass, leak, recovery float64) []Term {
 	a := run.Accuracy
 	leak = max(leak, a.LeakPctPerDay)
+	// perAirChange is the grams that would leave if the air were changed once a day.
+	perAirChange := m.Held.Area(m.Held[0].Value) / float64(unit.Day) * m.PerPPMC
 	terms := []Term{
-		{"leak_allowed", leak / 100 * m.Held.Area(m.Held[0].Value) / float64(unit.Day) * m.PerPPMC},
+		{"leak_allowed", leak / 100 * pressureOnLeaks(run, m) * perAirChange},
 		{"background", a.BackgroundG * backgroundChecks(run, m)},
 		{string(rule.FIDDrift), m.DriftG},
+	}
+	if !run.SampleDrawStated {
+		const usualFt3PerDay = 2 * 24 * 60 / 28.317 // 2 L/min
+		terms = append(terms, Term{"sample_draw_unstated", usualFt3PerDay / float64(m.VolumeFt3) * perAirChange})
 	}
 	if recovery > a.FIDPct+a.SpanGasPct { // their own errors are counted already
 		terms = append(terms, Term{string(rule.SystemRecovery), recovery / 100 * float64(m.Mass())})
@@ -83,6 +89,19 @@ func CellTerms(run *series.Run, m *Mass, leak, recovery float64) []Term {
 		terms = append(terms, Term{string(rule.HotSoakReading), rate * float64(m.From-*m.First.SealedAt) * m.PerPPMC})
 	}
 	return terms
+}
+
+// pressureOnLeaks is how many times faster than stated a leak has flowed, on average. A leak flows in proportion to the
+// pressure, which rises when a bag sticks or meets its stop.
+func pressureOnLeaks(run *series.Run, m *Mass) float64 {
+	const gaugeError = 0.2 // inH2O: its offset and its steps
+	rows, stated, extra := run.Between(m.From, m.To), run.Rules.Value(rule.LeakPressure), 0.0
+	for i := range rows {
+		if beyond := math.Abs(float64(input.DP.Of(&rows[i]))) - gaugeError; beyond > 0 {
+			extra += beyond / stated / float64(len(rows))
+		}
+	}
+	return 1 + extra
 }
 
 // backgroundChecks is what the enclosure gives off during a mass, in multiples of what it gives off in a background

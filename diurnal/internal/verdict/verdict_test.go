@@ -134,6 +134,12 @@ func TestTheEnclosureAndEachFindingAreInTheUncertainty(t *testing.T) {
 	}
 	result := ideal.Evaluate(ideal.Evidenced(), ideal.Gas(d.EventCalibration, d.HotSoakInitial, 0, 283.5))
 	ideal.Near(t, "1.5 % of 15 ppmC", limit(result.Uncertainty, "leak_allowed"), 0.015*15*ideal.GramsPerPPMC, 1e-5)
+	// 0.45 inH2O, less 0.2 for the gauge, is 5 times the 0.05 at which a leak is stated.
+	pressed := ideal.Evaluate(ideal.Evidenced(), ideal.Change(0, ideal.DayEnd, ideal.To(0.45), d.DP))
+	ideal.Near(t, "6 times that", limit(pressed.Uncertainty, "leak_allowed"), 6*0.015*15*ideal.GramsPerPPMC, 1e-4)
+	// 2 L/min is 101.7 ft³ a day, of 1,588.
+	unstated := ideal.Evaluate(ideal.Evidenced(), func(r ideal.Record) { r.Settings.Enclosure.SampleDrawLPM = nil })
+	ideal.Near(t, "6.4 % of 15 ppmC", limit(unstated.Uncertainty, "sample_draw_unstated"), 0.064*15*ideal.GramsPerPPMC, 1e-4)
 	ideal.Near(t, "a span that jumped by 5 %", limit(result.Uncertainty, "first_span"), 0.05/0.95*ideal.DiurnalG, 1e-5)
 	ideal.Near(t, "an hour at 95 °F", limit(result.HotSoakUncertainty, "background"), 0.002/4*math.Exp2(-10.0/18), 1e-6)
 	ideal.Near(t, "10 s of an hour", limit(result.HotSoakUncertainty, "hot_soak_first_reading"), ideal.HotSoakG/360, 1e-5)

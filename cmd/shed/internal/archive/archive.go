@@ -3,14 +3,15 @@ package archive
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
-	"time"
 
 	"sheddaq/cmd/shed/internal/client"
 	"sheddaq/configs"
@@ -100,6 +101,27 @@ func (a *Archive) Verify(ctx context.Context, audit *storage.Audit, run, digest 
 	return found, Advise(err)
 }
 
+// Trail writes the audit trail, in the format that an API query asks for.
+func (a *Archive) Trail(ctx context.Context, w io.Writer, query url.Values) error {
+	if !a.Local() {
+		file, err := a.Client.Call(ctx, http.MethodGet, "audit?"+query.Encode(), nil)
+		if err == nil {
+			_, err = w.Write(file)
+		}
+		return Advise(err)
+	}
+	lab, _ := configs.LoadLab(a.Dir.Path) // an error in the lab file shows when a report is made
+	query.Set("zone", lab.Zone)
+	trail, err := web.ReadTrail(a.Dir, query)
+	switch {
+	case err != nil:
+		return err
+	case query.Get("format") == "csv":
+		return trail.WriteCSV(w, lab.Location())
+	}
+	return json.NewEncoder(w).Encode(trail)
+}
+
 // Names lists every run, readable or not.
 func (a *Archive) Names(ctx context.Context) (names []string, err error) {
 	if a.Local() {
@@ -112,45 +134,13 @@ func (a *Archive) Names(ctx context.Context) (names []string, err error) {
 	return names, err
 }
 
-// Amend appends a note or a correction.
-func (a *Archive) Amend(ctx context.Context, run string, change daq.Amendment) (done web.Done, err error) {
-	if !a.Local() {
-		done, err = client.Post[web.Done](ctx, a.Client, runPath(run)+"/notes", change)
-		return done, Advise(err)
+// Missing is what is wrong with the folder, apart from the runs that were found. The audit is used only for a folder.
+func (a *Archive) Missing(ctx context.Context, audit *storage.Audit, found []storage.Verification) ([]storage.Verification, error) {
+	if a.Local() {
+		return audit.Missing(found), nil
 	}
-	done.Run = run
-	_, err = a.Dir.Amend(run, func(r *diurnal.Record) (diurnal.Event, error) {
-		done.Queries, _ = change.Queries(r, time.Now()) // Event returns the same error
-		return change.Event(r, a.Client.Name(), nil)
-	})
-	for _, q := range done.Queries {
-		done.Warnings = append(done.Warnings, q.Text)
-	}
-	return done, Advise(err)
-}
-
-// Approve issues a run's report. It refuses a folder that a daemon holds, because the daemon numbers the reports.
-func (a *Archive) Approve(ctx context.Context, run string, approval daq.Approval) (web.Done, error) {
-	if !a.Local() {
-		done, err := client.Post[web.Done](ctx, a.Client, runPath(run)+"/approve", approval)
-		return done, Advise(err)
-	}
-	runs, _, err := a.Dir.List()
-	if err != nil {
-		return web.Done{}, err
-	}
-	unlock, err := a.Dir.Lock()
-	if err != nil {
-		return web.Done{}, Advise(err)
-	}
-	defer unlock()
-	record, err := approval.Issue(a.Dir, run, a.Client.Name(), time.Now(), runs)
-	if record == nil {
-		return web.Done{}, err
-	}
-	done := web.Done{Run: run, Report: record.InForce()}
-	if err != nil {
-		done.Warnings = []string{err.Error()}
-	}
-	return done, nil
+	all, err := client.Get[web.Verifications](ctx, a.Client, "verify")
+	return slices.DeleteFunc(all.Runs, func(v storage.Verification) bool {
+		return v.OK || slices.ContainsFunc(found, func(known storage.Verification) bool { return known.Run == v.Run })
+	}), Advise(err)
 }

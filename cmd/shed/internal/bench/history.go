@@ -14,10 +14,10 @@ import (
 	"sheddaq/diurnal"
 )
 
-// history stores 20,000 copies of one test. Each time runs from the program's start to its answer, with none of
-// the folder's files in the page cache.
+// history stores 2,000 copies of one test. Each is verified like any run, and fails for its name. Each time runs
+// from the program's start to its answer, with none of the folder's files in the page cache.
 func (b *bench) history() {
-	const stored = 20_000
+	const stored = 2_000
 	data := b.path("data")
 	_, out := b.timed(b.shed, "demo", "--json", "--wire", "memory", "--data", data)
 	var result diurnal.Result
@@ -30,15 +30,20 @@ func (b *bench) history() {
 	ctx, stop := context.WithCancel(b.ctx)
 	defer stop()
 	config := b.simulate(ctx, 1)
+	index := filepath.Join(data, ".index")
 	search := func() time.Duration {
 		evict(must(filepath.Glob(filepath.Join(data, "*")))...)
 		began := time.Now()
 		_, url := b.serve(config, data)
 		defer b.stopAll()
-		if found := get[struct{ Total int }](url + "/api/v1/runs?equipment=mower&verdict=pass&latest=200"); found.Total != stored {
+		if found := get[struct{ Total int }](url + "/api/v1/runs?equipment=mower&latest=200"); found.Total != stored {
 			check(fmt.Errorf("the search found %d runs", found.Total))
 		}
-		return time.Since(began)
+		took := time.Since(began)
+		for _, err := os.Stat(index); err != nil; _, err = os.Stat(index) { // the daemon makes it in the background
+			b.wait(time.Second)
+		}
+		return took
 	}
 	first, later := search(), search()
 	evict(must(filepath.Glob(filepath.Join(data, "*")))...)

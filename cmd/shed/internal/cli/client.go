@@ -39,7 +39,7 @@ func AddBy(cmd *cobra.Command, c *client.Client) {
 // AddArchive adds --data and --server, the two ways to reach stored runs.
 func AddArchive(cmd *cobra.Command) *archive.Archive {
 	a := &archive.Archive{Client: AddClient(cmd)}
-	cmd.Flags().StringVar(&a.Dir.Path, "data", "", "read the runs in this `DIR`, and not through a daemon")
+	cmd.Flags().StringVar(&a.Dir.Path, "data", "", "use the runs in this `DIR`; a change goes through the daemon that holds it, if one does")
 	cmd.MarkFlagsMutuallyExclusive("data", "server")
 	return a
 }

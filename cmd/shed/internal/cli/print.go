@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -17,6 +18,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"sheddaq/storage"
 )
 
 // WantsJSON reports whether --json was given.
@@ -179,17 +182,11 @@ func replaceFile(file string, content []byte) error {
 	if filepath.Ext(file) == ".db" {
 		return Usagef("%s is named like a run file, which shed never overwrites", file)
 	}
-	if info, err := os.Lstat(file); err == nil && !info.Mode().IsRegular() { // a rename would replace a pipe, device or link
+	if info, err := os.Stat(file); err == nil && !info.Mode().IsRegular() { // a rename would replace a pipe or a device
 		return os.WriteFile(file, content, 0o644)
 	}
-	draft := file + ".part"
-	err := os.WriteFile(draft, content, 0o644)
-	if err == nil {
-		err = os.Rename(draft, file)
-	}
-	if err != nil {
-		_ = os.Remove(draft) // it may never have been made
-		return fmt.Errorf("writing %s: %w", file, errors.Unwrap(err))
+	if err := storage.WriteFile(file, content, 0o644); err != nil {
+		return fmt.Errorf("writing %s: %w", file, cmp.Or(errors.Unwrap(err), err))
 	}
 	return nil
 }

@@ -34,6 +34,8 @@ type Client struct {
 	Cell           string
 	By             string
 	User, Password string
+	// Token is that of a [storage.Holder].
+	Token string
 }
 
 // Name is the name that actions are journaled under: By, or else the User, or else the login name.
@@ -82,6 +84,9 @@ func (c *Client) request(ctx context.Context, method, path string, body []byte) 
 	}
 	request.Header.Set("Content-Type", "application/json")
 	request.Header.Set(web.ByHeader, url.PathEscape(c.Name()))
+	if c.Token != "" {
+		request.Header.Set(web.TokenHeader, c.Token)
+	}
 	if c.User != "" {
 		request.SetBasicAuth(c.User, c.Password)
 	}

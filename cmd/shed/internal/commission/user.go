@@ -20,7 +20,7 @@ import (
 // UserCommand is `shed user`.
 func UserCommand() *cobra.Command {
 	var file string
-	role := web.Operator
+	var role web.Role
 	list := func(cmd *cobra.Command, _ []string) error {
 		users, err := web.ListUsers(file)
 		if err != nil {
@@ -46,7 +46,7 @@ func UserCommand() *cobra.Command {
 			return web.SetUser(file, args[0], role, password)
 		}, PostRunE: list}
 	add.Flags().Var(cli.Choice(&role, web.Operator, web.Viewer, web.Reviewer), "role",
-		"a viewer can change nothing; a reviewer can also approve results")
+		"a viewer can change nothing; a reviewer can also approve results. By default a user keeps theirs, and a new one is an operator")
 	cmd.AddCommand(add, &cobra.Command{Use: "remove NAME", Short: "Remove a user", Args: cli.Arguments(1),
 		RunE: func(_ *cobra.Command, args []string) error { return web.RemoveUser(file, args[0]) }, PostRunE: list})
 	return cmd

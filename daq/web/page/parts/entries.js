@@ -1,6 +1,6 @@
 // @ts-check
 // What people entered for a run, and changing it afterwards.
-import { path, settings } from "../api.js";
+import { path, session, settings } from "../api.js";
 import { card, field, form, h, select, table } from "../dom.js";
 import { postChecked } from "./ask.js";
 import { forget, kept } from "./drafts.js";
@@ -85,7 +85,7 @@ export function acceptance(r) {
   const send = async (/** @type {HTMLFormElement} */ f) => {
     if (await postChecked(path("runs", r.run, "notes"), { accept: text(f, "check"), text: reason(f, "text") })) redraw();
   };
-  return r.state === "finished" && open.length > 0 && form({ class: "act" }, send, h("h3", {}, "Accept a departure from a Lab rule"),
+  return r.state === "finished" && session.decides && open.length > 0 && form({ class: "act" }, send, h("h3", {}, "Accept a departure from a Lab rule"),
     h("div", { class: "fields" }, field("Check", select("check", Object.fromEntries(open.map((c) => [c.id, name(c.id)])))),
       field("Why the result can stand", h("input", { name: "text", autocomplete: "off" }), true)), h("button", {}, "Accept it"));
 }

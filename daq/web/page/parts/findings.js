@@ -1,6 +1,6 @@
 // @ts-check
 // What the system checks measured, what the traces suggest, and a reviewer's word on that.
-import { path } from "../api.js";
+import { path, session } from "../api.js";
 import { field, form, h, select, table } from "../dom.js";
 import { postChecked } from "./ask.js";
 import { redraw } from "./entries.js";
@@ -38,4 +38,4 @@ function reviewForm(r, all) {
 export const findings = (r) => r.findings &&
   part(`Findings: ${r.findings.length}`, true, h("div", { class: "checks" }, table(["Finding", "Status", "At stake", "What was seen"],
     r.findings.map((f) => [aboutCheck(f.id, name(f.id)), status(f), grams(f.at_stake_g), plain(f.detail)]))),
-  r.state === "finished" && reviewForm(r, r.findings));
+  r.state === "finished" && session.decides && reviewForm(r, r.findings));

@@ -28,7 +28,9 @@ const worded = (note) => note.replace(/^.*?(?= Reason|$)/, plain);
 /** @param {Result} r @param {[string, unknown][]} about */
 export const result = (r, about) => card("", h("p", { class: "headline", id: "result" }, verdict(r), " ", figure(r)),
   facts([["Test", name(r.test)], ["Equipment", r.equipment?.name], ["Validity", validity(r)],
-    ...working(r), ["Procedure", r.edition], ...about]),
+    ...working(r), ["Procedure", r.edition], ["Started by", r.started_by], ...about]),
+  r.damage && h("p", {}, bad(`This record does not verify, so it has no verdict: ${r.damage}.`)),
+  r.differences && h("p", {}, doubt(`The lab has changed this procedure from the built-in ${r.differs_from}.`)),
   r.preparation?.some((c) => c.status === "fail") && h("p", {}, bad("The preparation failed; see below.")),
   r.preparation?.some((c) => c.status !== "fail" && c.status !== "pass") && h("p", {}, doubt("Some of the preparation has not been entered.")),
   r.notes?.filter((note) => !note.startsWith("Corrected by ")).map((note) => h("p", {}, doubt(worded(note)))));

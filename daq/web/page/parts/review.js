@@ -27,7 +27,9 @@ function verification(run) {
   const verify = async (/** @type {HTMLFormElement} */ f) => {
     const v = await call(`${path("runs", run, "verify")}?${new URLSearchParams({ digest: text(f, "digest") })}`);
     const then = v.then ? ` It had that digest at entry ${v.then.entry} of ${v.entries}.` : "";
-    fill(found, v.ok ? good(`The record is intact, and ${v.seal?.signed ? `signed with the key ${v.seal.key}` : "not signed"}.${then}`) : bad(v.problem));
+    const intact = `The record is intact, and ${v.seal?.signed ? `signed with the key ${v.seal.key}` : "not signed"}.${then}`;
+    if (!v.ok) fill(found, bad(v.problem));
+    else fill(found, v.then?.replaced ? doubt(`Do not use that report: ${v.then.replaced}. ${intact}`) : good(intact));
   };
   return form({}, verify, h("div", { class: "bar fields-row" }, field("A report's digest, if you have one", h("input", { name: "digest", autocomplete: "off" })),
     h("button", {}, "Verify the record")), found);
@@ -36,10 +38,12 @@ function verification(run) {
 /** @param {Result} r @param {Journal} journal */
 export function review(r, journal) {
   const inForce = r.report && !r.report.outdated;
+  const lacksNotes = inForce && Boolean(r.report?.notes_since);
   return card("Report",
+    lacksNotes && h("p", {}, doubt("The issued report lacks a note that was added since. Approve it again to print the note.")),
     !inForce && h("p", {}, doubt(r.report ? "DRAFT: it has changed since it was approved." : "DRAFT: it has not been approved.")),
     journal.issues?.map((i) => h("p", {}, h("a", { href: `${path("runs", r.run, "export")}?format=pdf&revision=${i.revision}`, download: true },
       `Report ${i.number}, revision ${i.revision}`), `, approved by ${i.by} on ${when(i.date)}`)),
-    session.approves && r.state !== "running" && !inForce && h("p", {}, h("button", { onclick: () => approve(r) }, "Approve…")),
+    session.approves && r.state !== "running" && !r.damage && (!inForce || lacksNotes) && h("p", {}, h("button", { onclick: () => approve(r) }, "Approve…")),
     verification(r.run), r.digest && h("p", { class: "soft" }, `Digest: ${r.digest}`));
 }

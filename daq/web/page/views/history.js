@@ -51,7 +51,8 @@ export async function history() {
     h("p", {}, h("button", {}, "Compare the ticked runs")));
   return {
     elements: [
-      h("div", { class: "bar" }, h("h1", {}, "History"), h("a", { class: "button", download: true, href: `${path("runs")}?${query}&format=csv` }, "Export the list")),
+      h("div", { class: "bar" }, h("h1", {}, "History"), h("a", { class: "button", href: "#/audit" }, "Audit trail"),
+        h("a", { class: "button", download: true, href: `${path("runs")}?${query}&format=csv` }, "Export the list")),
       search(query), runs.length > 0 ? list : card("", h("p", { class: "soft" }, "No run matches.")),
     ],
   };

@@ -1,0 +1,2 @@
+name: Example Emissions Lab
+zone: America/Los_Angeles
