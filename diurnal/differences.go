@@ -3,7 +3,6 @@ package diurnal
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 )
@@ -95,7 +94,7 @@ func plausibleRange(id RuleID) (least, most float64) {
 		least, most = own.Value/100, own.Value*10
 	}
 	if strings.HasPrefix(own.Unit, "%") {
-		most = math.Min(most, 100)
+		most = min(most, max(50, 2*own.Value), 100)
 	}
 	return least, most
 }

@@ -176,7 +176,7 @@ func (e *Edition) checkNumbers() error {
 		case rule.Unit != defaults[id].Unit:
 			return &FieldError{field + ".unit", fmt.Sprintf("expected %q; convert the number to that", defaults[id].Unit)}
 		case rule.Value < least || rule.Value > most:
-			return &FieldError{field + ".value", fmt.Sprintf("%g cannot be right; expected %g to %g", rule.Value, least, most)}
+			return &FieldError{field + ".value", fmt.Sprintf("%g cannot be right; expected %.6g to %.6g", rule.Value, least, most)}
 		case rule.Clause == "" || CheckText(field, rule.Clause) != nil:
 			return &FieldError{field + ".clause", "expected where the number comes from, or Lab"}
 		}

@@ -18,7 +18,7 @@ func (d Dir) Backup(to string) (copied int, err error) {
 	if _, err := os.Stat(d.Path); err != nil || sameFolder(d.Path, to) {
 		return 0, errors.Join(err, errors.New("a backup needs a data folder, and another folder to copy it to"))
 	}
-	b := backup{from: d, to: Dir{Path: to}, audit: d.Audit(d.publicKey())}
+	b := backup{from: d, to: Dir{Path: to}, audit: d.OwnAudit()}
 	b.mended = b.wasMendedSince()
 	items, err := d.contents(to)
 	err = errors.Join(err, makeFolder(to))
@@ -59,9 +59,14 @@ func (b *backup) wasMendedSince() bool {
 }
 
 // errDiverged is a copy that the file does not continue.
-var errDiverged = errors.New("is another run, or a later state of this one; it was left as it is")
+var errDiverged = errors.New("is another run, or a later state of this one; it was left as it is. See `shed verify` of both folders")
 
 func (b *backup) copy(it item) (wrote bool, err error) {
+	if run, revision := reportIn(it); run != "" {
+		if _, err := b.audit.pdf(run, revision); err != nil {
+			return false, err
+		}
+	}
 	wrote, err = b.copyOnto(it)
 	if errors.Is(err, errDiverged) && b.replacesItsCopy(it) {
 		if err := setAsideFile(it.in(b.to)); err != nil {
@@ -80,9 +85,16 @@ func (b *backup) replacesItsCopy(it item) bool {
 	case it.kind == runFile:
 		return b.mended && b.audit.Verify(it.run(), "").OK
 	case it.name == registerFile, it.name == publicKeyFile:
-		return b.mended && b.audit.register.problem() == nil
+		return (b.mended || b.copyIsDamaged()) && b.audit.register.problem() == nil
 	}
-	return false
+	issued := b.audit.register.issued(reportIn(it))
+	return issued != nil && issued.SHA256 != "" // the PDF has been checked against it
+}
+
+// copyIsDamaged reports whether the backup's register is this lab's, and has a bad line.
+func (b *backup) copyIsDamaged() bool {
+	copied := b.to.readRegister(b.from.publicKey(), "")
+	return len(copied.badLines()) > 0 && slices.ContainsFunc(copied.lines, copied.signed)
 }
 
 func (b *backup) copyOnto(it item) (wrote bool, err error) {
@@ -103,7 +115,11 @@ func (b *backup) copyOnto(it item) (wrote bool, err error) {
 	switch {
 	case oldErr == nil && bytes.Equal(old, now):
 		return false, nil
-	case it.kind == permanentFile && !bytes.HasPrefix(now, old):
+	case it.name == registerFile && bytes.HasPrefix(now, old):
+		if err := b.to.write(copiedFile, nil, 0o640); err != nil {
+			return false, err
+		}
+	case it.kind == permanentFile && oldErr == nil:
 		return false, fmt.Errorf("%s %w", to, errDiverged)
 	}
 	err = b.to.write(it.name, now, 0o640)

@@ -347,7 +347,7 @@ func TestRunsOfAKeyThatNobodyHasAreVouchedForOneByOne(t *testing.T) {
 func TestALostFolderIsRestoredWithoutReusingANumber(t *testing.T) {
 	l := newLab(t, "a-1", "a-2")
 	backup := l.backUp()
-	for _, c := range []struct{ last, want string }{{"", "2026-1001"}, {"", "2026-2001"}, {"2026-2001", "2026-2002"}} {
+	for _, c := range []struct{ last, want string }{{"", "2026-1001"}, {"", "2026-2001"}, {"2026-2001", "2026-2002"}, {"2025-0042", "2026-3002"}} {
 		empty := &lab{Dir: Dir{Path: t.TempDir()}, t: t}
 		wantError(t, empty.restore(Restoring{From: backup}), "--key")
 		wantNames(t, empty.Path)
@@ -404,4 +404,82 @@ func FuzzRegister(f *testing.F) {
 			t.Error("a line that nobody signed is trusted")
 		}
 	})
+}
+
+func TestAnOlderCopyIsFoundThoughTheKeysOrTheRegisterAreGoneToo(t *testing.T) {
+	for _, lost := range [][]string{{publicKeyFile}, {publicKeyFile, privateKeyFile}, {registerFile}} {
+		l := newLab(t, "a-1")
+		l.wantReport("a-1", "2026-0001, revision 1")
+		older := bytesOf(t, l.at("a-1.db"))
+		must(t, l.note("a-1"))
+		l.wantReport("a-1", "2026-0001, revision 2")
+		overwrite(t, l.at("a-1.db"), older)
+		for _, file := range lost {
+			must(t, os.Remove(l.at(file)))
+		}
+		l.wantWithheld("a-1", true)
+		_ = l.mend(Mending{}) // it needs the key
+		l.wantWithheld("a-1", true)
+	}
+}
+
+func TestABackupKeepsTheTruePDFAndMendsItsOwnCopies(t *testing.T) {
+	l := newLab(t, "a-1")
+	l.wantReport("a-1", "2026-0001, revision 1")
+	backup, pdf := l.backUp(), bytesOf(t, l.at("reports/a-1-r1.pdf"))
+	overwrite(t, l.at("reports/a-1-r1.pdf"), append(bytes.Clone(pdf), " with a stamp"...))
+	wantBackup(t, l.Dir, backup, 0, "is not the PDF that was issued")
+	overwrite(t, l.at("reports/a-1-r1.pdf"), pdf)
+
+	must(t, backup.KeepReport("a-1-r1.pdf", []byte("junk")))
+	must(t, backup.write(registerFile, bytes.Replace(bytesOf(t, l.at(registerFile)), []byte("a-1"), []byte("b-1"), 1), 0o600))
+	wantBackup(t, l.Dir, backup, 2, "")
+	(&lab{Dir: backup, t: t}).wantProblem("")
+}
+
+func TestABackupThatIsPutIntoUseReusesNoNumberOrRevision(t *testing.T) {
+	l := newLab(t, "a-1", "a-2")
+	l.wantReport("a-1", "2026-0001, revision 1")
+	copied := &lab{Dir: l.backUp(), t: t}
+	overwrite(t, copied.at(privateKeyFile), bytesOf(t, l.at(privateKeyFile)))
+	copied.wantReport("a-2", "2026-1002, revision 1")
+	must(t, copied.note("a-1"))
+	copied.wantReport("a-1", "2026-0001, revision 12")
+	copied.wantProblem("")
+}
+
+func TestNothingIsApprovedOnARegisterThatWasEmptied(t *testing.T) {
+	l := newLab(t, "a-1", "a-2")
+	l.wantReport("a-1", "2026-0001, revision 1")
+	overwrite(t, l.at(registerFile), nil)
+	_, err := l.approve("a-2")
+	wantError(t, err, "cut short or removed")
+	must(t, l.mend(Mending{}))
+	l.wantReport("a-2", "2026-1002, revision 1")
+	l.wantProblem("")
+}
+
+func TestTwoReportsWithOneNumberAreFound(t *testing.T) {
+	l := newLab(t, "a-1", "a-2")
+	l.wantReport("a-1", "2026-0001, revision 1")
+	_, err := l.Amend("a-2", func(r *diurnal.Record) (diurnal.Event, error) { return r.Approve(diurnal.Issue{Number: "2026-0001"}) })
+	must(t, err)
+	unasked := l.issuer()
+	unasked.Reason = ""
+	must(t, l.Settle(unasked))
+	l.wantProblem("the number 2026-0001 is on the reports of a-1 and a-2")
+	must(t, l.mend(Mending{}))
+	l.wantProblem("")
+}
+
+func TestACopyFromBeforeItsFirstSignatureCanBeVouchedFor(t *testing.T) {
+	l := newLab(t)
+	w, err := l.Create(settings("a-1"), row(0), end(1))
+	must(t, err)
+	must(t, w.Close())
+	unsigned := bytesOf(t, l.at("a-1.db"))
+	l.wantReport("a-1", "2026-0001, revision 1")
+	overwrite(t, l.at("a-1.db"), unsigned)
+	must(t, l.mend(Mending{Run: "a-1"}))
+	l.wantReport("a-1", "2026-0001, revision 2")
 }

@@ -32,7 +32,7 @@ func (d Dir) EnsureKey() (ed25519.PublicKey, error) {
 			return nil, err
 		}
 	}
-	if !exists(d.PublicKeyFile()) {
+	if !d.hasPublicKeyFile() {
 		err = d.writePublicKey(publicOf(key))
 	}
 	return publicOf(key), err
@@ -61,7 +61,7 @@ func (d Dir) signingKey() (ed25519.PrivateKey, error) {
 
 // isLabsKey reports whether a key is that of lab.pub, and has signed the register.
 func (d Dir) isLabsKey(key ed25519.PublicKey) bool {
-	return (!exists(d.PublicKeyFile()) || key.Equal(d.publicKey())) && !d.registerIsOfAnother(key)
+	return key.Equal(d.publicKey()) && !d.registerIsOfAnother(key)
 }
 
 // registerIsOfAnother reports whether the register has lines, and the key has signed none of the last ones.
@@ -114,10 +114,20 @@ func readPrivateKey(file string) (ed25519.PrivateKey, error) {
 	return readKey[ed25519.PrivateKey](file, x509.ParsePKCS8PrivateKey)
 }
 
-// publicKey returns nil if the folder has none that can be read.
+// publicKey is that of lab.pub, or else that of lab.key. It is nil if neither can be read.
 func (d Dir) publicKey() ed25519.PublicKey {
-	key, _ := ReadPublicKey(d.PublicKeyFile())
-	return key
+	if key, err := ReadPublicKey(d.PublicKeyFile()); err == nil {
+		return key
+	}
+	if key, _ := d.privateKey(); key != nil {
+		return publicOf(key)
+	}
+	return nil
+}
+
+func (d Dir) hasPublicKeyFile() bool {
+	_, err := ReadPublicKey(d.PublicKeyFile())
+	return err == nil
 }
 
 // ReadPublicKey reads a file such as [Dir.PublicKeyFile].

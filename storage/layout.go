@@ -7,6 +7,7 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -29,6 +30,8 @@ const (
 	registerLockFile = ".register.lock"
 	holderFile       = ".daemon"
 	indexFile        = ".index"
+	// copiedFile marks a folder whose register is a backup's, so that later reports may be missing from it.
+	copiedFile = ".copied"
 )
 
 // Local names something that a daemon keeps for itself. A backup leaves it out.
@@ -65,7 +68,7 @@ const (
 	runFile
 	logbookFile
 	asideFile
-	// A permanentFile only grows, or never changes: the register, the public key and the issued reports.
+	// A permanentFile never changes, except that the register grows. The others are the public key and the kept reports.
 	permanentFile
 	// A labFile is one that people edit.
 	labFile
@@ -95,7 +98,7 @@ func kindOf(name string) fileKind {
 		return runFile
 	case isRun && folder == logbookDir:
 		return logbookFile
-	case name == registerFile, name == publicKeyFile, folder == reportsDir:
+	case name == registerFile, name == publicKeyFile, reportFile.MatchString(name):
 		return permanentFile
 	case top == reportsDir, top == proceduresDir, top == layoutsDir, isLabFile(name):
 		return labFile
@@ -141,4 +144,28 @@ const deepest = 6
 func (d Dir) Holds(path string) bool {
 	within, err := filepath.Rel(d.Path, path)
 	return err == nil && filepath.IsLocal(within)
+}
+
+var reportFile = regexp.MustCompile(`^` + reportsDir + `/([^/]+)-r(\d{1,6})\.pdf$`)
+
+// reportIn returns "" unless the item is a kept report.
+func reportIn(it item) (run string, revision int) {
+	parts := reportFile.FindStringSubmatch(it.name)
+	if parts == nil {
+		return "", 0
+	}
+	revision, _ = strconv.Atoi(parts[2]) // the pattern matched digits
+	return parts[1], revision
+}
+
+// lastPDFs returns the highest revision of each run's kept reports.
+func (d Dir) lastPDFs() map[string]int {
+	last := map[string]int{}
+	files, _ := os.ReadDir(filepath.Join(d.Path, reportsDir)) // there is none until the first report
+	for _, file := range files {
+		if run, revision := reportIn(item{name: reportsDir + "/" + file.Name()}); run != "" {
+			last[run] = max(last[run], revision)
+		}
+	}
+	return last
 }

@@ -47,7 +47,7 @@ type listing struct {
 }
 
 func (d Dir) list(read func(*Audit, []string) []listing) (summaries []diurnal.Summary, unreadable []Unreadable, _ error) {
-	audit := d.Audit(d.publicKey())
+	audit := d.OwnAudit()
 	runs, err := d.Runs()
 	if err != nil {
 		return nil, nil, err
@@ -136,7 +136,7 @@ type Watch struct {
 // Changed summarizes those of some runs that it has not yet seen as they are now. One that cannot be read has only its
 // name and its Damage. The caller holds the folder's lock, since a call for all of them renews the index.
 func (w *Watch) Changed(runs []string, all bool) (changed []diurnal.Summary) {
-	audit := w.Dir.Audit(w.Dir.publicKey())
+	audit := w.Dir.OwnAudit()
 	var unseen []string
 	for _, run := range runs {
 		now := audit.stampOf(run)

@@ -31,19 +31,23 @@ func (d Dir) Mend(m Mending, i Issuer) (done []string, err error) {
 			return done, err
 		}
 	}
+	hadPublicKey := d.hasPublicKeyFile()
 	if _, err := d.EnsureKey(); err != nil {
 		return done, err
+	}
+	if !hadPublicKey {
+		done = append(done, publicKeyFile+" is made from "+privateKeyFile)
 	}
 	key, err := d.signingKey()
 	if err != nil {
 		return done, err
 	}
 	job := mender{Mending: m, dir: d, key: key, done: done}
-	err = job.mendRegister()
+	err = job.mendRegister(i)
 	if err == nil && m.Run != "" {
 		err = job.mendRun()
 	}
-	if err == nil && m.Run == "" {
+	if err == nil && (m.Run == "" || job.lostLines) {
 		err = job.registerRuns()
 	}
 	if err == nil {
@@ -62,7 +66,7 @@ func (d Dir) changeKey(m Mending) (done []string, _ error) {
 	}
 	former := []ed25519.PublicKey{m.FormerKey}
 	if !isSound {
-		if kept := d.publicKey(); kept != nil && !d.registerIsOfAnother(kept) { // someone may have replaced this file
+		if kept, _ := ReadPublicKey(d.PublicKeyFile()); kept != nil && !d.registerIsOfAnother(kept) { // someone may have replaced this file
 			former = append(former, kept)
 		}
 		if key, err = d.replacePrivateKey(); err != nil {
@@ -112,6 +116,8 @@ type mender struct {
 	dir  Dir
 	key  ed25519.PrivateKey
 	done []string
+	// lostLines is whether the register was cut short or removed.
+	lostLines bool
 }
 
 func (m *mender) audit() *Audit { return m.dir.Audit(publicOf(m.key)) }
@@ -126,15 +132,18 @@ func (m *mender) record(act Act, before ...registered) error {
 	return err
 }
 
-func (m *mender) mendRegister() error {
+func (m *mender) mendRegister(i Issuer) error {
 	r := m.audit().register
-	bad := r.badLines()
-	if r.err != nil || len(bad) == 0 {
-		return r.err
+	bad, err := r.badLines(), r.err
+	m.lostLines = m.dir.hasLostLines(r, i.Runs)
+	if err == nil && len(bad) > 0 {
+		text := fmt.Sprintf("the register's lines that are not signed (%d, from line %d on) stay in it, and no longer count", len(bad), bad[0])
+		err = m.record(Act{Kind: RegisterMended, Text: text, SHA256: hashOf(withLastLineEnded(r.text))})
 	}
-	text := fmt.Sprintf("%d lines of the register are not signed, from line %d to line %d; they stay in it, and no longer count",
-		len(bad), bad[0], bad[len(bad)-1])
-	return m.record(Act{Kind: RegisterMended, Text: text, SHA256: hashOf(withLastLineEnded(r.text))})
+	if err == nil && m.lostLines {
+		err = m.record(skipAfter(lastNumber(r.text, i.Runs, m.At.Year()), m.Author))
+	}
+	return err
 }
 
 // registerRuns enters each signed run that verifies, and that the register lacks as it is now.
@@ -152,7 +161,7 @@ func (m *mender) registerRuns() error {
 	if err != nil || len(lines) == 0 {
 		return err
 	}
-	text := fmt.Sprintf("the register lacked %d signed runs, such as %s; they are entered as they are now", len(lines), lines[0].Run)
+	text := fmt.Sprintf("the signed runs that the register lacked (%d, such as %s) are entered as they are now", len(lines), lines[0].Run)
 	return m.record(Act{Kind: RegisterMended, Text: text}, lines...)
 }
 
@@ -161,6 +170,11 @@ func (m *mender) settle(i Issuer) error {
 	after, err := m.dir.settled(m.key, before, i)
 	for _, l := range after.lines[len(before.lines):] {
 		text := fmt.Sprintf("report %s, revision %d, of %s is %s", l.act.Number, l.act.Revision, l.act.Run, l.act.Kind)
+		if l.act.skipsNumbers() {
+			text = l.act.Text
+		} else if l.act.Text != "" {
+			text += "; " + l.act.Text
+		}
 		m.done = append(m.done, text)
 	}
 	return err
@@ -174,8 +188,10 @@ func (m *mender) mendRun() error {
 	w, c, err := m.dir.reopen(m.Run)
 	_, isDamaged := errors.AsType[*DamageError](err)
 	switch {
-	case isDamaged, errors.Is(err, ErrNotFound) && len(audit.register.ofRun[m.Run]) > 0:
+	case isDamaged:
 		return m.writeOffRun(audit, err.Error())
+	case errors.Is(err, ErrNotFound) && len(audit.register.ofRun[m.Run]) > 0:
+		return m.writeOffRun(audit, "it is missing")
 	case err != nil:
 		return err
 	}
@@ -197,7 +213,7 @@ func (m *mender) vouch(audit *Audit, w *Writer, record *diurnal.Record, found ch
 	lostPDFs := audit.lostPDFs(m.Run)
 	switch {
 	case problem == "" && len(lostPDFs) > 0 && !m.WriteOff:
-		return Refusal(audit.reportProblem(m.Run) + " with --write-off")
+		return Refusal(withoutAdvice(audit.reportProblem(m.Run)) + lastResort)
 	case problem == "" && len(lostPDFs) > 0:
 		problem = audit.reportProblem(m.Run)
 	case problem == "" && !found.seal.Signed:
@@ -222,14 +238,15 @@ func (m *mender) vouch(audit *Audit, w *Writer, record *diurnal.Record, found ch
 	return err
 }
 
+const lastResort = ". Bring it back with `shed restore`; if no backup has it, add --write-off to this command"
+
 func (m *mender) writeOffRun(audit *Audit, problem string) error {
 	path, _ := m.dir.file(m.Run) // the name has been checked
 	switch {
 	case audit.register.writtenOff(m.Run, 0) && !exists(path):
 		return nil
 	case !m.WriteOff:
-		return Refusal(fmt.Sprintf("nobody can vouch for %s: %s. Bring it back with `shed restore`; if no backup has it, use --write-off",
-			m.Run, withoutAdvice(problem)))
+		return Refusal(fmt.Sprintf("nobody can vouch for %s: %s", m.Run, withoutAdvice(problem)) + lastResort)
 	}
 	return m.writeOff(path, Act{Text: m.Run + " is written off; " + withoutAdvice(problem)})
 }

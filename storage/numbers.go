@@ -2,8 +2,7 @@ package storage
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -60,66 +59,118 @@ func (d Dir) nextReport(r *register, record *diurnal.Record, i Issuer) (number s
 	if last := record.InForce(); last != nil {
 		number, revision = last.Number, max(revision, last.Revision)
 	}
-	for _, a := range r.acts(run, Reserved) {
-		if a.Number == number {
-			revision = max(revision, a.Revision)
+	// Each time that the register was lost since the run's last report, later revisions may have been lost with it.
+	lost := 0
+	for _, l := range r.lines {
+		switch {
+		case l.act.Number == number:
+			revision, lost = max(revision, l.act.Revision), 0
+		case l.act.skipsNumbers() && revision > 0:
+			lost++
 		}
 	}
-	revision++
-	for d.KeptReport(ReportName(run, revision, "pdf")) != nil {
-		revision++
+	return number, max(revision, d.lastPDFs()[run]) + lost*revisionsSkipped + 1
+}
+
+// These are how many numbers, and revisions of one report, a lost register may have held beyond its backup.
+const numbersSkipped, revisionsSkipped = 1000, 10
+
+func (a Act) skipsNumbers() bool { return a.Kind == Unused && a.Run == "" }
+
+// skipUpTo leaves out the numbers that a lost register may have held.
+func skipUpTo(last reportNumber, author Author) Act {
+	const format = "numbers up to %s, and the next %d revisions of each report, are left out, since the register may have lost them"
+	return Act{Kind: Unused, Author: author, Number: last.String(), Text: fmt.Sprintf(format, last, revisionsSkipped)}
+}
+
+func skipAfter(last reportNumber, author Author) Act {
+	last.count += numbersSkipped
+	return skipUpTo(last, author)
+}
+
+// hasLostLines reports whether the register knows nothing of a run that was signed long ago. A kill cannot cause that.
+func (d Dir) hasLostLines(r *register, runs []diurnal.Summary) bool {
+	unknown := func(s diurnal.Summary) bool { return s.Report != nil && s.Damage == "" && len(r.ofRun[s.Run]) == 0 }
+	return slices.ContainsFunc(runs, unknown) || (len(r.text) == 0 && len(runs) > 1 && d.hasSignedRun())
+}
+
+// holders lists the runs that have each report number.
+func (r *register) holders(runs []diurnal.Summary) map[string][]string {
+	all := map[string][]string{}
+	add := func(number, run string) {
+		if !slices.Contains(all[number], run) {
+			all[number] = append(all[number], run)
+		}
 	}
-	return number, revision
+	for _, l := range r.lines {
+		if l.act.Kind == Issued {
+			add(l.act.Number, l.act.Run)
+		}
+	}
+	for _, s := range runs {
+		if s.Report != nil && s.Damage == "" {
+			add(s.Report.Number, s.Run)
+		}
+	}
+	return all
 }
 
 // unregistered returns an act for each report that the register lacks: one of an earlier release, or of a lost line.
+// A number that two runs share is entered only by a person, who gives a reason.
 func (d Dir) unregistered(r *register, i Issuer) (acts []Act) {
-	found := Author{At: i.At}
-	hasReport := map[string]bool{}
+	holders, hasReport := r.holders(i.Runs), map[string]bool{}
 	for _, s := range i.Runs {
-		if s.Report == nil {
+		hasReport[s.Run] = s.Report != nil
+		if s.Report == nil || s.Damage != "" {
 			continue
 		}
-		hasReport[s.Run] = true
-		for revision := 1; revision <= s.Report.Revision && s.Damage == ""; revision++ {
-			act := Act{Kind: Issued, Author: found, Run: s.Run, Number: s.Report.Number, Revision: revision,
-				Text: "the register lacked this report, and takes it as the folder has it now"}
-			if d.isUnregistered(r, &act, revision == s.Report.Revision) {
-				acts = append(acts, act)
+		text, author := "the register lacked this report, and takes it as the folder has it now", Author{At: i.At}
+		if sharing := holders[s.Report.Number]; len(sharing) > 1 {
+			text, author = "ITS NUMBER IS ON THE REPORTS OF "+strings.Join(sharing, " AND "), i.Author
+			if i.Reason == "" {
+				continue
 			}
 		}
+		for _, act := range d.unregisteredOf(r, s) {
+			act.Text, act.Author = text, author
+			acts = append(acts, act)
+		}
 	}
-	// Numbers are given in order, so that each PDF whose run is lost can hold only the next one.
-	last := lastNumber(r.text, i.Runs, i.At.Year())
-	for _, run := range d.runsWithFirstPDF() {
-		known := func(l *line) bool { return l.act.Revision == 1 }
-		if !hasReport[run] && !slices.ContainsFunc(r.ofRun[run], known) {
-			last.count++
-			acts = append(acts, Act{Kind: Unused, Author: found, Run: run, Number: last.String(), Revision: 1,
-				Text: "the run's kept report may have this number, since neither the run nor the register says which it has"})
+	return append(acts, d.ofLostRuns(r, i, hasReport)...)
+}
+
+func (d Dir) unregisteredOf(r *register, s diurnal.Summary) (acts []Act) {
+	known := func(revision int) bool { return r.issued(s.Run, revision) != nil || r.awaitsPDF(s.Run, revision) }
+	if s.Report.Revision == 1 && known(1) { // which spares reading most runs
+		return nil
+	}
+	c, _, err := d.loadRun(s.Run)
+	if err != nil {
+		return nil
+	}
+	for _, issue := range c.record.Issues() {
+		act := Act{Kind: Issued, Run: s.Run, Number: issue.Number, Revision: issue.Revision}
+		if pdf := d.KeptReport(ReportName(s.Run, issue.Revision, "pdf")); pdf != nil {
+			act.SHA256 = hashOf(pdf)
+		}
+		if !known(issue.Revision) {
+			acts = append(acts, act)
 		}
 	}
 	return acts
 }
 
-// isUnregistered also fills in the hash of the report's PDF. An earlier revision counts only if its PDF was kept.
-func (d Dir) isUnregistered(r *register, act *Act, isLatest bool) bool {
-	if r.issued(act.Run, act.Revision) != nil || r.awaitsPDF(act.Run, act.Revision) {
-		return false
-	}
-	pdf := d.KeptReport(ReportName(act.Run, act.Revision, "pdf"))
-	if pdf != nil {
-		act.SHA256 = hashOf(pdf)
-	}
-	return pdf != nil || isLatest
-}
-
-func (d Dir) runsWithFirstPDF() (runs []string) {
-	files, _ := os.ReadDir(filepath.Join(d.Path, reportsDir)) // there is none until the first report
-	for _, file := range files {
-		if run, isFirst := strings.CutSuffix(file.Name(), ReportName("", 1, "pdf")); isFirst {
-			runs = append(runs, run)
+// ofLostRuns leaves out a number for each kept PDF whose own is not known. Numbers are given in order, so it can have no
+// later one than the next.
+func (d Dir) ofLostRuns(r *register, i Issuer, hasReport map[string]bool) (acts []Act) {
+	last := lastNumber(r.text, i.Runs, i.At.Year())
+	for _, run := range slices.Sorted(maps.Keys(d.lastPDFs())) {
+		hasNumber := func(l *line) bool { return l.act.Number != "" }
+		if !hasReport[run] && !slices.ContainsFunc(r.ofRun[run], hasNumber) {
+			last.count++
+			acts = append(acts, Act{Kind: Unused, Author: Author{At: i.At}, Run: run, Number: last.String(), Revision: 1,
+				Text: "the run's kept report may have this number, since neither the run nor the register says which it has"})
 		}
 	}
-	return runs
+	return acts
 }

@@ -24,7 +24,7 @@ type ActKind string
 
 // The kinds of act.
 const (
-	// Reserved takes a report's number. Issued or Unused follows it.
+	// Reserved takes a report's number. Its SHA256 is the run's digest until then. Issued or Unused follows it.
 	Reserved ActKind = "reserved"
 	// Issued holds the SHA-256 of the report's PDF.
 	Issued ActKind = "issued"

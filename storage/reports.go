@@ -30,7 +30,7 @@ type Issuer struct {
 // is nil unless the approval was stored. The caller holds the folder's lock.
 func (d Dir) Issue(run string, i Issuer, approve func(r *diurnal.Record, number string, revision int) (diurnal.Event, error)) (
 	*diurnal.Record, error) {
-	key, r, err := d.soundRegister()
+	key, r, err := d.soundRegister(i)
 	if err == nil {
 		r, err = d.settled(key, r, i)
 	}
@@ -40,6 +40,7 @@ func (d Dir) Issue(run string, i Issuer, approve func(r *diurnal.Record, number 
 	reserved := Act{Kind: Reserved, Author: i.Author, Run: run}
 	record, err := d.Amend(run, func(record *diurnal.Record) (diurnal.Event, error) {
 		reserved.Number, reserved.Revision = d.nextReport(r, record, i)
+		reserved.SHA256 = record.Digest
 		e, err := approve(record, reserved.Number, reserved.Revision)
 		if err == nil {
 			err = d.register(key, reserved.line())
@@ -57,13 +58,16 @@ func (d Dir) Issue(run string, i Issuer, approve func(r *diurnal.Record, number 
 }
 
 // soundRegister returns the key and the whole register, or says why nothing can be issued.
-func (d Dir) soundRegister() (ed25519.PrivateKey, *register, error) {
+func (d Dir) soundRegister(i Issuer) (ed25519.PrivateKey, *register, error) {
 	public, err := d.EnsureKey()
 	if err != nil {
 		return nil, nil, err
 	}
 	key, err := d.signingKey()
 	r := d.readRegister(public, "")
+	if err == nil && d.hasLostLines(r, i.Runs) {
+		err = Refusal(registerFile + " was cut short or removed, so the next report number is not known" + restoreOrMend)
+	}
 	return key, r, cmp.Or(err, r.problem())
 }
 
@@ -74,7 +78,7 @@ func hasIssue(record *diurnal.Record, a Act) bool {
 // Settle finishes each issue that a kill or a full disk cut short, or explains its number. It also enters the reports of
 // an earlier release in the register. The caller holds the folder's lock.
 func (d Dir) Settle(i Issuer) error {
-	key, r, err := d.soundRegister()
+	key, r, err := d.soundRegister(i)
 	if err == nil {
 		_, err = d.settled(key, r, i)
 	}
@@ -92,10 +96,17 @@ func (d Dir) settled(key ed25519.PrivateKey, r *register, i Issuer) (*register, 
 	for _, act := range d.unregistered(r, i) {
 		lines = append(lines, act.line())
 	}
+	isCopy := exists(filepath.Join(d.Path, copiedFile))
+	if isCopy {
+		lines = append(lines, skipAfter(lastNumber(r.text, i.Runs, i.At.Year()), i.Author).line())
+	}
 	if len(lines) == 0 {
 		return r, nil
 	}
 	err := d.register(key, lines...)
+	if err == nil && isCopy {
+		err = os.Remove(filepath.Join(d.Path, copiedFile))
+	}
 	return d.readRegister(publicOf(key), ""), err
 }
 
@@ -121,7 +132,7 @@ func (d Dir) finish(reserved Act, i Issuer) (Act, error) {
 	if pdf == nil {
 		record, err := d.ReadIssued(reserved.Run, reserved.Revision)
 		if errors.Is(err, ErrNotFound) || (err == nil && !hasIssue(record, reserved)) {
-			act.Kind, act.Text = Unused, "the approval was not stored, so no report was made"
+			act.Kind, act.SHA256, act.Text = Unused, "", "the approval was not stored, so no report was made"
 			return act, nil
 		}
 		if err == nil {
@@ -214,7 +225,12 @@ func (a *Audit) pdf(run string, revision int) ([]byte, error) {
 	return refuse("is not the PDF that was issued as report " + issued.Number + restoreOrMend)
 }
 
-// writtenOff takes a revision of 0 for the run itself.
+// writtenOff takes a revision of 0 for the run itself. A run that was restored afterward is not written off.
 func (r *register) writtenOff(run string, revision int) bool {
-	return slices.ContainsFunc(r.acts(run, WrittenOff), func(a Act) bool { return a.Revision == revision })
+	for _, l := range slices.Backward(r.ofRun[run]) {
+		if l.act.Revision == revision && (l.act.Kind == WrittenOff || l.act.Kind == Restored) && r.signed(l) {
+			return l.act.Kind == WrittenOff
+		}
+	}
+	return false
 }

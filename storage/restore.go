@@ -8,9 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -28,9 +26,6 @@ type Restoring struct {
 	LastReport string
 }
 
-// numbersSkipped is how many report numbers a lost register may have held beyond its backup.
-const numbersSkipped = 1000
-
 // Restore brings back each file that the folder lacks or that does not verify, and says what it did. What it replaces is
 // set aside, and nothing that is sound is touched. The caller holds the folder's lock.
 func (d Dir) Restore(o Restoring) (done []string, err error) {
@@ -42,11 +37,11 @@ func (d Dir) Restore(o Restoring) (done []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	r := restore{Restoring: o, to: d, key: key, backup: o.From.Audit(o.From.publicKey())}
+	r := restore{Restoring: o, to: d, key: key, backup: o.From.OwnAudit()}
 	if err := r.restoreRegister(); err != nil {
 		return r.done, err
 	}
-	r.audit = d.Audit(d.publicKey())
+	r.audit = d.OwnAudit()
 	var files []string
 	for _, it := range items {
 		wrote, itemErr := r.restore(it)
@@ -57,10 +52,10 @@ func (d Dir) Restore(o Restoring) (done []string, err error) {
 	}
 	if len(files) > 0 {
 		const mostNamed = 20
-		text := fmt.Sprintf("%d files were restored from %s: %s", len(files), o.From.Path,
+		text := fmt.Sprintf("restored from %s: %s", o.From.Path,
 			strings.Join(files[:min(len(files), mostNamed)], ", "))
 		if len(files) > mostNamed {
-			text += ", and others"
+			text += fmt.Sprintf(", and %d more", len(files)-mostNamed)
 		}
 		err = errors.Join(err, r.record(Act{Kind: Restored, Run: o.Run, Text: text}))
 	}
@@ -71,6 +66,12 @@ func (d Dir) Restore(o Restoring) (done []string, err error) {
 func (o Restoring) items(to Dir) ([]item, error) {
 	if o.LastReport != "" && parseNumber(o.LastReport) == (reportNumber{}) {
 		return nil, Refusal(fmt.Sprintf("%q is not a report's number, such as 2026-0042", o.LastReport))
+	}
+	backedUp, _ := o.From.registerText() // the restore reports an error
+	if given := parseNumber(o.LastReport); o.LastReport != "" {
+		if last := lastNumber(backedUp, nil, given.year); given.count < last.count {
+			return nil, Refusal(fmt.Sprintf("%s cannot be the last report, since the backup has the number %s", given, last))
+		}
 	}
 	if sameFolder(o.From.Path, to.Path) {
 		return nil, Refusal("a restore needs a backup, and another folder to copy it to")
@@ -87,18 +88,6 @@ func (o Restoring) items(to Dir) ([]item, error) {
 	return items, err
 }
 
-var reportFile = regexp.MustCompile(`^` + reportsDir + `/([^/]+)-r(\d+)\.pdf$`)
-
-// reportIn returns "" unless the item is a kept report.
-func reportIn(it item) (run string, revision int) {
-	parts := reportFile.FindStringSubmatch(it.name)
-	if parts == nil {
-		return "", 0
-	}
-	revision, _ = strconv.Atoi(parts[2]) // the pattern matched digits
-	return parts[1], revision
-}
-
 // keyToRestoreWith refuses a restore that could not be signed, before anything is copied. It returns nil if a key is to
 // be made.
 func (d Dir) keyToRestoreWith(o Restoring) (key ed25519.PrivateKey, err error) {
@@ -107,7 +96,8 @@ func (d Dir) keyToRestoreWith(o Restoring) (key ed25519.PrivateKey, err error) {
 	} else if !o.NewKey {
 		key, err = d.privateKey()
 	}
-	own, backedUp := d.publicKey(), o.From.publicKey()
+	own, _ := ReadPublicKey(d.PublicKeyFile()) // nil if it is lost
+	backedUp := o.From.publicKey()
 	lab := own
 	if lab == nil {
 		lab = backedUp
@@ -149,7 +139,7 @@ func (r *restore) restoreRegister() error {
 	if err = cmp.Or(err, r.backup.register.err); err != nil {
 		return err
 	}
-	lost := !bytes.HasPrefix(own, backedUp)
+	lost := !bytes.Contains(own, []byte(signatureIn(backedUp))) // which is that of its last line
 	last := lastNumber(slices.Concat(own, backedUp), nil, r.At.Year())
 	if lost && bytes.HasPrefix(backedUp, own) {
 		err = r.to.write(registerFile, backedUp, 0o640)
@@ -157,17 +147,17 @@ func (r *restore) restoreRegister() error {
 	if err = cmp.Or(err, r.restoreKey()); err != nil {
 		return err
 	}
-	given := parseNumber(r.LastReport)
-	switch {
-	case r.LastReport != "":
-		return r.record(Act{Kind: Unused, Number: given.String(), Text: "numbers up to " + given.String() + " were issued before the restore"})
-	case lost:
-		last.count += numbersSkipped
-		err := r.record(Act{Kind: Unused, Number: last.String(),
-			Text: "numbers up to " + last.String() + " are left out, since reports may have been issued after the backup"})
-		return cmp.Or(err, r.tellBackup())
+	skip := skipAfter(last, r.Author)
+	if given := parseNumber(r.LastReport); given.year == last.year {
+		skip = skipUpTo(given, r.Author)
 	}
-	return nil
+	if !lost && r.LastReport == "" {
+		return nil
+	}
+	if err := r.record(skip); err != nil {
+		return err
+	}
+	return r.tellBackup()
 }
 
 // tellBackup gives the backup the numbers that were left out, so that a second restore from it does not reuse them.
@@ -183,7 +173,7 @@ func (r *restore) tellBackup() error {
 }
 
 func (r *restore) restoreKey() (err error) {
-	if public := r.From.publicKey(); public != nil && r.to.publicKey() == nil {
+	if public := r.From.publicKey(); public != nil && !r.to.hasPublicKeyFile() {
 		err = r.to.writePublicKey(public)
 	}
 	switch {

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"crypto/ed25519"
 	"encoding/base64"
 	"errors"
@@ -126,15 +127,17 @@ func (s *seal) checkRegister(r *register, lines []*line, digests []string) {
 	inCommon := false
 	for _, l := range lines {
 		switch {
-		case l.Digest == "":
-		case slices.Contains(digests, l.Digest):
+		case slices.Contains(digests, l.Digest), l.act.Kind == Reserved && slices.Contains(digests, l.act.SHA256) && r.signed(l):
 			inCommon = true
+		case l.Digest == "":
 		case r.signed(l):
 			s.Signed, s.changed = true, s.changed || !inCommon
-			if s.Problem == "" {
-				s.Problem = fmt.Sprintf("the register has it signed as %.16s, which it never was: "+
-					"it was changed, or put back to an earlier state", l.Digest) + restoreOrMend
+			cause := "it was put back to an earlier state"
+			if !inCommon {
+				cause = "it was changed, or put back to an earlier state"
 			}
+			s.Problem = cmp.Or(s.Problem,
+				fmt.Sprintf("the register has it signed as %.16s, and this file has no such state: %s", l.Digest, cause)+restoreOrMend)
 			return
 		}
 	}

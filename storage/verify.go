@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/ed25519"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -43,17 +44,29 @@ type Audit struct {
 	dir Dir
 	// register is read before any run. A run may be ahead of it, but never behind it.
 	register *register
-	index    func() index
+	// lastPDF is the highest revision of each run's kept reports. It too is read before any run.
+	lastPDF map[string]int
+	index   func() index
+	// needsKey fails a run that the register has, if there is no key to check it with.
+	needsKey bool
 }
 
 // Audit starts an audit with the lab's public key, which may be nil.
 func (d Dir) Audit(key ed25519.PublicKey) *Audit {
-	return &Audit{dir: d, register: d.readRegister(key, ""), index: sync.OnceValue(d.readIndex)}
+	return &Audit{dir: d, register: d.readRegister(key, ""), lastPDF: d.lastPDFs(), index: sync.OnceValue(d.readIndex)}
 }
 
-// auditOf is for one run, with the folder's own public key.
+// OwnAudit starts an audit with the folder's own key.
+func (d Dir) OwnAudit() *Audit {
+	a := d.Audit(d.publicKey())
+	a.needsKey = true
+	return a
+}
+
+// auditOf is [Dir.OwnAudit] for one run.
 func (d Dir) auditOf(run string) *Audit {
-	return &Audit{dir: d, register: d.readRegister(d.publicKey(), run), index: func() index { return nil }}
+	return &Audit{dir: d, register: d.readRegister(d.publicKey(), run), lastPDF: d.lastPDFs(), needsKey: true,
+		index: func() index { return nil }}
 }
 
 func (a *Audit) hasKey() bool { return len(a.register.keys) > 0 }
@@ -70,14 +83,17 @@ type checked struct {
 // check decides whether a run verifies. Every reader uses it, so that a run that does not verify has no verdict anywhere.
 func (a *Audit) check(run, path string, c *contents) (found checked) {
 	if err := c.damage(path); err != nil {
-		return checked{problem: err.Error()}
+		return checked{problem: err.Error() + restoreOrMend}
 	}
 	if c.record.Settings.Run != run {
-		return checked{problem: fmt.Sprintf("%s holds run %s; give it that name", path, c.record.Settings.Run)}
+		return checked{problem: fmt.Sprintf("%s holds run %s; give it that name, or if it is a spare copy, move it out", path, c.record.Settings.Run)}
 	}
 	if a.hasKey() {
 		found.seal = new(a.register.sealOf(run, c))
+		found.seal.Problem = cmp.Or(found.seal.Problem, a.behindItsReports(run, c.record))
 		found.problem = found.seal.Problem
+	} else if a.needsKey && len(a.register.ofRun[run]) > 0 {
+		found.problem = "the folder has no " + publicKeyFile + " to check it with" + restoreOrMend
 	}
 	if c.summary != nil || c.record.Last(diurnal.EventResult, "") != nil {
 		found.result = new(diurnal.Evaluate(c.record).Summary)
@@ -86,6 +102,17 @@ func (a *Audit) check(run, path string, c *contents) (found checked) {
 		}
 	}
 	return found
+}
+
+// behindItsReports finds an earlier copy of a run, even if the register was lost or put back with it.
+func (a *Audit) behindItsReports(run string, record *diurnal.Record) string {
+	kept, issued := a.lastPDF[run], record.InForce()
+	wasVouchedFor := record.Last(diurnal.EventMended, "") != nil && len(a.register.acts(run, Vouched)) > 0
+	if kept == 0 || (issued != nil && issued.Revision >= kept) || wasVouchedFor {
+		return ""
+	}
+	return fmt.Sprintf("it lacks the approval of %s/%s, so it was put back to an earlier state", reportsDir, ReportName(run, kept, "pdf")) +
+		restoreOrMend
 }
 
 // read loads a run, and sets its record's Damage if it does not verify.
@@ -145,6 +172,9 @@ func (a *Audit) Verify(run, digest string) Verification {
 	c, path, err := a.dir.loadRun(run)
 	if err != nil {
 		v.Problem = err.Error()
+		if errors.As(err, new(*DamageError)) {
+			v.Problem += restoreOrMend
+		}
 		return v
 	}
 	found := a.check(run, path, &c)

@@ -5,6 +5,9 @@ import (
 	"path"
 	"regexp"
 	"slices"
+	"strings"
+
+	"sheddaq/diurnal"
 )
 
 // Missing returns a failure for all that is wrong with the folder, apart from its run files: a run that is missing or was
@@ -54,10 +57,10 @@ func (a *Audit) itemProblem(it item, accounted map[string]bool) (name, problem s
 }
 
 func (a *Audit) registerProblem(found []Verification) string {
+	if len(a.register.text) > 0 && !a.dir.hasPublicKeyFile() {
+		return "the folder has lost " + publicKeyFile + ", which an auditor checks it with" + restoreOrMend
+	}
 	if !a.hasKey() {
-		if len(a.register.text) > 0 {
-			return "the folder has no " + publicKeyFile + " to check it with; put that back, or see `shed mend`"
-		}
 		return ""
 	}
 	if err := a.register.problem(); err != nil {
@@ -66,12 +69,30 @@ func (a *Audit) registerProblem(found []Verification) string {
 	now := a.dir.readRegister(a.register.keys[0], "") // a run may have ended since the audit began
 	for _, v := range found {
 		if v.OK && v.Seal != nil && v.Seal.Signed && !now.hasDigest(v.Run, v.Digest) {
-			return fmt.Sprintf("it lacks the signed run %s as that is now, so it was cut short or removed, and other runs may "+
-				"be missing; a kill or a full disk during the signing does this too; `shed mend` enters the run", v.Run)
+			return fmt.Sprintf("it lacks the signed run %s: it was cut short or removed, and other runs may be missing, or a "+
+				"kill or a full disk stopped the signing", v.Run) + restoreOrMend
 		}
 	}
 	if open := now.unfinished(); len(open) > 0 {
 		return fmt.Sprintf("the approval of %s as report %s was cut short; `shed mend` finishes it", open[0].Run, open[0].Number)
+	}
+	return now.sharedNumber(found)
+}
+
+// sharedNumber finds two runs with one report number, unless `shed mend` has recorded that.
+func (r *register) sharedNumber(found []Verification) string {
+	var runs []diurnal.Summary
+	for _, v := range found {
+		if v.OK {
+			runs = append(runs, *v.Result)
+		}
+	}
+	holders := r.holders(runs)
+	for _, s := range runs {
+		if s.Report != nil && len(holders[s.Report.Number]) > 1 && len(r.acts(s.Run, Issued)) == 0 {
+			return fmt.Sprintf("the number %s is on the reports of %s; tell whoever has them, and record it with `shed mend`",
+				s.Report.Number, strings.Join(holders[s.Report.Number], " and "))
+		}
 	}
 	return ""
 }

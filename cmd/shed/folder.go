@@ -80,8 +80,7 @@ func restore(cmd *cobra.Command, data storage.Dir, o storage.Restoring) error {
 		cli.Warn(cmd, done...)
 		return err
 	}
-	key, _ := storage.ReadPublicKey(data.PublicKeyFile()) // the restore has signed with it
-	audit := data.Audit(key)
+	audit := data.OwnAudit()
 	runs, err := data.Runs()
 	var all, failed []storage.Verification
 	for _, run := range runs {
@@ -102,7 +101,7 @@ func restore(cmd *cobra.Command, data storage.Dir, o storage.Restoring) error {
 		}
 	}))
 	if len(failed) > 0 {
-		return fmt.Errorf("%d still do not verify; try a later backup, or see `shed mend`", len(failed))
+		return errors.New("some of the folder still does not verify; try a later backup, or see `shed mend`")
 	}
 	return err
 }

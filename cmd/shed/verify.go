@@ -2,11 +2,9 @@ package main
 
 import (
 	"cmp"
-	"crypto/ed25519"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -38,15 +36,16 @@ func verifyCommand() *cobra.Command {
 	return cmd
 }
 
-func (v *verification) key() (ed25519.PublicKey, error) {
-	if !v.Local() {
+// audit is nil for a daemon, which makes its own.
+func (v *verification) audit() (*storage.Audit, error) {
+	switch {
+	case !v.Local():
 		return nil, nil
+	case v.keyFile == "":
+		return v.Dir.OwnAudit(), nil
 	}
-	key, err := storage.ReadPublicKey(cmp.Or(v.keyFile, v.Dir.PublicKeyFile()))
-	if v.keyFile == "" && errors.Is(err, os.ErrNotExist) {
-		return nil, nil
-	}
-	return key, err
+	key, err := storage.ReadPublicKey(v.keyFile)
+	return v.Dir.Audit(key), err
 }
 
 func (v *verification) run(cmd *cobra.Command, runs []string) error {
@@ -57,14 +56,13 @@ func (v *verification) run(cmd *cobra.Command, runs []string) error {
 	case v.keyFile != "" && !v.Local():
 		return cli.Usagef("--key needs --data: a daemon could answer anything")
 	}
-	key, err := v.key()
+	audit, err := v.audit()
 	if err == nil && wholeFolder {
 		runs, err = v.Names(cmd.Context())
 	}
 	if err != nil {
 		return err
 	}
-	audit := v.Dir.Audit(key)
 	all := make([]storage.Verification, len(runs))
 	bar := cli.NewProgress(cmd, len(runs)+1)
 	for i, run := range runs {
@@ -82,7 +80,7 @@ func (v *verification) run(cmd *cobra.Command, runs []string) error {
 		if err != nil {
 			return err
 		}
-		all = append(all, missing...)
+		all = slices.Concat(all, missing)
 	}
 	return showVerifications(cmd, all)
 }

@@ -62,8 +62,7 @@ type Verifications struct {
 // verifyFolder takes its turn for each run, so that a large folder keeps no page waiting.
 func (s *Server) verifyFolder(w http.ResponseWriter, r *request) error {
 	data := s.options.Daemon.Data
-	key, _ := storage.ReadPublicKey(data.PublicKeyFile()) // with none, only the chains are checked
-	audit := data.Audit(key)
+	audit := data.OwnAudit()
 	runs, err := data.Runs()
 	all := Verifications{OK: true, Runs: []storage.Verification{}}
 	for i := 0; i < len(runs) && err == nil; i++ {

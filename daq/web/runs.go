@@ -200,8 +200,7 @@ func (s *Server) verify(w http.ResponseWriter, r *request) error {
 	var found storage.Verification
 	data := s.options.Daemon.Data
 	err := s.inTurn(r, func() error {
-		key, _ := storage.ReadPublicKey(data.PublicKeyFile()) // with none, only the chain is checked
-		found = data.Audit(key).Verify(r.PathValue("run"), r.URL.Query().Get("digest"))
+		found = data.OwnAudit().Verify(r.PathValue("run"), r.URL.Query().Get("digest"))
 		return nil
 	})
 	return reply(w, found, err)

@@ -10,12 +10,14 @@ import (
 	"net/http"
 	"os"
 	"os/user"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 	"time"
 
+	"github.com/gofrs/flock"
 	"golang.org/x/crypto/bcrypt"
 
 	"sheddaq/configs"
@@ -95,6 +97,11 @@ func RemoveUser(file, name string) error {
 }
 
 func editUsers(file string, edit func(map[string]account) error) error {
+	lock := flock.New(filepath.Join(filepath.Dir(file), "."+filepath.Base(file)+".lock"))
+	if err := lock.Lock(); err != nil {
+		return err
+	}
+	defer func() { _ = lock.Unlock() }() // it ends with the process in any case
 	all, err := readUsers(file)
 	if errors.Is(err, os.ErrNotExist) {
 		all, err = map[string]account{}, nil

@@ -212,7 +212,9 @@ func (r *report) status() string {
 		return "DRAFT: not approved yet"
 	}
 	text := fmt.Sprintf("%s, approved by %s on %s", r.issue, r.issue.By, r.when(r.issue.Date))
-	if n := len(issues); n > 1 {
+	if n := len(issues); r.issue.Revision > n { // some were lost from the record, or left out
+		text += ". It replaces every earlier revision"
+	} else if n > 1 {
 		text += fmt.Sprintf(". It replaces revision %d, of %s", issues[n-2].Revision, r.when(issues[n-2].Date))
 	}
 	if n := r.issue.NotesSince; n > 0 {
