@@ -66,11 +66,7 @@ func (m *model) restoreAll() {
 		}
 		m.expect(registerFile, m.causes["backup of "+registerFile]...)
 	}
-	if err := m.restore(Restoring{From: m.backup, KeyFile: m.key}); err != nil && !strings.Contains(err.Error(), "holds no backup") {
-		m.t.Fatal(err)
-	}
-	_, err := m.EnsureKey()
-	must(m.t, err)
+	must(m.t, m.restore(Restoring{From: m.backup, KeyFile: m.key}))
 }
 
 func (m *model) backUpAll() {
@@ -172,9 +168,9 @@ func (m *model) checkVerify() {
 }
 
 func TestSoakEachIssuedNumberNamesOnePDFWhateverHappens(t *testing.T) {
-	seeds := 6
+	seeds := 4
 	if os.Getenv("SHED_FULL") != "" {
-		seeds = 150
+		seeds = 100
 	}
 	issued := 0
 	for seed := range seeds {

@@ -82,7 +82,7 @@ func (o Restoring) items(to Dir) ([]item, error) {
 		ofRun := run == o.Run || (it.kind == runFile && it.run() == o.Run)
 		return it.name == registerFile || it.name == publicKeyFile || (o.Run != "" && !ofRun)
 	})
-	if err == nil && len(items) == 0 {
+	if err == nil && len(items) == 0 && (o.Run != "" || len(backedUp) == 0) {
 		err = fmt.Errorf("%w: %s holds no backup of %s", ErrNotFound, o.From.Path, cmp.Or(o.Run, "a data folder"))
 	}
 	return items, err

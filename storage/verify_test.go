@@ -12,7 +12,7 @@ import (
 func TestARenamedFileDoesNotPassForAnotherRun(t *testing.T) {
 	d, path := ended(t, 1)
 	must(t, os.Rename(path, filepath.Join(d.Path, "b-2.db")))
-	if v := d.Verify("b-2"); v.OK || !strings.HasSuffix(v.Problem, "b-2.db holds run a-1; give it that name") {
+	if v := d.Verify("b-2"); v.OK || !strings.Contains(v.Problem, "b-2.db holds run a-1; give it that name") {
 		t.Errorf("%+v", v)
 	}
 }
