@@ -92,3 +92,12 @@ func TestASettingTurnsTheSystemChecksOff(t *testing.T) {
 		t.Errorf("%+v, %q", result.SystemChecks, result.Notes)
 	}
 }
+
+// This drawn cell has on/off control, so the control loop has backed off by the check after the test.
+func TestASystemCheckBuildsItsPressureUnderRoughControl(t *testing.T) {
+	t.Parallel()
+	skipUnderRace(t)
+	if d := drawTest(276, 0); d.physics.OnOffF == 0 || !d.judge(t).valid {
+		t.Error("it has smooth control, or is not valid")
+	}
+}

@@ -242,20 +242,28 @@ func (r *prover) injectDose(grams diurnal.Grams) diurnal.Grams {
 func (r *prover) holdPressure() (meanInH2O float64) {
 	const (
 		wantedInH2O, mostInH2O = 1.2, 3.0
+		leastMeanInH2O         = 0.3 // clear of the gauge's own error
 		inH2OPerF              = 0.75
 		enough                 = 5 * 60              // inH2O × s: a leak of 1 % a day then loses 0.28 inH2O
 		longest                = 25 * diurnal.Minute // where the control is rough; most cells take 5
+		// A control loop that has backed off builds pressure too slowly, so after a while it is asked for more.
+		patience, moreFPerMinute, mostMoreF = 8 * diurnal.Minute, 1, 6
 	)
 	var sum, scans float64
+	began := r.at
 	r.within(longest, func() bool {
 		r.progressAt = r.at // the wait has its own limit
 		dp := r.seen.Number(configs.DP)
 		needed := float64(r.seen.Walls()) - float64(r.target()) + (wantedInH2O-dp)/inH2OPerF
+		more := 0.0
+		if dp < wantedInH2O {
+			more = min(mostMoreF, moreFPerMinute*float64(max(0, r.at-began-patience)/diurnal.Minute))
+		}
 		if !math.IsNaN(needed) {
-			r.warmBy = diurnal.Fahrenheit(max(-1, min(5, needed)))
+			r.warmBy = diurnal.Fahrenheit(max(-1, min(5, needed)) + more)
 			sum, scans = sum+dp, scans+1
 		}
-		return math.Abs(sum) >= enough || math.Abs(dp) > mostInH2O
+		return math.Abs(sum) >= max(enough, leastMeanInH2O*scans) || math.Abs(dp) > mostInH2O
 	})
 	return float64(diurnal.Measured(sum / max(1, scans)))
 }
