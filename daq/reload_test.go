@@ -39,7 +39,10 @@ func TestAReloadKeepsTheQueueThePurgeAndTheHistory(t *testing.T) {
 	_, err = n.Cell.Enqueue(diurnal.Test{Kind: diurnal.Background}, evening.Add(48*time.Hour), "an engineer")
 	n.must(errors.Join(err, n.Cell.Manual("setpoint", "100", "an engineer")))
 	old := n.wait(5 * time.Second).Cell
-	n.must(n.reload(func(c *configs.Cell) { c.Control.IdleF = 66 }))
+	n.must(n.reload(func(c *configs.Cell) {
+		c.Control.IdleF, c.Sources = 66, maps.Clone(c.Sources)
+		c.Sources[filepath.Base(c.File)] = slices.Concat(c.Sources[filepath.Base(c.File)], []byte("\ncontrol: {idle_f: 66}\n"))
+	}))
 	for range 5 {
 		if !n.Sim.Truth().Purging {
 			t.Error("the airing was broken off")
@@ -50,7 +53,7 @@ func TestAReloadKeepsTheQueueThePurgeAndTheHistory(t *testing.T) {
 	if s.TargetF != 66 || len(s.Queue) != 1 || s.Last == nil || s.Last.Run != n.run || len(s.Alarms) > 0 || n.Daemon.Health() != nil {
 		t.Errorf("%+v", s)
 	}
-	if !slices.ContainsFunc(n.Cell.Logbook(), func(e diurnal.Event) bool { return e.Text == "safety was changed" }) {
+	if !slices.ContainsFunc(n.Cell.Logbook(), func(e diurnal.Event) bool { return e.Text == "control was changed" && e.By == "an engineer" }) {
 		t.Errorf("%+v", n.Cell.Logbook())
 	}
 	if _, err := old.Start(diurnal.Test{Kind: diurnal.Background}, "late"); err == nil || old.Repair("a seal", "late") == nil {

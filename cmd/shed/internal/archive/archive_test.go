@@ -3,7 +3,6 @@ package archive
 import (
 	"errors"
 	"fmt"
-	"net/http/httptest"
 	"net/url"
 	"slices"
 	"strings"
@@ -41,11 +40,12 @@ func bothWays(t *testing.T) map[string]*Archive {
 	must(t, errors.Join(err, rig.Finish(t.Context(), func() {})))
 	api, err := web.New(web.Options{Daemon: rig.Daemon})
 	must(t, err)
-	server := httptest.NewServer(api)
-	t.Cleanup(server.Close)
+	listener, err := web.Listen("127.0.0.1:0", false, "", "")
+	must(t, err)
+	go func() { _ = api.Serve(t.Context(), listener) }() // it ends with the test
 	return map[string]*Archive{
 		"folder": {Client: &client.Client{By: "Ann"}, Dir: dir},
-		"daemon": {Client: &client.Client{By: "Ann", Server: server.URL}},
+		"daemon": {Client: &client.Client{By: "Ann", Server: "http://" + listener.Addr().String()}},
 	}
 }
 
