@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"os"
@@ -101,4 +102,28 @@ func TestACommandWithDataGoesThroughTheDaemonThatHoldsTheFolder(t *testing.T) {
 		t.Errorf("%+v", got)
 	}
 	outputOf(t, "shed", "verify", "--server", url)
+}
+
+func TestThePageShowsTheTrailALaterNoteAndARecordThatDoesNotVerify(t *testing.T) {
+	t.Parallel()
+	data := releasedFolder(t, "0.2.0")
+	outputOf(t, "shed", "mend", "--data", data, "--new-key", "--reason", "the key is not published")
+	_, url := serve(t, simulate(t), data)
+	b := openTab(t, url)
+	b.visit("run/"+releasedRun, "The issued report lacks a note")
+	b.see("Approve…")
+	b.visit("audit?from=2026-01-01", "the key is not published")
+	b.review("audit")
+	trail, err := os.ReadFile(b.download("Export as CSV"))
+	if must(t, err); !strings.Contains(string(trail), "sent to the customer") {
+		t.Errorf("%s", trail)
+	}
+
+	file := filepath.Join(data, releasedRun+".db")
+	stored, err := os.ReadFile(file)
+	must(t, err)
+	must(t, os.WriteFile(file, bytes.ReplaceAll(stored, []byte("sent to the customer"), []byte("sent to the supplier")), 0o600))
+	b.visit("history", "invalid")
+	b.visit("run/"+releasedRun, "This record does not verify")
+	b.wantNoMistakes()
 }
